@@ -1,0 +1,1 @@
+"""Control problems: one module each."""

@@ -1,0 +1,1 @@
+"""Scale functions: one interface (`Scale`), and the methods behind it."""

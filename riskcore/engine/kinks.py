@@ -1,0 +1,124 @@
+"""The jumps and kinks that atoms of the claim law put into u.
+
+A Fourier series rings at each of them, so they are taken out of the transform and put back
+exactly. With A(s) the transform of the atoms (times the intensity, over the premium c) and
+gamma = (intensity + q) / c, the n-th power of A enters 1 / phi as
+
+    (-A)^n (s - Phi) / (c (s - gamma)^(n + 1)),
+
+and its expansion in 1 / s gives steps, ramps and parabolas at the sums of n claim sizes. A Brownian
+term rounds each off, as by n + 1 exponential delays of rate 2 c / sigma^2.
+"""
+
+import math
+
+import numpy as np
+
+from riskcore.models.claims.base import FEW_ATOMS, Atoms
+from riskcore.models.claims.discrete import pooled
+from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.fourier import Line
+from riskcore.numerics.piecewise import recurrence
+
+
+def atom_powers(atoms: Atoms) -> list[Atoms]:
+    """The atoms of one, two and three claims; for the sums only the heaviest matter."""
+
+    def heaviest(among: Atoms, count: int) -> Atoms:
+        kept = np.argsort(-among.weights, kind="stable")[:count]
+        return Atoms(among.sizes[kept], among.weights[kept])
+
+    def add(first: Atoms, second: Atoms) -> Atoms:
+        sizes = np.add.outer(first.sizes, second.sizes).ravel()
+        return pooled(sizes, np.outer(first.weights, second.weights).ravel())
+
+    main = heaviest(atoms, FEW_ATOMS if len(atoms.sizes) <= FEW_ATOMS else 16)
+    pairs = add(main, main)
+    return [atoms, pairs, add(heaviest(pairs, 36), heaviest(main, 8))]
+
+
+class _Family:
+    """The sum of size (x - place)^(order - 1) / (order - 1)! over the places up to x."""
+
+    def __init__(self, order: int, places: Array, sizes: Array, rounding: float) -> None:
+        rank = np.argsort(places, kind="stable")
+        self.order, self.rounding = order, rounding
+        self.places, self.sizes = places[rank], sizes[rank]
+        gaps = np.diff(self.places)
+        self._powers = self._moments(gaps, np.ones_like(gaps), order)
+        if rounding < math.inf:
+            self._layers = self._moments(rounding * gaps, np.exp(-rounding * gaps), order + 1)
+
+    def _moments(self, gaps: Array, decay: Array, count: int) -> list[Array]:
+        """At each place, the sums of size decay gap^k / k! over the places so far."""
+        moments = [recurrence(decay, self.sizes)]
+        for k in range(1, count):
+            carried = _advance([m[:-1] for m in moments], gaps, k)
+            moments.append(recurrence(decay, np.append(0, decay * carried)))
+        return moments
+
+    def transform(self, line: Line, terms: int) -> ComplexArray:
+        s = line.points
+        spread = (1 + s / self.rounding) ** (self.order + 1)
+        return line.transform(self.places, self.sizes, terms) / (s**self.order * spread)
+
+    def __call__(self, x: Array) -> Array:
+        last = self.places.searchsorted(x, side="right") - 1
+        gap = np.maximum(x - self.places[last], 0)
+        powers = [m[last] for m in self._powers]
+        total = _advance(powers, gap, self.order - 1)
+        if self.rounding < math.inf:
+            layers, t = [m[last] for m in self._layers], self.rounding * gap
+            shape = (-1, -1) if self.order == 1 else (3, 2, 1)
+            layer = np.exp(-t) * sum(a * _advance(layers, t, k) for k, a in enumerate(shape))
+            total += layer if self.order == 1 else (layer - 3 * powers[0]) / self.rounding
+        return np.where(last >= 0, total, 0)
+
+
+def _advance(moments: list[Array], gap: Array, k: int) -> Array:
+    """The k-th moment about a point `gap` further on, from those of `moments` up to k."""
+    terms = [m * gap ** (k - j) / math.factorial(k - j) for j, m in enumerate(moments[: k + 1])]
+    return np.sum(terms, axis=0)
+
+
+class Kinks:
+    """The singular part of exp(tilt x) u(x) between `low` and `high`."""
+
+    def __init__(
+        self,
+        powers: list[Atoms],
+        *,
+        premium: float,
+        growth: float,
+        phi: float,
+        rounding: float,
+        tilt: float,
+        low: float,
+        high: float,
+        step: float,
+    ) -> None:
+        self._families = []
+        gamma, shift = growth + tilt, phi + tilt
+        # The expansion holds only at frequencies above gamma, and is idle if the layer is wide.
+        orders = 0 if rounding * step < 0.02 else 1 if gamma * step > 1 else 2
+        orders += orders == 2 and rounding == math.inf
+        for order in range(1, orders + 1):
+            places, sizes = [], []
+            for n, atoms in enumerate(powers[:order], start=1):
+                k = order - n
+                factor = math.comb(n + k, k) * gamma**k
+                if k:
+                    factor -= shift * math.comb(n + k - 1, k - 1) * gamma ** (k - 1)
+                inside = (atoms.sizes > low) & (atoms.sizes < high)
+                places.append(atoms.sizes[inside])
+                tilted = np.exp(np.log(atoms.weights[inside]) + tilt * places[-1])
+                sizes.append((-1) ** n * factor / premium * tilted)
+            if sum(map(len, places)):
+                family = _Family(order, np.concatenate(places), np.concatenate(sizes), rounding)
+                self._families.append(family)
+
+    def transform(self, line: Line, terms: int) -> ComplexArray | float:
+        return sum((family.transform(line, terms) for family in self._families), 0.0)
+
+    def __call__(self, x: Array) -> Array | float:
+        return sum((family(x) for family in self._families), 0.0)

@@ -1,0 +1,189 @@
+"""The scale functions of a model at one discount rate q.
+
+W has the transform 1 / (kappa(s) - q), Z = 1 + q times the integral of W, and Z(., theta) is
+exp(theta x) below 0 and continues it as W continues 0. Solvers see only this class.
+"""
+
+import math
+from functools import lru_cache, singledispatch
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore import accuracy
+from riskcore.engine import rational
+from riskcore.engine.ladder import Ladder
+from riskcore.engine.stable import stable_ladder
+from riskcore.engine.tabulated import Tabulated
+from riskcore.errors import InputError
+from riskcore.models.base import LevyModel
+from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.numerics import Array, Curve
+from riskcore.numerics.piecewise import gauss, with_edges
+from riskcore.validation import NonNegative, checked, numbers
+
+_OVERFLOW = 690.0
+
+
+@singledispatch
+def ladder_of(model: LevyModel, discount: float, phi: float, killing: float) -> Ladder:
+    """The best method for a model; `killing` is phi(0)."""
+    raise InputError("model", f"the kind '{model.kind}' has no scale function")
+
+
+@ladder_of.register
+def _(model: Brownian, discount: float, phi: float, killing: float) -> Ladder:
+    return rational.brownian_ladder(model, phi, killing)
+
+
+@ladder_of.register
+def _(model: Stable, discount: float, phi: float, killing: float) -> Ladder:
+    return stable_ladder(model, discount, phi, killing)
+
+
+@ladder_of.register
+def _(model: CramerLundberg, discount: float, phi: float, killing: float) -> Ladder:
+    if exact := rational.phase_type_ladder(model, phi, killing):
+        return exact
+    law = model.claims
+    promised = rational.PROMISED if law.phases else 1e-4 if len(law.atoms.sizes) else 1e-6
+    return Tabulated(model, discount, phi, killing, promised)
+
+
+class Scale:
+    """W, Z and their kin. Made by `riskcore.scale`.
+
+    Every function takes a surplus or an array of them. Derivatives are from the right. W and Z
+    grow like exp(phi x) and are infinite past the largest float; the solvers use ratios that are not.
+
+    Attributes
+    ----------
+    phi : float
+        The largest root of kappa(s) = discount.
+    """
+
+    def __init__(self, model: LevyModel, discount: float) -> None:
+        self.model = model
+        self.discount = discount
+        self.phi = model.largest_root(discount)
+        # phi(0) of the ladder: q / Phi, or its limit.
+        self.killing = discount / self.phi if discount else max(model.mean_gain, 0.0)
+        self.ladder = ladder_of(model, discount, self.phi, self.killing)
+        self.at_zero = model.scale_at_zero(discount)
+        self.length = min(model.typical_size, 1 / self.phi if self.phi else math.inf)
+
+    def __repr__(self) -> str:
+        return f"Scale({self.model!r}, discount={self.discount!r})"
+
+    # For the solvers: arrays of x >= 0, unchecked, and times exp(-phi anchor) where they grow.
+
+    def growing_w(self, x: Array, anchor: Array | float = 0.0, derivative: int = 0) -> Array:
+        """exp(-phi anchor) times W(x) or one of its first two derivatives."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            damping = np.exp(-self.phi * anchor)
+            total = np.exp(self.phi * (x - anchor)) * self.ladder.damped_scale(x)
+            for order in range(derivative):
+                total = self.phi * total + damping * self.ladder.density(x, order == 1)
+            return np.where(x == 0, damping * self.at_zero[derivative], total)
+
+    def growing_z(self, x: Array, anchor: Array | float = 0.0) -> Array:
+        """exp(-phi anchor) Z(x), for a positive discount rate."""
+        with np.errstate(over="ignore"):
+            decaying = np.exp(-self.phi * anchor) * self.ladder.ruin(x)
+            return self.killing * self.growing_w(x, anchor) + decaying
+
+    def integral(self, function: Curve, x: Array) -> Array:
+        """The integral from 0 to x of a positive function built from this scale."""
+        upper = float(np.max(x, initial=0))
+        if upper == 0:
+            return np.zeros_like(x)
+        edges = with_edges(self.ladder.knots(upper), x)
+        if self.phi:
+            edges = with_edges(edges, np.arange(0, min(self.phi * upper, _OVERFLOW), 0.5) / self.phi)
+        nodes, weights = gauss(edges, 6)
+        totals = np.cumsum(np.append(0, np.sum(weights * function(nodes), axis=1)))
+        return totals[edges.searchsorted(x)]
+
+    def snapped(self, x: Array) -> Array:
+        """Levels, with those that a root finder left just short of a jump of W' moved onto it."""
+        sizes = np.append(self.model.jump_sizes, np.inf)
+        nearest = sizes[sizes.searchsorted(x)]
+        return np.where(nearest <= x * (1 + 1e-11), nearest, x)
+
+    def vouch(self, reach: Array | float) -> None:
+        """Report the accuracy of the values up to `reach`, with a warning if it falls short."""
+        accuracy.report(self.accuracy(float(np.max(reach, initial=0))))
+
+    # For everyone.
+
+    def accuracy(self, surplus: float = 0.0) -> accuracy.Accuracy:
+        """The method, and its estimated relative error on the range up to `surplus`."""
+        return self.ladder.accuracy(max(surplus, 0.0))
+
+    def _evaluate(self, surplus: ArrayLike, above: Curve, below: Curve) -> Array:
+        x = numbers(surplus, "surplus")
+        reach = (_OVERFLOW + 400) / self.phi if self.phi else math.inf
+        capped = np.clip(x, 0, reach)
+        self.vouch(capped)
+        return np.where(x < 0, below(np.minimum(x, 0)), above(capped))[()]
+
+    def w(self, surplus: ArrayLike) -> Array:
+        """The scale function W, which is 0 below 0."""
+        return self._evaluate(surplus, self.growing_w, np.zeros_like)
+
+    def w_prime(self, surplus: ArrayLike) -> Array:
+        """W'."""
+        return self._evaluate(surplus, lambda x: self.growing_w(x, 0, 1), np.zeros_like)
+
+    def w_second(self, surplus: ArrayLike) -> Array:
+        """W''."""
+        return self._evaluate(surplus, lambda x: self.growing_w(x, 0, 2), np.zeros_like)
+
+    def z(self, surplus: ArrayLike, theta: float = 0.0) -> Array:
+        """The second scale function Z(., theta); theta = 0 gives Z."""
+        theta = float(numbers(theta, "theta", least=0, limit=1))
+
+        def above(x: Array) -> Array:
+            if theta == 0 and self.discount == 0:
+                return np.ones_like(x)
+            with np.errstate(over="ignore"):
+                return self.ladder.exponent(theta) * self.growing_w(x) + self.ladder.ruin(x, theta)
+
+        return self._evaluate(surplus, above, lambda x: np.exp(theta * x))
+
+    def z_bar(self, surplus: ArrayLike) -> Array:
+        """The integral of Z from 0."""
+        if self.discount == 0:
+            return numbers(surplus, "surplus").copy()[()]
+
+        def above(x: Array) -> Array:
+            # Far out only the growing term is left, and its integral is known.
+            near = np.minimum(x, 40 / self.phi)
+            with np.errstate(over="ignore"):
+                rest = (self.growing_z(x) - self.growing_z(near)) / self.phi
+            return self.integral(self.growing_z, near) + rest
+
+        return self._evaluate(surplus, above, lambda x: x)
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        curves = (self.w, self.w_prime, self.w_second, self.z, self.z_bar)
+        return {"phi": self.phi, **{curve.__name__: curve(surplus) for curve in curves}}
+
+
+scale_of = lru_cache(maxsize=32)(Scale)
+
+
+@checked
+def scale(model: LevyModel, *, discount: NonNegative = 0.0) -> Scale:
+    """The scale functions of `model` at the given discount rate.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> functions = rc.scale(rc.Brownian(drift=1, sigma=2), discount=0.05)
+    >>> functions.w([0, 3]).round(6)
+    array([0.      , 0.805278])
+    """
+    return scale_of(model, discount)

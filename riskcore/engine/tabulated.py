@@ -1,0 +1,207 @@
+"""The ladder of any claim law: a table of u that grows as far as it is asked for.
+
+The table is built in stages with fixed ends, so a value never depends on what was asked before.
+Integrals to infinity start at the end of each stage from the renewal equation, in which all terms
+are positive. Once u has settled on its asymptote (an exponential, or a multiple of g for a heavy
+tail) that asymptote takes the place of further inversions.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from riskcore.accuracy import Accuracy
+from riskcore.engine.bands import Band, Renewal
+from riskcore.models.levy import CramerLundberg
+from riskcore.numerics import TINY, Array, Curve
+from riskcore.numerics.piecewise import Piecewise, convolution, geometric, with_edges
+
+_BAND_RATIO = 4
+_FIRST_STAGE = 16  # in typical claims
+_NEGLIGIBLE = 1e-200  # of the bulk of u
+
+
+class _Staged:
+    """A function that is built one stage at a time, from its own stages so far."""
+
+    def __init__(self, build: Callable[[int, list[Piecewise]], Piecewise]) -> None:
+        self._build = build
+        self._lock = threading.RLock()
+        self._parts: list[Piecewise] = []
+        self._whole: Piecewise
+
+    def through(self, stage: int) -> Piecewise:
+        """The function, at least to the end of `stage`."""
+        with self._lock:
+            if len(self._parts) <= stage:
+                while len(self._parts) <= stage:
+                    self._parts.append(self._build(len(self._parts), self._parts))
+                self._whole = Piecewise.join(self._parts)
+            return self._whole
+
+    def part(self, stage: int) -> Piecewise:
+        self.through(stage)
+        return self._parts[stage]
+
+
+class Tabulated:
+    """See `Ladder` for the methods."""
+
+    def __init__(
+        self, model: CramerLundberg, discount: float, phi: float, killing: float, promised: float
+    ) -> None:
+        self._equation = equation = Renewal(model, discount, phi, killing)
+        self._promised = promised
+        self._decay = model.negative_root(discount)
+        # Band ends at an irrational multiple of the claims keep clear of the usual round sizes.
+        edges = equation.start * math.sqrt(0.9) * _BAND_RATIO ** np.arange(1.0, 400)
+        self._band_ends = edges[edges < equation.heights.edges[-1] / _BAND_RATIO]
+        self._ends = self._band_ends[self._band_ends >= _FIRST_STAGE * model.typical_size]
+        self._band = equation.first_band()
+        self._mass = 0.0
+        self._errors: list[tuple[float, float]] = []  # the worst error so far, by start of band
+        self._asymptote: Curve | None = None
+        self._drift = 0.0
+        self._density = _Staged(self._density_stage)
+        self._damped = _Staged(self._damped_stage)
+        self._ruin = lru_cache(maxsize=4)(self._staged_ruin)
+        self._beyond = lru_cache(maxsize=4)(self._staged_beyond)
+        self._heights_beyond = lru_cache(maxsize=4)(self._tilted_heights)
+
+    def _stage(self, x: Array | float) -> int:
+        reach = np.max(x, initial=0)
+        return min(int(self._ends.searchsorted(reach, side="right")), len(self._ends) - 1)
+
+    def _density_stage(self, stage: int, _: list[Piecewise]) -> Piecewise:
+        tables = [] if stage else [self._record(self._band)]
+        while (low := self._band.table.edges[-1]) < self._ends[stage]:
+            limit = self._band_ends[self._band_ends.searchsorted(low, side="right")]
+            tables.append(self._record(self._next_band(low, limit)))
+        return Piecewise.join(tables)
+
+    def _record(self, band: Band) -> Piecewise:
+        table = band.table
+        self._band = band
+        self._mass += abs(float(table.head()(table.edges[-1])))
+        worst = max(band.error, self._errors[-1][1] if self._errors else 0)
+        self._errors.append((table.edges[0], worst))
+        return table
+
+    def _shape(self, origin: float) -> Curve:
+        """The asymptote of u, scaled to 1 at `origin`."""
+        if (decay := self._decay) is not None:
+            return lambda x: np.exp(np.minimum(-decay * (x - origin), 700))
+        heights = self._equation.heights
+        there = float(heights(origin))
+        return lambda x: heights(x) / there if there > TINY else np.zeros_like(x)
+
+    def _next_band(self, low: float, limit: float) -> Band:
+        equation, last = self._equation, self._band
+        if self._asymptote is None:
+            value = float(last.table(low))
+            shape = self._shape(low)
+            if low >= self._ends[0]:
+                x = np.linspace(last.table.edges[0], low, 17)
+                drift = np.abs(value * shape(x) / (np.abs(last.table(x)) + TINY) - 1).max()
+                self._drift = float(drift) * low / (low - x[0])
+                if self._decay is not None:
+                    # A claim far out would disturb the asymptote again.
+                    ahead = equation.heights_tail.edges[equation.heights_tail.edges >= x[0]]
+                    with np.errstate(divide="ignore"):
+                        load = np.log(np.abs(equation.heights_tail(ahead)) / equation.speed)
+                    worst = np.max(load + self._decay * ahead)
+                    self._drift += math.exp(min(worst, 0))
+                settled = self._drift < 10 * equation.tolerance
+                spent = abs(value) * low < _NEGLIGIBLE * self._mass
+                spent &= abs(equation.heights_tail(low)) < _NEGLIGIBLE * equation.speed
+            else:
+                settled = spent = False
+                self._drift = 1.0
+            if not (settled or spent):
+                band = equation.next_band(low, limit, value, self._mass + TINY)
+                if band is not None:
+                    return band
+            self._asymptote = lambda x: value * shape(x)
+            if spent:
+                self._drift = 0.0
+        edges = geometric(low, limit, 1 + equation.order / 16)
+        table = Piecewise.fit(
+            self._asymptote, edges, equation.order, equation.tolerance, lambda x: 0 * x + 1e-280
+        )
+        return Band(table, self._drift)
+
+    def _damped_stage(self, stage: int, before: list[Piecewise]) -> Piecewise:
+        density, phi = self._density.part(stage), self._equation.phi
+        edges = density.edges
+        if phi:
+            edges = with_edges(edges, np.arange(1, 40, density.order / 16) / phi)
+        damped = Piecewise.sample(lambda x: np.exp(-phi * x) * density(x), edges, density.order)
+        return damped.head(float(before[-1](edges[0])) if before else self._equation.atom)
+
+    def _tilted_heights(self, theta: float) -> Piecewise:
+        """The integral of exp(-theta t) P(height > y + t)."""
+        tail = self._equation.heights_tail
+        if theta:
+            return tail.tail(theta, tail.values[-1, -1] / theta)
+        return tail.tail(0, self._equation.jumps_beyond / self._equation.phi)
+
+    def _staged_ruin(self, theta: float) -> _Staged:
+        equation, exponent = self._equation, self.exponent(theta)
+        heights = equation.heights
+        load = heights.tail(theta, heights.values[-1, -1] / theta) if theta else equation.heights_tail
+
+        def build(stage: int, _: list[Piecewise]) -> Piecewise:
+            end, part = self._ends[stage], self._density.part(stage)
+            anchor = equation.diffusion * part(end) + equation.atom * load(end)
+            anchor += convolution(load, self._density.through(stage), end)
+            return Piecewise(part.edges, exponent * part.values).tail(theta, float(anchor))
+
+        return _Staged(build)
+
+    def _staged_beyond(self, theta: float) -> _Staged:
+        equation, tilted = self._equation, self._ruin(theta)
+
+        def build(stage: int, _: list[Piecewise]) -> Piecewise:
+            end = self._ends[stage]
+            anchor = equation.diffusion * tilted.part(stage)(end) + self._heights_beyond(theta)(end)
+            anchor += convolution(equation.heights_tail, tilted.through(stage), end)
+            return self._ruin(0.0).part(stage).tail(theta, float(anchor) / self.exponent(theta))
+
+        return _Staged(build)
+
+    def exponent(self, theta: float) -> float:
+        equation = self._equation
+        if theta == 0:
+            return equation.killing
+        return equation.killing + theta * (equation.diffusion + float(self._heights_beyond(theta)(0)))
+
+    def density(self, x: Array, derivative: bool = False) -> Array:
+        table = self._density.through(self._stage(x))
+        return table.derivative(x) if derivative else table(x)
+
+    def damped_scale(self, x: Array) -> Array:
+        return self._damped.through(self._stage(x))(x)
+
+    def ruin(self, x: Array, theta: float = 0.0, derivative: bool = False) -> Array:
+        table = self._ruin(theta).through(self._stage(x))
+        return table.derivative(x) if derivative else table(x)
+
+    def ruin_beyond(self, x: Array, theta: float = 0.0) -> Array:
+        return self._beyond(theta).through(self._stage(x))(x)
+
+    def knots(self, upper: float) -> Array:
+        table = self._density.through(self._stage(upper))
+        edges = table.edges[table.edges >= self._equation.start]
+        shares = np.arange(0, 1, 1 / (table.order // 4))
+        inner = edges[:-1, None] + np.diff(edges)[:, None] * shares
+        return with_edges(np.linspace(0, upper, 33), inner)
+
+    def accuracy(self, reach: float) -> Accuracy:
+        self._density.through(self._stage(reach))
+        error = next(worst for start, worst in reversed(self._errors) if start <= reach)
+        if reach > self._ends[-1] and self._density.through(0)(reach) > 0:
+            error = 1.0
+        return Accuracy("Fourier inversion in tilted bands", max(error, 1e-10), self._promised)

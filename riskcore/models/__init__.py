@@ -1,0 +1,1 @@
+"""Surplus processes and claim laws: small immutable values."""

@@ -1,0 +1,138 @@
+"""Claim laws that consist of atoms: one size, a few, or those of a claims file."""
+
+import hashlib
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import PlainValidator
+
+from riskcore.errors import InputError
+from riskcore.models.claims.base import Atoms, ClaimLaw, probabilities
+from riskcore.numerics import Array
+from riskcore.validation import LARGEST, SMALLEST, Positive, numbers
+
+MAX_CLAIMS = 5_000_000
+# Neighbouring atoms are merged while they hold less than this share of the tail beyond them.
+_MERGED_SHARE = 5e-5
+
+
+def _amounts(values: ArrayLike) -> Array:
+    array = numbers(values, "", least=0, limit=MAX_CLAIMS).copy()
+    if array.ndim != 1 or array.size == 0:
+        raise InputError("", "must be a list with at least one number")
+    array.flags.writeable = False
+    return array
+
+
+def _sizes(values: ArrayLike) -> Array:
+    array = _amounts(values)
+    for size in (array.min(), array.max()):
+        if not SMALLEST <= size <= LARGEST:
+            raise InputError("", f"must be positive ({SMALLEST:g} to {LARGEST:g}), got {size:g}")
+    return array
+
+
+def _thinned(atoms: Atoms) -> Atoms:
+    """Merge runs of close, light atoms at their mean, so that a million claims stay quick."""
+    sizes, weights = atoms
+    if len(sizes) * _MERGED_SHARE < 1:
+        return atoms
+    beyond = np.cumsum(weights[::-1])[::-1]
+    heavy = weights > _MERGED_SHARE * beyond
+    cuts = np.diff(np.floor(np.log(beyond) / _MERGED_SHARE)) != 0
+    cuts |= (np.diff(np.floor(np.log(sizes) * 500)) != 0) | heavy[1:]
+    starts = np.flatnonzero(np.append(True, cuts))
+    merged = np.add.reduceat(weights, starts)
+    means = np.add.reduceat(weights * sizes, starts) / merged
+    return Atoms(np.where(heavy[starts], sizes[starts], means), merged)
+
+
+class _Atomic(ClaimLaw):
+    @abstractmethod
+    def _exact_atoms(self) -> Atoms: ...
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        return _thinned(self._exact_atoms())
+
+    @cached_property
+    def mean(self) -> float:
+        return float(np.dot(*self.atoms))
+
+    @property
+    def density_at_zero(self) -> float:
+        return 0.0
+
+    @property
+    def decay_rate(self) -> float:
+        return math.inf
+
+    @cached_property
+    def _beyond(self) -> Array:
+        return np.append(np.cumsum(self.atoms.weights[::-1])[::-1], 0)
+
+    def _tail(self, y: Array) -> Array:
+        return self._beyond[self.atoms.sizes.searchsorted(y, side="right")]
+
+    def tail_transform(self, s: float) -> float:
+        if s == 0:
+            return self.mean
+        sizes, weights = self.atoms
+        return -float(weights @ np.expm1(np.minimum(-s * sizes, 700))) / s
+
+    # Arrays are neither hashable nor comparable as a whole, so a digest stands in for the fields.
+    @cached_property
+    def _digest(self) -> bytes:
+        digest = hashlib.sha256(self.law.encode())
+        for value in self.fields().values():
+            digest.update(np.asarray(value, dtype=float).tobytes())
+        return digest.digest()
+
+    def _identity(self) -> bytes:
+        return self._digest
+
+
+class Fixed(_Atomic):
+    """Claims that all have the same size."""
+
+    law: ClassVar[str] = "fixed"
+    size: Positive
+
+    def _exact_atoms(self) -> Atoms:
+        return Atoms(np.array([self.size]), np.ones(1))
+
+
+class Discrete(_Atomic):
+    """Claims of size `sizes[i]` with probability `weights[i]`."""
+
+    law: ClassVar[str] = "discrete"
+    sizes: Annotated[ArrayLike, PlainValidator(_sizes)]
+    weights: Annotated[ArrayLike, PlainValidator(_amounts)]
+
+    def model_post_init(self, context: Any) -> None:
+        _ = self.atoms
+
+    def _exact_atoms(self) -> Atoms:
+        weights = probabilities(self.weights, "weights", np.size(self.sizes), "sizes")
+        return pooled(np.asarray(self.sizes), weights)
+
+
+class Empirical(_Atomic):
+    """Claims drawn from observed `sizes`, each equally likely."""
+
+    law: ClassVar[str] = "empirical"
+    sizes: Annotated[ArrayLike, PlainValidator(_sizes)]
+
+    def _exact_atoms(self) -> Atoms:
+        sizes, counts = np.unique(np.asarray(self.sizes), return_counts=True)
+        return Atoms(sizes, counts / counts.sum())
+
+
+def pooled(sizes: Array, weights: Array) -> Atoms:
+    """Atoms in ascending order, with equal sizes pooled and those of weight 0 left out."""
+    distinct, position = np.unique(sizes[weights > 0], return_inverse=True)
+    return Atoms(distinct, np.bincount(position, weights[weights > 0]).astype(float))

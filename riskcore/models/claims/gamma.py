@@ -1,0 +1,68 @@
+"""Gamma claims, and Erlang claims as those of a whole shape."""
+
+import math
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import AfterValidator, Field
+from scipy import special
+
+from riskcore.models.claims.base import ClaimLaw, Phases
+from riskcore.numerics import Array
+from riskcore.validation import Positive
+
+# Past this shape the table of the tail is quicker than the eigenvalues of the phases.
+_MOST_PHASES = 60
+
+
+def power_law_at_zero(shape: float, rate: float) -> float:
+    """The limit at 0 of a density that starts like y^(shape - 1)."""
+    return math.inf if shape < 1 else rate if shape == 1 else 0.0
+
+
+class Gamma(ClaimLaw):
+    """Claims with a density proportional to y^(shape - 1) exp(-rate y)."""
+
+    law: ClassVar[str] = "gamma"
+    shape: Annotated[Positive, Field(ge=1e-4, le=1e9)]
+    rate: Positive
+
+    @property
+    def mean(self) -> float:
+        return self.shape / self.rate
+
+    @property
+    def density_at_zero(self) -> float:
+        return power_law_at_zero(self.shape, self.rate)
+
+    @property
+    def decay_rate(self) -> float:
+        return self.rate
+
+    @property
+    def phases(self) -> Phases | None:
+        count = int(self.shape)
+        if count != self.shape or count > _MOST_PHASES:
+            return None
+        return Phases(np.eye(count)[0], self.rate * (np.eye(count, k=1) - np.eye(count)))
+
+    def _tail(self, y: Array) -> Array:
+        return special.gammaincc(self.shape, self.rate * y)
+
+    def tail_transform(self, s: float) -> float:
+        if s == 0:
+            return self.mean
+        return -math.expm1(min(700, -self.shape * math.log1p(s / self.rate))) / s
+
+
+def _whole(shape: float) -> float:
+    if shape != int(shape):
+        raise ValueError(f"must be a whole number, got {shape:g}; the gamma law takes any shape")
+    return int(shape)
+
+
+class Erlang(Gamma):
+    """Claims that are the sum of `shape` exponential amounts of the given rate."""
+
+    law: ClassVar[str] = "erlang"
+    shape: Annotated[Positive, Field(le=1e9), AfterValidator(_whole)]

@@ -1,0 +1,76 @@
+"""Laplace transforms on a vertical line, and their inversion, by the fast Fourier transform."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft, special
+
+from riskcore.numerics import Array, ComplexArray
+
+_STENCIL = np.arange(-4, 6)
+_TO_POWERS = np.linalg.inv(np.vander(_STENCIL - 0.5)).T
+_OVERSAMPLING = 2
+
+
+@lru_cache(maxsize=16)
+def _low_pass(count: int, cutoff: float) -> Array:
+    return special.erfc(12.5 * (np.arange(count) / count - cutoff)) / 2
+
+
+class Line:
+    """The points s = damping + 2 pi i k / period, for k below `count`.
+
+    A function on x > 0 is recovered from its transform there, but for copies of itself shifted by
+    whole periods and damped by exp(-damping period). The series is cut off by a filter whose
+    kernel is a Gaussian, so a jump or a spike is felt no further than `REACH` steps away.
+    """
+
+    REACH = 51
+
+    def __init__(self, period: float, damping: float, count: int) -> None:
+        self.period = period
+        self.damping = damping
+        self.count = count
+        self.step = period / (2 * count)
+        self.points: ComplexArray = damping + 2j * np.pi / period * np.arange(count)
+
+    def transform(self, positions: Array, masses: Array, terms: int) -> ComplexArray:
+        """The sum of mass exp(-s position), for ascending positions in one period.
+
+        Each mass is expanded about the centre of its cell, in `terms` Taylor terms.
+        """
+        cells, offsets = np.divmod(positions / self.step, 1)
+        occupied = np.flatnonzero(np.diff(cells, prepend=-1))
+        columns = cells[occupied].astype(int)
+        offsets -= 0.5
+        power = masses * np.exp(-self.damping * positions)
+        moments = np.zeros((terms, 2 * self.count))
+        for row in moments:
+            row[columns] = np.add.reduceat(power, occupied)
+            power *= offsets
+        spectra = fft.rfft(moments, overwrite_x=True)[:, : self.count]
+        angle = -1j * self.step * self.points.imag
+        total = spectra[-1]
+        for term in range(terms - 1, 0, -1):
+            total = spectra[term - 1] + total * (angle / term)
+        return total * np.exp(angle / 2)
+
+    def invert(self, spectrum: ComplexArray, cutoff: float = 0.5) -> Array:
+        """The damped function on a uniform grid over one period; `read` takes it from there."""
+        size = 2 * _OVERSAMPLING * self.count
+        return fft.irfft(spectrum * _low_pass(self.count, cutoff), size) * (size / self.period)
+
+    def grid(self, low: float, high: float) -> tuple[slice, Array]:
+        """The part of an inverted grid that lies in [low, high], and its abscissae."""
+        spacing = self.step / _OVERSAMPLING
+        first, last = int(np.ceil(low / spacing)), int(high / spacing) + 1
+        return slice(first, last), np.arange(first, last) * spacing
+
+    def read(self, grid: Array, x: Array) -> Array:
+        """The function at `x`, with the damping undone."""
+        cell, offset = np.divmod(x * (_OVERSAMPLING / self.step), 1)
+        powers = grid[cell.astype(int)[..., None] + _STENCIL] @ _TO_POWERS
+        total = np.zeros_like(x)
+        for column in np.moveaxis(powers, -1, 0):
+            total = total * (offset - 0.5) + column
+        return total * np.exp(self.damping * x)

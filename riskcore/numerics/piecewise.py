@@ -1,0 +1,203 @@
+"""Functions held as one polynomial a panel, by their values at Gauss-Legendre nodes.
+
+Panels are split until the function is matched in *relative* terms, and integrals are summed from
+the end where they are small. A value of 1e-80 in a tail is therefore as accurate as one near 1.
+"""
+
+from collections.abc import Sequence
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dtbtrs
+
+from riskcore.numerics import EPSILON, TINY, Array, Curve
+
+_MAX_ROUNDS = 45
+_MAX_NEW_PANELS = 100_000
+
+
+class _Rule:
+    """Matrices that act on a row of node values of the panel [-1, 1]."""
+
+    def __init__(self, order: int) -> None:
+        self.nodes, self.weights = legendre.leggauss(order)
+        basis = np.eye(order)
+        self.to_legendre = np.linalg.inv(legendre.legvander(self.nodes, order - 1)).T
+        self.to_powers = np.array(
+            [np.pad(legendre.leg2poly(row), (0, order))[:order] for row in basis]
+        )
+        self.slope = self._at(self.nodes, legendre.legder(basis))
+        self.from_left = self._at(self.nodes, legendre.legint(basis, lbnd=-1))
+        self.to_right = -self._at(self.nodes, legendre.legint(basis, lbnd=1))
+        self.ends = self._at(np.array([-1.0, 1.0]), basis)
+        # Just inside the ends, where a sharp turn would slip past the outermost nodes.
+        self.probes = np.array([-1.0, 1.0]) * (1 - 1e-5)
+        self.at_probes = self._at(self.probes, basis)
+
+    def _at(self, points: Array, series: Array) -> Array:
+        return self.to_legendre @ legendre.legval(points, series)
+
+
+_rule = cache(_Rule)
+
+
+def gauss(edges: Array, order: int) -> tuple[Array, Array]:
+    """Nodes and weights of the composite Gauss rule on `edges`, a row for each panel."""
+    rule, half = _rule(order), np.diff(edges)[:, None] / 2
+    return edges[:-1, None] + half * (rule.nodes + 1), half * rule.weights
+
+
+def geometric(low: float, high: float, ratio: float = 2.0) -> Array:
+    """Edges from `low` to `high`, each at most `ratio` times the one before."""
+    count = max(1, int(np.ceil((np.log(high) - np.log(low)) / np.log(ratio) - 1e-9)))
+    edges = np.exp(np.linspace(np.log(low), np.log(high), count + 1))
+    edges[0], edges[-1] = low, high
+    return edges
+
+
+def with_edges(edges: Array, more: ArrayLike) -> Array:
+    """`edges`, and those of `more` that fall inside them."""
+    extra = np.ravel(more)
+    return np.union1d(edges, extra[(extra > edges[0]) & (extra < edges[-1])])
+
+
+def recurrence(factors: Array, terms: Array) -> Array:
+    """Solve y[0] = terms[0], y[j] = factors[j - 1] y[j - 1] + terms[j]."""
+    band = np.ones((2, len(terms)))
+    band[1, :-1] = -factors
+    return dtbtrs(band, terms[:, None], uplo="L", diag="U")[0][:, 0]
+
+
+class Piecewise:
+    """A right-continuous function on [edges[0], edges[-1]], held at its end values outside."""
+
+    def __init__(self, edges: Array, values: Array) -> None:
+        self.edges = edges
+        self.values = values
+        self.order = values.shape[1]
+        self._half = np.diff(edges) / 2
+        self._rule = _rule(self.order)
+
+    @classmethod
+    def sample(cls, function: Curve, edges: Array, order: int) -> "Piecewise":
+        """Interpolate `function` on the given panels."""
+        return cls(edges, function(gauss(edges, order)[0]))
+
+    @classmethod
+    def fit(
+        cls,
+        function: Curve,
+        edges: Array,
+        order: int,
+        tolerance: float,
+        floor: Curve = lambda x: np.full_like(x, TINY),
+    ) -> "Piecewise":
+        """Halve panels until the error is below `tolerance` (|function| + floor) on each."""
+        rule = _rule(order)
+        points = np.concatenate([rule.nodes, rule.probes]) + 1
+        left, right = edges[:-1], edges[1:]
+        starts, rows, budget = [], [], _MAX_NEW_PANELS
+        for rounds_left in range(_MAX_ROUNDS, -1, -1):
+            half = (right - left) / 2
+            sampled = function(left[:, None] + half[:, None] * points)
+            values, size = sampled[:, :order], np.abs(sampled)
+            error = np.maximum(
+                np.abs(values @ rule.to_legendre[:, -1]),
+                np.abs(values @ rule.at_probes - sampled[:, order:]).max(axis=1),
+            )
+            # A steep function is only known as well as its argument is.
+            noise = 16 * EPSILON * np.abs(right) / half * np.ptp(sampled, axis=1)
+            split = error > tolerance * (size.min(axis=1) + floor(left + half)) + noise
+            split &= half > 1e-10 * np.abs(right)
+            budget -= int(split.sum())
+            if budget < 0 or rounds_left == 0:
+                split[:] = False
+            starts.append(left[~split])
+            rows.append(values[~split])
+            if not split.any():
+                break
+            middle = (left + half)[split]
+            left, right = np.append(left[split], middle), np.append(middle, right[split])
+        lefts = np.concatenate(starts)
+        rank = np.argsort(lefts)
+        return cls(np.append(lefts[rank], edges[-1]), np.concatenate(rows)[rank])
+
+    @classmethod
+    def join(cls, parts: Sequence["Piecewise"]) -> "Piecewise":
+        """One function from parts that lie end to end."""
+        if len(parts) == 1:
+            return parts[0]
+        edges = np.concatenate([parts[0].edges[:1], *(part.edges[1:] for part in parts)])
+        return cls(edges, np.concatenate([part.values for part in parts]))
+
+    @cached_property
+    def _powers(self) -> Array:
+        # In two steps: the product of the two matrices would lose five digits.
+        return np.ascontiguousarray(((self.values @ self._rule.to_legendre) @ self._rule.to_powers).T)
+
+    def __call__(self, x: ArrayLike) -> Array:
+        points = np.minimum(np.maximum(x, self.edges[0]), self.edges[-1])
+        panel = self.edges[1:-1].searchsorted(points, side="right")
+        t = (points - self.edges[panel]) / self._half[panel] - 1
+        total = self._powers[-1][panel]
+        for row in self._powers[-2::-1]:
+            total *= t
+            total += row[panel]
+        return total
+
+    @cached_property
+    def derivative(self) -> "Piecewise":
+        """The derivative inside each panel; jumps between panels do not count."""
+        centred = self.values - self.values[:, :1]
+        return Piecewise(self.edges, centred @ self._rule.slope / self._half[:, None])
+
+    def refined(self, more: ArrayLike) -> "Piecewise":
+        """The same function with further edges."""
+        return Piecewise.sample(self, with_edges(self.edges, more), self.order)
+
+    def head(self, start: float = 0.0) -> "Piecewise":
+        """x -> start + the integral from the first edge to x."""
+        scaled = self.values * self._half[:, None]
+        before = np.cumsum(np.append(start, scaled[:-1] @ self._rule.weights))
+        return Piecewise(self.edges, before[:, None] + scaled @ self._rule.from_left)
+
+    def tail(self, rate: float, end: float) -> "Piecewise":
+        """x -> the integral of exp(-rate t) f(x + t) over t > 0, given its value at the last edge."""
+        if rate == 0:
+            scaled = self.values * self._half[:, None]
+            after = np.cumsum(np.append(end, (scaled @ self._rule.weights)[:0:-1]))[::-1]
+            return Piecewise(self.edges, after[:, None] + scaled @ self._rule.to_right)
+        result, mismatch = self._collocate(rate, end)
+        rough = (mismatch > 1e-10) & (rate * self._half > self.order / 40)
+        if not rough.any():
+            return result
+        # A jump at an edge leaves a layer of width 1 / rate before it.
+        depths = geometric(self.order / 20, 36, 1 + self.order / 20) / rate
+        layers = self.edges[1:][rough, None] - depths
+        inside = layers > self.edges[:-1][rough, None]
+        return self.refined(layers[inside])._collocate(rate, end)[0]
+
+    def _collocate(self, rate: float, end: float) -> tuple["Piecewise", Array]:
+        """Solve y' = rate y - f backwards; also give how far each panel misses its right end."""
+        rule, half = self._rule, self._half[:, None]
+        system = np.eye(self.order) + (rate * half)[:, :, None] * rule.to_right.T
+        loads = np.stack([np.ones_like(self.values), half * self.values @ rule.to_right], axis=-1)
+        free, forced = np.moveaxis(np.linalg.solve(system, loads), -1, 0)
+        factors, terms = free @ rule.ends[:, 0], forced @ rule.ends[:, 0]
+        right = recurrence(factors[:0:-1], np.append(end, terms[:0:-1]))[::-1]
+        values = forced + free * right[:, None]
+        mismatch = np.abs(values @ rule.ends[:, 1] - right) / (np.abs(values).max(axis=1) + TINY)
+        return Piecewise(self.edges, values), mismatch
+
+
+def convolution(first: Piecewise, second: Piecewise, x: float) -> float:
+    """The integral of first(y) second(x - y) over 0 < y < x."""
+    total, ends = 0.0, np.array([0, x / 2])
+    # Each half is measured from its own end, where the panels are finest.
+    for near, far in ((first, second), (second, first)):
+        edges = with_edges(ends, np.append(near.edges, x - far.edges))
+        y, weights = gauss(edges, near.order // 2 + 1)
+        total += float(np.sum(weights * near(y) * far(x - y)))
+    return total

@@ -1,0 +1,1 @@
+"""First-passage problems: one module each."""

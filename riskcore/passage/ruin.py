@@ -1,0 +1,101 @@
+"""Ruin: the first time the surplus is below 0, with no dividends paid.
+
+The probability is 1 - m W(x) at discount 0, and E exp(-q tau) is Z(x) - q W(x) / Phi (Kyprianou
+2013, *Gerber-Shiu Risk Theory*, (4.8) and (4.9)). Both are tails of the ladder density, which is
+how they are computed, as the differences cancel.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from riskcore.engine.scale import scale_of
+from riskcore.models.base import LevyModel
+from riskcore.numerics import TINY, Array
+from riskcore.numerics.roots import rising_root
+from riskcore.validation import NonNegative, Positive, checked, numbers
+
+# Capital beyond this many typical claims is reported as infinite.
+_MOST_CAPITAL = 1e20
+
+
+def _discounted_ruin(model: LevyModel, discount: float, surplus: ArrayLike) -> Array:
+    x = numbers(surplus, "surplus")
+    if discount == 0 and model.mean_gain <= 0:
+        return np.ones_like(x)[()]
+    scale = scale_of(model, discount)
+    scale.vouch(x)
+    at_once = (x < 0) | ((x == 0) & (scale.at_zero[0] == 0))
+    return np.where(at_once, 1.0, np.clip(scale.ladder.ruin(np.maximum(x, 0)), 0, 1))[()]
+
+
+@dataclass(frozen=True)
+class Ruin:
+    """The risk of ruin as a function of the surplus. Made by `riskcore.ruin`."""
+
+    model: LevyModel
+    discount: float
+
+    def probability(self, surplus: ArrayLike) -> Array:
+        """The probability that ruin ever happens."""
+        return _discounted_ruin(self.model, 0.0, surplus)
+
+    def laplace_time(self, surplus: ArrayLike) -> Array:
+        """The present value of 1 paid at ruin."""
+        return _discounted_ruin(self.model, self.discount, surplus)
+
+    @cached_property
+    def adjustment_coefficient(self) -> float | None:
+        """The R of Lundberg's bound exp(-R x); None for heavy tails or if ruin is certain."""
+        return self.model.negative_root(0.0) or None
+
+    def capital(self, probability: float) -> float:
+        """The least surplus at which ruin has at most this probability; infinite if none has."""
+        return _capital(self.model, probability=probability)
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        probability = self.probability(surplus)
+        return {
+            "probability": probability,
+            "laplace_time": self.laplace_time(surplus) if self.discount else probability,
+            "adjustment_coefficient": self.adjustment_coefficient,
+        }
+
+
+@checked
+def _capital(model: LevyModel, *, probability: Annotated[Positive, Field(lt=1)]) -> float:
+    if model.mean_gain <= 0:
+        return math.inf
+    if _discounted_ruin(model, 0.0, 0.0) <= probability:
+        return 0.0
+    scale, most = scale_of(model, 0.0), _MOST_CAPITAL * model.typical_size
+
+    def margin(x: Array) -> float:
+        return math.log(probability / max(float(scale.ladder.ruin(x)), TINY)) if x < 4 * most else 1
+
+    capital = rising_root(margin, model.typical_size)
+    if capital > most:
+        return math.inf
+    scale.vouch(capital)
+    return capital
+
+
+@checked
+def ruin(model: LevyModel, *, discount: NonNegative = 0.0) -> Ruin:
+    """The risk of ruin when no dividends are paid.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
+    >>> risk = rc.ruin(model)
+    >>> risk.probability([0, 3]).round(4), round(risk.capital(0.005), 2)
+    (array([0.6667, 0.2453]), 14.68)
+    """
+    return Ruin(model, discount)

@@ -1,0 +1,100 @@
+"""Scale functions by mpmath, from closed-form transforms. Shares no code with riskcore."""
+
+import mpmath as mp
+
+
+def claim_transform(law, s):
+    """E exp(-s Y) for Re s > 0."""
+    match law["law"]:
+        case "exponential":
+            return law["rate"] / (law["rate"] + s)
+        case "gamma" | "erlang":
+            return (1 + s / law["rate"]) ** -mp.mpf(law["shape"])
+        case "hyperexponential":
+            total = mp.fsum(law["weights"])
+            pairs = zip(law["weights"], law["rates"], strict=True)
+            return mp.fsum(mp.mpf(w) * r / (r + s) for w, r in pairs) / total
+        case "phase_type":
+            matrix, size = mp.matrix(law["generator"]), len(law["initial"])
+            ends = mp.lu_solve(s * mp.eye(size) - matrix, -matrix * mp.ones(size, 1))
+            return mp.fdot(law["initial"], ends) / mp.fsum(law["initial"])
+        case "pareto":
+            z = s * law["scale"]
+            return law["shape"] * mp.exp(z) * mp.expint(mp.mpf(law["shape"]) + 1, z)
+        case "weibull" if law["shape"] == 0.5:
+            root = 1 / (2 * mp.sqrt(s * law["scale"]))
+            return mp.sqrt(mp.pi) * root * mp.exp(root**2) * mp.erfc(root)
+        case "weibull" if law["shape"] == 2:
+            z = s * law["scale"] / 2
+            return 1 - mp.sqrt(mp.pi) * z * mp.exp(z**2) * mp.erfc(z)
+        case "lognormal":  # the trapezoid rule, on a ray along which nothing oscillates
+            step, sigma, turn = mp.mpf(1) / 12, mp.mpf(law["sigma"]), mp.arg(s)
+            size, total = abs(s) * mp.exp(law["mu"]), 0
+            for k in range(-170, 171):
+                z = k * step
+                total += mp.exp(-size * mp.exp(sigma * z) - (z - 1j * turn / sigma) ** 2 / 2)
+            total *= step / mp.sqrt(2 * mp.pi)
+            return total if turn else total.real
+        case "mixture":
+            pairs = zip(law["weights"], law["parts"], strict=True)
+            return mp.fsum(w * claim_transform(part, s) for w, part in pairs) / mp.fsum(law["weights"])
+    raise NotImplementedError(law)
+
+
+def exponent(model):
+    """kappa, as a function of s."""
+    if model["kind"] == "stable":
+        return lambda s: model["drift"] * s + model["scale"] * s ** mp.mpf(model["alpha"])
+    variance = mp.mpf(model.get("sigma", 0)) ** 2
+    if model["kind"] == "brownian":
+        return lambda s: model["drift"] * s + variance * s**2 / 2
+    return lambda s: (
+        model["premium"] * s
+        + variance * s**2 / 2
+        + model["intensity"] * (claim_transform(model["claims"], s) - 1)
+    )
+
+
+def invert(transform, x, shift=0, digits=20):
+    """The inverse Laplace transform at x of a function without singularities right of `shift`."""
+    with mp.workdps(digits):
+        shifted = mp.invertlaplace(lambda s: transform(s + shift), x, method="cohen")
+        return float(shifted * mp.exp(mp.mpf(shift) * x))
+
+
+def w(model, discount, x, shift, derivative=0):
+    """W or W' at x > 0; `shift` is any number not below Phi."""
+    kappa = exponent(model)
+    start = 0 if model["kind"] != "cramer_lundberg" or model.get("sigma") else 1 / mp.mpf(model["premium"])
+    return invert(lambda s: s**derivative / (kappa(s) - discount) - derivative * start, x, shift)
+
+
+def ruin(model, x, digits=30):
+    """The probability of ruin under a positive drift."""
+    kappa = exponent(model)
+    with mp.workdps(4 * digits):
+        tiny = mp.mpf(10) ** (-2 * digits)
+        gain = model["drift"] if "drift" in model else kappa(tiny) / tiny
+    return invert(lambda s: 1 / s - gain / kappa(s), x, digits=digits)
+
+
+def w_with_atoms(premium, intensity, sizes, weights, discount, x, derivative=0):
+    """The exact series over the number of claims, for a law of a few atoms and no Brownian term."""
+    with mp.workdps(80):
+        growth, total, n = (mp.mpf(intensity) + discount) / premium, 0, 0
+        sums = {mp.mpf(0): mp.mpf(1)}
+        while sums:
+            for place, weight in sums.items():
+                t = x - place
+                terms = (
+                    mp.binomial(derivative, k) * growth ** (derivative - k) * t ** (n - k) / mp.factorial(n - k)
+                    for k in range(min(derivative, n) + 1)
+                )
+                total += weight * (-mp.mpf(intensity) / premium) ** n * mp.exp(growth * t) * mp.fsum(terms)
+            longer = {}
+            for place, weight in sums.items():
+                for size, share in zip(sizes, weights, strict=True):
+                    if place + size <= x:
+                        longer[place + size] = longer.get(place + size, 0) + weight * share
+            sums, n = longer, n + 1
+        return float(total / premium)
