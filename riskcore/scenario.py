@@ -67,16 +67,19 @@ def _choose(problem: object, inputs: Mapping[str, Any]) -> Solver:
             known = {n for solver in entry.values() for part in _parameters(solver) for n in part}
             if name not in known:
                 raise InputError("inputs", unknown("input", name, sorted(known)))
-    raise InputError("inputs", f"give either {' or '.join(entry)}" + (", not both" if chosen else ""))
+    raise InputError(
+        "inputs", f"give either {' or '.join(entry)}" + (", not both" if chosen else "")
+    )
 
 
-def _require_shallow(value: object, depth: int = 0) -> None:
+def require_shallow(value: object, depth: int = 0) -> None:
+    """Refuse nesting that would exhaust the stack."""
     if depth > _MAX_DEPTH:
         raise InputError("", f"is nested deeper than the limit of {_MAX_DEPTH} levels")
     items = list(value.values()) if isinstance(value, Mapping) else value
     if isinstance(items, list | tuple) and set(map(type, items)) - {float, int}:
         for item in items:
-            _require_shallow(item, depth + 1)
+            require_shallow(item, depth + 1)
 
 
 def read_model(spec: object) -> Model:
@@ -84,7 +87,7 @@ def read_model(spec: object) -> Model:
     if isinstance(spec, Model):
         return spec
     try:
-        _require_shallow(spec)
+        require_shallow(spec)
         return build(spec, "kind", KINDS)
     except InputError as error:
         raise error.within("model") from None

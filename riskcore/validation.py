@@ -8,7 +8,15 @@ from typing import Annotated, Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, validate_call
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    validate_call,
+)
 
 from riskcore.errors import InputError
 from riskcore.numerics import Array
@@ -31,6 +39,7 @@ def _ordinary(number: float) -> float:
 Real = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_ordinary)]
 Positive = Annotated[Real, Field(gt=0)]
 NonNegative = Annotated[Real, Field(ge=0)]
+Probability = Annotated[Real, Field(gt=0, lt=1)]
 
 _CAUSES = {
     "greater_than": "must be greater than {gt:g}",
@@ -47,6 +56,8 @@ _CAUSES = {
 
 def brief(value: object) -> str:
     """A value as it appears in a message: on one line and cut short."""
+    if isinstance(value, float):
+        return f"{value:g}"
     return " ".join(reprlib.repr(value).split())
 
 
@@ -159,6 +170,17 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
             raise _explain(error) from None
 
     return wrapper
+
+
+_adapter = functools.cache(TypeAdapter[Any])
+
+
+def conform(value: object, domain: Any, field: str) -> Any:
+    """`value`, if it lies in the annotated type `domain`."""
+    try:
+        return _adapter(domain).validate_python(value)
+    except ValidationError as error:
+        raise _explain(error).within(field) from None
 
 
 def numbers(

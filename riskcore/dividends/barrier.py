@@ -3,7 +3,7 @@
 Below the barrier the value is a multiple of one function f, which the rule of ruin fixes: W for
 classical ruin, Z(., theta) for Parisian ruin. Without a transaction cost the value is f / f'(b)
 and the best barrier is the last global minimum of f'. With a cost d, paying from c2 down to c1
-gives f / g, where g = (f(c2) - f(c1)) / (c2 - c1 - d) is to be made least (Loeffen 2009).
+gives f / g, where g = (f(c2) - f(c1)) / (c2 - c1 - d) is to be made least.
 """
 
 from collections.abc import Callable
@@ -35,7 +35,9 @@ def given_levels(
         return None
     if pay_down_to is None:
         if cost > 0:
-            raise InputError("pay_down_to", "is required when a barrier comes with a transaction cost")
+            raise InputError(
+                "pay_down_to", "is required when a barrier comes with a transaction cost"
+            )
         return barrier, barrier
     if pay_down_to > barrier:
         raise InputError("pay_down_to", f"must not be above the barrier {barrier:g}")

@@ -49,7 +49,7 @@ class DividendPolicy(BarrierPolicy):
         return barrier_value(classical_profile(self.scale), x, *levels, self.transaction_cost)[()]
 
     def value_at_barriers(self, surplus: float, barriers: ArrayLike) -> Array:
-        """The value if the barrier were moved, with payouts of the same size where there is room."""
+        """The value if the barrier were moved, with payouts as large as there is room for."""
         x = numbers(surplus, "surplus", least=0)
         levels = self._shifted(barriers)
         return barrier_value(classical_profile(self.scale), x, *levels, self.transaction_cost)[()]

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskcore.engine.scale import Scale
-from riskcore.numerics import TINY, Array
+from riskcore.numerics import EPSILON, TINY, Array
 from riskcore.numerics.roots import roots
 
 
@@ -132,5 +132,5 @@ class Frontier:
             low = high = self.scale.snapped(high)
         else:
             low, high, _ = self.solve(gap, self.transaction_cost, cost)
-            low = np.where(cost > 1, low, 0)
+            low = np.where(cost > 1 + 64 * EPSILON, low, 0)
         return Levels(low, high, cost)

@@ -39,7 +39,9 @@ def no_strategy_beats(scale: Scale, barrier: float) -> bool:
     def residual(point: float) -> float:
         lost = limited_mean(point - barrier) + at_zero * law.tail(point)
         if barrier > 0:
-            edges = with_edges(np.array([0, barrier]), np.append(knots, point - law.tail_table.edges))
+            edges = with_edges(
+                np.array([0, barrier]), np.append(knots, point - law.tail_table.edges)
+            )
             z, weights = gauss(edges, law.tail_table.order // 2)
             lost += np.sum(weights * scale.growing_w(z, b, 1) / least * law.tail_table(point - z))
         return model.premium - discount * (at_barrier + point - barrier) - model.intensity * lost

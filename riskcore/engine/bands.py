@@ -100,17 +100,17 @@ class Renewal:
 
     def next_band(self, low: float, limit: float, value: float, mass: float) -> Band | None:
         """A band from `low`, where u is `value` and its integral `mass`; None if u is too small."""
-        width = limit - low
+        high = limit
         level = math.log((abs(value) + self._floor(limit)(np.array(low))) * _WORST_LOSS / mass)
         while True:
-            high = min(limit, low + width)
+            width = high - low
             cut = high + min(low, width / 3)
             window = _Window(low, high, cut, self._tilt(high, cut))
             if level + math.log(cut) + window.tilt * low > 0:
                 return self._solve(window)
             if width < _NARROWEST * low:
                 return None
-            width /= 2
+            high = low + width / 2
 
     def _masses(self, edges: Array) -> tuple[Array, Array]:
         y, weights = gauss(with_edges(edges, self.heights.edges), self._nodes)

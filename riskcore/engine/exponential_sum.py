@@ -19,8 +19,16 @@ class ExponentialSum:
     """u(x) = sum of weight exp(-rate x). See `Ladder` for the methods."""
 
     def __init__(
-        self, rates: Terms, weights: Terms, atom: float, phi: float, accuracy: Accuracy
+        self,
+        rates: Terms,
+        weights: Terms,
+        atom: float,
+        phi: float,
+        accuracy: Accuracy,
+        *,
+        exact: bool = True,
     ) -> None:
+        self.roots = -rates.astype(complex) if exact else None
         kept = rates.imag >= 0  # a conjugate pair is twice the real part of one of them
         self._rates = rates[kept]
         self._weights = (weights * np.where(rates.imag > 0, 2, 1))[kept]
@@ -43,7 +51,9 @@ class ExponentialSum:
         return float(1 / (self._atom + np.sum(self._weights / (self._rates + theta)).real))
 
     def density(self, x: Array, derivative: bool = False) -> Array:
-        return self._sum(x, self._rates, -self._rates * self._weights if derivative else self._weights)
+        return self._sum(
+            x, self._rates, -self._rates * self._weights if derivative else self._weights
+        )
 
     def damped_scale(self, x: Array) -> Array:
         rates = self._rates + self._phi

@@ -12,11 +12,14 @@ weights, so the term exp(Phi x) never has to be cancelled and small values keep 
 from typing import Protocol
 
 from riskcore.accuracy import Accuracy
-from riskcore.numerics import Array
+from riskcore.numerics import Array, ComplexArray
 
 
 class Ladder(Protocol):
     """A method of computing u and its integrals, at points x >= 0."""
+
+    roots: ComplexArray | None
+    """All roots of phi, if it is rational."""
 
     def exponent(self, theta: float) -> float:
         """phi(theta)."""
@@ -28,7 +31,7 @@ class Ladder(Protocol):
         """exp(-Phi x) W(x) = W(0) + the integral of exp(-Phi y) u(y) up to x."""
 
     def ruin(self, x: Array, theta: float = 0.0, derivative: bool = False) -> Array:
-        """E[exp(-q tau - theta deficit)] = phi(theta) times the integral of exp(-theta t) u(x + t)."""
+        """E exp(-q tau - theta deficit): phi(theta) times the integral of exp(-theta t) u(x+t)."""
 
     def ruin_beyond(self, x: Array, theta: float = 0.0) -> Array:
         """The integral of exp(-theta t) ruin(x + t) over t > 0."""

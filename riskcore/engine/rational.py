@@ -66,7 +66,8 @@ def phase_type_ladder(model: CramerLundberg, phi: float, killing: float) -> Expo
     diffusion = model.sigma**2 / 2
     heights = np.linalg.solve(phi * np.eye(len(initial)) - generator.T, model.intensity * initial)
     exponent = _Exponent(heights, generator, killing, diffusion)
-    roots = np.linalg.eigvals(_ladder_generator(heights, generator, killing, diffusion))
+    ladder: Terms = _ladder_generator(heights, generator, killing, diffusion)
+    roots = np.linalg.eigvals(ladder)
     real = roots.imag == 0
     if killing == 0:
         roots[np.argmin(np.abs(roots))] = 0

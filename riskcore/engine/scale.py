@@ -19,7 +19,7 @@ from riskcore.engine.tabulated import Tabulated
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
-from riskcore.numerics import Array, Curve
+from riskcore.numerics import Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.validation import NonNegative, checked, numbers
 
@@ -55,7 +55,7 @@ class Scale:
     """W, Z and their kin. Made by `riskcore.scale`.
 
     Every function takes a surplus or an array of them. Derivatives are from the right. W and Z
-    grow like exp(phi x) and are infinite past the largest float; the solvers use ratios that are not.
+    grow like exp(phi x) and are infinite past the largest float; the solvers use only ratios.
 
     Attributes
     ----------
@@ -100,7 +100,9 @@ class Scale:
             return np.zeros_like(x)
         edges = with_edges(self.ladder.knots(upper), x)
         if self.phi:
-            edges = with_edges(edges, np.arange(0, min(self.phi * upper, _OVERFLOW), 0.5) / self.phi)
+            edges = with_edges(
+                edges, np.arange(0, min(self.phi * upper, _OVERFLOW), 0.5) / self.phi
+            )
         nodes, weights = gauss(edges, 6)
         totals = np.cumsum(np.append(0, np.sum(weights * function(nodes), axis=1)))
         return totals[edges.searchsorted(x)]
@@ -120,6 +122,15 @@ class Scale:
     def accuracy(self, surplus: float = 0.0) -> accuracy.Accuracy:
         """The method, and its estimated relative error on the range up to `surplus`."""
         return self.ladder.accuracy(max(surplus, 0.0))
+
+    @property
+    def roots(self) -> ComplexArray:
+        """Roots of kappa(s) = discount, Phi first: all if kappa is rational, else the real ones."""
+        others = self.ladder.roots
+        if others is None:
+            decay = self.model.negative_root(self.discount)
+            others = np.array([] if decay is None else [-decay], dtype=complex)
+        return np.append(self.phi, others[np.argsort(-others.real)])
 
     def _evaluate(self, surplus: ArrayLike, above: Curve, below: Curve) -> Array:
         x = numbers(surplus, "surplus")

@@ -65,4 +65,4 @@ def stable_ladder(model: Stable, discount: float, phi: float, killing: float) ->
     exact = (points - phi) / (model.laplace_exponent(points) - discount)
     error = np.abs((weights / (points[:, None] + rates)).sum(axis=1) / exact - 1).max()
     accuracy = Accuracy("quadrature along the branch cut", max(10 * float(error), 1e-11), _PROMISED)
-    return ExponentialSum(rates, weights, 0.0, phi, accuracy)
+    return ExponentialSum(rates, weights, 0.0, phi, accuracy, exact=False)

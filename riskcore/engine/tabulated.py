@@ -16,7 +16,7 @@ import numpy as np
 from riskcore.accuracy import Accuracy
 from riskcore.engine.bands import Band, Renewal
 from riskcore.models.levy import CramerLundberg
-from riskcore.numerics import TINY, Array, Curve
+from riskcore.numerics import TINY, Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import Piecewise, convolution, geometric, with_edges
 
 _BAND_RATIO = 4
@@ -49,6 +49,8 @@ class _Staged:
 
 class Tabulated:
     """See `Ladder` for the methods."""
+
+    roots: ComplexArray | None = None
 
     def __init__(
         self, model: CramerLundberg, discount: float, phi: float, killing: float, promised: float
@@ -116,7 +118,7 @@ class Tabulated:
                     self._drift += math.exp(min(worst, 0))
                 settled = self._drift < 10 * equation.tolerance
                 spent = abs(value) * low < _NEGLIGIBLE * self._mass
-                spent &= abs(equation.heights_tail(low)) < _NEGLIGIBLE * equation.speed
+                spent &= abs(float(equation.heights_tail(low))) < _NEGLIGIBLE * equation.speed
             else:
                 settled = spent = False
                 self._drift = 1.0
@@ -151,7 +153,9 @@ class Tabulated:
     def _staged_ruin(self, theta: float) -> _Staged:
         equation, exponent = self._equation, self.exponent(theta)
         heights = equation.heights
-        load = heights.tail(theta, heights.values[-1, -1] / theta) if theta else equation.heights_tail
+        load = (
+            heights.tail(theta, heights.values[-1, -1] / theta) if theta else equation.heights_tail
+        )
 
         def build(stage: int, _: list[Piecewise]) -> Piecewise:
             end, part = self._ends[stage], self._density.part(stage)
@@ -176,7 +180,9 @@ class Tabulated:
         equation = self._equation
         if theta == 0:
             return equation.killing
-        return equation.killing + theta * (equation.diffusion + float(self._heights_beyond(theta)(0)))
+        return equation.killing + theta * (
+            equation.diffusion + float(self._heights_beyond(theta)(0))
+        )
 
     def density(self, x: Array, derivative: bool = False) -> Array:
         table = self._density.through(self._stage(x))

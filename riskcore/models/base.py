@@ -75,7 +75,9 @@ class LevyModel(Model):
         """Phi, the largest root of kappa(s) = discount."""
         if discount == 0 and self.mean_gain >= 0:
             return 0.0
-        phi = rising_root(lambda s: self.chord(float(s)) - discount / float(s), 1 / self.typical_size)
+        phi = rising_root(
+            lambda s: self.chord(float(s)) - discount / float(s), 1 / self.typical_size
+        )
         if not 1e-200 < phi < 1e200:
             raise InputError("model", "is too extreme: the root Phi is beyond double precision")
         return phi

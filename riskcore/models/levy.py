@@ -61,11 +61,11 @@ class CramerLundberg(LevyModel):
 
     @overload
     def __init__(
-        self, *, premium: float, intensity: float, claims: ClaimLaw, sigma: float = 0.0
+        self, /, *, premium: float, intensity: float, claims: ClaimLaw, sigma: float = 0.0
     ) -> None: ...
     @overload
     def __init__(
-        self, *, loading: float, intensity: float, claims: ClaimLaw, sigma: float = 0.0
+        self, /, *, loading: float, intensity: float, claims: ClaimLaw, sigma: float = 0.0
     ) -> None: ...
     def __init__(self, /, **fields: Any) -> None:
         if "loading" in fields:

@@ -135,7 +135,9 @@ class Piecewise:
     @cached_property
     def _powers(self) -> Array:
         # In two steps: the product of the two matrices would lose five digits.
-        return np.ascontiguousarray(((self.values @ self._rule.to_legendre) @ self._rule.to_powers).T)
+        return np.ascontiguousarray(
+            ((self.values @ self._rule.to_legendre) @ self._rule.to_powers).T
+        )
 
     def __call__(self, x: ArrayLike) -> Array:
         points = np.minimum(np.maximum(x, self.edges[0]), self.edges[-1])
@@ -164,7 +166,7 @@ class Piecewise:
         return Piecewise(self.edges, before[:, None] + scaled @ self._rule.from_left)
 
     def tail(self, rate: float, end: float) -> "Piecewise":
-        """x -> the integral of exp(-rate t) f(x + t) over t > 0, given its value at the last edge."""
+        """x -> the integral of exp(-rate t) f(x + t) over t > 0, which is `end` at the end."""
         if rate == 0:
             scaled = self.values * self._half[:, None]
             after = np.cumsum(np.append(end, (scaled @ self._rule.weights)[:0:-1]))[::-1]

@@ -8,17 +8,16 @@ how they are computed, as the differences cancel.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field
 
 from riskcore.engine.scale import scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.numerics.roots import rising_root
-from riskcore.validation import NonNegative, Positive, checked, numbers
+from riskcore.validation import NonNegative, Probability, checked, conform, numbers
 
 # Capital beyond this many typical claims is reported as infinite.
 _MOST_CAPITAL = 1e20
@@ -56,7 +55,7 @@ class Ruin:
 
     def capital(self, probability: float) -> float:
         """The least surplus at which ruin has at most this probability; infinite if none has."""
-        return _capital(self.model, probability=probability)
+        return _capital(self.model, conform(probability, Probability, "probability"))
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
@@ -68,8 +67,7 @@ class Ruin:
         }
 
 
-@checked
-def _capital(model: LevyModel, *, probability: Annotated[Positive, Field(lt=1)]) -> float:
+def _capital(model: LevyModel, probability: float) -> float:
     if model.mean_gain <= 0:
         return math.inf
     if _discounted_ruin(model, 0.0, 0.0) <= probability:

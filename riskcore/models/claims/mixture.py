@@ -53,7 +53,9 @@ class Mixture(ClaimLaw):
             initials.append(weight * phases.initial)
             generators.append(phases.generator)
         initial = np.concatenate(initials)
-        return Phases(initial, linalg.block_diag(*generators)) if len(initial) <= MAX_PHASES else None
+        return (
+            Phases(initial, linalg.block_diag(*generators)) if len(initial) <= MAX_PHASES else None
+        )
 
     @cached_property
     def atoms(self) -> Atoms:

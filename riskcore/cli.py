@@ -1,0 +1,136 @@
+"""The command line: ``riskcore [dashboard]`` and ``riskcore solve``."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from riskcore import __version__
+from riskcore.errors import InputError
+from riskcore.models.claims import ClaimLaw
+from riskcore.scenario import MAX_BYTES, Scenario, parse_json, to_json
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError("", f"{message} (see {self.prog} --help)")
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError(f"must be a number from 1 to 65535, got {text!r}")
+    return int(text)
+
+
+def _parser() -> _Parser:
+    server = _Parser(add_help=False, argument_default=argparse.SUPPRESS)
+    server.add_argument("--port", type=_port, help="port of the dashboard (default 8501)")
+    server.add_argument("--address", help="address to listen on (default 127.0.0.1)")
+    parser = _Parser(
+        prog="riskcore",
+        description="Optimal dividends and ruin probabilities. Alone, it starts the dashboard.",
+        epilog="Streamlit's own options, such as --server.baseUrlPath=risk, are passed on to it.",
+        parents=[server],
+    )
+    parser.add_argument("--version", action="version", version=f"riskcore {__version__}")
+    parser.set_defaults(run=_dashboard)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    commands.add_parser("dashboard", parents=[server], help="start the dashboard")
+
+    solve = commands.add_parser("solve", help="solve a scenario, or a list of them, to JSON")
+    solve.add_argument("file", metavar="FILE", help="scenario in JSON; - for standard input")
+    solve.add_argument("--claims", metavar="FILE", help="claims file for the 'empirical' law")
+    solve.add_argument("--column", help="column of the amounts (default: guessed)")
+    solve.set_defaults(run=_solve)
+    return parser
+
+
+def _read(path: str, field: str) -> bytes:
+    """A file's content, or one byte more than the limit so that the reader refuses it."""
+    try:
+        if path == "-":
+            return sys.stdin.buffer.read(MAX_BYTES + 1)
+        with Path(path).open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(field, f"cannot read {path!r}: {error.strerror}") from None
+
+
+def _supply(spec: Any, claims: ClaimLaw) -> bool:
+    """Put `claims` wherever `spec` has an empirical law, or none; say whether it had."""
+    model = spec.get("model") if isinstance(spec, dict) else None
+    if not (isinstance(model, dict) and model.get("kind") == "cramer_lundberg"):
+        return False
+    model.setdefault("claims", {"law": "empirical"})
+    places: list[tuple[Any, Any]] = [(model, "claims")]
+    supplied = False
+    while places:
+        holder, key = places.pop()
+        law = holder[key]
+        if isinstance(law, dict) and law.get("law") == "empirical":
+            holder[key], supplied = claims, True
+        elif isinstance(law, dict) and isinstance(law.get("parts"), list):
+            places += [(law["parts"], index) for index in range(len(law["parts"]))]
+    return supplied
+
+
+def _claims(arguments: argparse.Namespace) -> ClaimLaw:
+    from riskcore.data.claims_file import claims_in, guess_amount_column, read_table
+
+    table = read_table(_read(arguments.claims, "--claims"))
+    return claims_in(table, arguments.column or guess_amount_column(table))
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    given = parse_json(_read(arguments.file, "scenario"))
+    specs = given if isinstance(given, list) else [given]
+    if arguments.claims:
+        claims = _claims(arguments)
+        if not sum(_supply(spec, claims) for spec in specs):
+            raise InputError("--claims", 'needs a model whose claims are {"law": "empirical"}')
+    elif arguments.column:
+        raise InputError("--column", "needs --claims")
+    answers = []
+    for number, spec in enumerate(specs, start=1):
+        try:
+            answers.append(Scenario.read(spec).outputs())
+        except InputError as error:
+            if not isinstance(given, list):
+                raise
+            answers.append({"error": str(error)})
+            print(f"scenario {number}: {error}", file=sys.stderr)
+        if "warning" in answers[-1]:
+            print(f"warning: {answers[-1]['warning']}", file=sys.stderr)
+    print(to_json(answers if isinstance(given, list) else answers[0]))
+    return 2 if any("error" in answer for answer in answers) else 0
+
+
+def _dashboard(arguments: argparse.Namespace) -> int:
+    from streamlit.runtime.pages_manager import PagesManager
+    from streamlit.web.cli import main as streamlit
+
+    here = Path(__file__).resolve().parent
+    app = here / "_app" / "app.py" if (here / "_app").exists() else here.parent / "app.py"
+    flags = [
+        f"--server.{name}={v}" for name, v in vars(arguments).items() if name in ("port", "address")
+    ]
+    PagesManager.uses_pages_directory = False  # see `riskcore.ui.navigation.ensure_router`
+    streamlit(["run", str(app), *flags, *arguments.passed_on], prog_name="streamlit")
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 2 for bad input."""
+    try:
+        parser = _parser()
+        arguments, extra = parser.parse_known_args(argv)
+        for word in extra:
+            dotted = word.startswith("--") and "." in word.partition("=")[0]
+            if arguments.run is not _dashboard or not dotted:
+                parser.error(f"unrecognized argument {word!r}")
+        arguments.passed_on = extra
+        return int(arguments.run(arguments))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
