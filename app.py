@@ -1,0 +1,22 @@
+"""The dashboard's menu. Start it with ``streamlit run app.py``."""
+
+from riskcore.ui import navigation
+
+navigation.run(
+    {
+        "": {"home": "Home"},
+        "Dividends": {
+            "barrier": "Optimal barrier",
+            "parisian": "Parisian ruin",
+            "bail_out": "Bail-out",
+            "budget": "Injection budget",
+            "inject_or_close": "Inject or close",
+        },
+        "Ruin": {
+            "ruin": "Ruin probability",
+        },
+        "Theory": {
+            "scale": "Scale functions",
+        },
+    }
+)

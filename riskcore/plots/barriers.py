@@ -1,0 +1,170 @@
+"""Charts of barrier policies under classical and Parisian ruin."""
+
+import numpy as np
+
+from riskcore.dividends.bail_out import BailOutPolicy
+from riskcore.dividends.barrier import BarrierPolicy
+from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.parisian import ParisianPolicy, parisian
+from riskcore.formatting import number
+from riskcore.numerics import Array
+from riskcore.plots import figure as fig
+from riskcore.plots.figure import Chart, Figure, grid, padded, span
+
+BARRIER = "Barrier (money)"
+
+
+def reach(policy: BarrierPolicy, *levels: float, room: float = 2.0) -> float:
+    """How far a chart of this policy should go."""
+    lowest = policy.scale.length * (3 if policy.barrier < policy.scale.length else 0)
+    if policy.barrier < 0.1 * policy.scale.length or not np.isfinite(policy.barrier):
+        lowest *= 2
+    return span(room * policy.barrier, lowest, *(1.15 * abs(level) for level in levels), room=1)
+
+
+def mark_levels(
+    chart: Chart, policy: BarrierPolicy, heights: Array, *, valley: bool = False
+) -> Chart:
+    """Mark pay_down_to and the barrier on a rising curve or a valley with these `heights` there."""
+    if policy.barrier == policy.pay_down_to:
+        where = f"bottom {'center' if valley and policy.barrier else 'right'}"
+        return chart.point(
+            f"barrier {number(policy.barrier)}", policy.barrier, heights[1], side=where
+        )
+    where = f"bottom {'left' if valley and policy.pay_down_to > policy.barrier / 3 else 'right'}"
+    chart.point(f"down to {number(policy.pay_down_to)}", policy.pay_down_to, heights[0], side=where)
+    return chart.point(
+        f"pay at {number(policy.barrier)}", policy.barrier, heights[1], side="bottom right"
+    )
+
+
+def levels_of(policy: BarrierPolicy) -> Array:
+    return np.array([policy.pay_down_to, policy.barrier])
+
+
+def _slope_grid(policy: BarrierPolicy, upper: float) -> Array:
+    """A grid with both sides of each jump of W', where there are few."""
+    jumps = policy.scale.model.jump_sizes
+    jumps = jumps if len(jumps) <= 64 else jumps[:0]
+    return grid(upper, levels_of(policy), jumps, jumps * (1 - 1e-9))
+
+
+def _valley(x: Array, marks: Array, *curves: Array) -> tuple[float, float]:
+    """A vertical range that shows the minimum, however steep the curves are at their ends."""
+    least = min(np.min(curve) for curve in curves)
+    late = max(np.max(curve[x >= 0.4 * x[-1]][:1], initial=0) for curve in curves)
+    ends = max(curve[-1] for curve in curves)
+    early = max(np.max(curve[x < 0.6 * x[-1]]) for curve in curves)
+    rise = max(min(ends, 4 * least), min(late, 4 * least), np.max(marks)) - least
+    top = least + max(rise, min(early - least, 3 * rise))
+    return float(least - 0.2 * (top - least)), float(top + 0.1 * (top - least))
+
+
+def _far_dip(policy: DividendPolicy) -> float:
+    """The last local minimum of W' nearby, which a chart must show if it is not the barrier."""
+    scale = policy.scale
+    x = np.linspace(0, policy.barrier + min(20 * scale.length, 3 / scale.phi), 200)
+    slope = scale.w_prime(x)
+    dips = np.flatnonzero((slope[1:-1] < slope[:-2]) & (slope[1:-1] < slope[2:]))
+    return 1.4 * x[dips[-1] + 1] if len(dips) else 0.0
+
+
+def barrier_slope(policy: DividendPolicy) -> Figure:
+    """W', with the policy's levels marked: the best barrier is its minimum."""
+    x = _slope_grid(policy, reach(policy, _far_dip(policy)))
+    slope, marks = policy.scale.w_prime(x), policy.scale.w_prime(levels_of(policy))
+    chart = Chart(fig.SURPLUS, "Slope W′(x)").line("W′", x, slope, fig.CLASSICAL)
+    if policy.transaction_cost:
+        chart.zone("one payout", policy.pay_down_to, policy.barrier, fig.DIVIDENDS)
+    mark_levels(chart, policy, marks, valley=True)
+    return chart.figure((0, x[-1]), _valley(x, marks, slope))
+
+
+def value_function(policy: DividendPolicy | BailOutPolicy, surplus: float) -> Figure:
+    """The value against the surplus."""
+    x = grid(reach(policy, surplus, room=1.5), levels_of(policy))
+    colour = fig.BAIL_OUT if isinstance(policy, BailOutPolicy) else fig.CLASSICAL
+    chart = Chart(fig.SURPLUS, fig.VALUE).line("Value", x, policy.value(x), colour)
+    chart.zone("dividends are paid", policy.barrier, x[-1], fig.DIVIDENDS)
+    mark_levels(chart, policy, policy.value(levels_of(policy)))
+    return mark_surplus(chart, surplus, policy.value(surplus)).figure((0, x[-1]))
+
+
+def mark_surplus(chart: Chart, surplus: float, height: Array | float) -> Chart:
+    return chart.point("now", surplus, height, fig.NEUTRAL, "top center")
+
+
+def value_against_barrier(
+    policy: DividendPolicy, surplus: float, own: float | None = None
+) -> Figure:
+    """The value at one surplus for every barrier, with the policy's and one's `own` marked."""
+    barriers = grid(reach(policy, own or 0, room=3), policy.barrier)
+    barriers = barriers[barriers >= min(policy.transaction_cost * 1.05, policy.barrier)]
+    values = policy.value_at_barriers(surplus, barriers)
+    chart = Chart(BARRIER, fig.VALUE)
+    chart.line(f"Value at surplus {number(surplus)}", barriers, values, fig.CLASSICAL)
+    best = policy.value(surplus)
+    chart.point(f"best {number(policy.barrier)}", policy.barrier, best, side="top right")
+    shown = [best, np.asarray(np.quantile(values, 0.1))]
+    if own is not None:
+        shown.append(policy.value_at_barriers(surplus, own))
+        chart.point(f"yours {number(own)}", own, shown[-1], fig.NEUTRAL, "bottom center")
+    return chart.figure((0, barriers[-1]), padded(*shown, share=0.15))
+
+
+def _classical(policy: ParisianPolicy) -> DividendPolicy:
+    scale = policy.scale
+    return de_finetti(
+        scale.model, discount=scale.discount, transaction_cost=policy.transaction_cost
+    )
+
+
+def parisian_slope(policy: ParisianPolicy) -> Figure:
+    """Z' beside W', each divided by its least value, with their best barriers."""
+    classical = _classical(policy)
+    x = _slope_grid(policy, max(reach(classical, room=1.6), reach(policy, room=1.6)))
+    x = np.union1d(x, levels_of(classical))
+    w, z = policy.scale.w_prime(x), policy.z_prime(x)
+    marks = policy.z_prime(levels_of(policy)) / z.min()
+    chart = Chart(fig.SURPLUS, "Slope ÷ its minimum")
+    chart.line("Z′: with a grace period", x, z / z.min(), fig.PARISIAN)
+    chart.line("W′: none", x, w / w.min(), fig.CLASSICAL, dash="dash", width=2.5)
+    height = policy.scale.w_prime(classical.barrier) / w.min()
+    chart.point(number(classical.barrier), classical.barrier, height, fig.CLASSICAL)
+    mark_levels(chart, policy, marks, valley=True)
+    return chart.figure((0, x[-1]), _valley(x, marks, z / z.min(), w / w.min()))
+
+
+def parisian_value(policy: ParisianPolicy, surplus: float) -> Figure:
+    """The value against the surplus, below 0 too, beside that under classical ruin."""
+    classical = _classical(policy)
+    upper = reach(classical, surplus, room=1.4)
+    lower = min(-float(np.clip(3 / policy.theta, 0.15 * upper, upper)), 1.15 * surplus)
+    x = grid(upper, 0, levels_of(policy), -np.linspace(0, 5, 30) / policy.theta, lower=lower)
+    chart = Chart(fig.SURPLUS, fig.VALUE).zone("in the red", lower, 0)
+    chart.line("With a grace period", x, policy.value(x), fig.PARISIAN)
+    chart.line("None", x[x >= 0], classical.value(x[x >= 0]), fig.CLASSICAL, dash="dash", width=2.5)
+    mark_levels(chart, policy, policy.value(levels_of(policy)))
+    return mark_surplus(chart, surplus, policy.value(surplus)).figure((lower, upper))
+
+
+def against_parisian_rate(policy: ParisianPolicy, surplus: float | None = None) -> Figure:
+    """The best barrier against the Parisian rate or, given a surplus, the value there."""
+    scale, rate, cost = policy.scale, policy.parisian_rate, policy.transaction_cost
+    rates = np.union1d(scale.discount * np.geomspace(0.1, 1e4, 21), rate)
+    others = [
+        parisian(scale.model, discount=scale.discount, parisian_rate=p, transaction_cost=cost)
+        for p in rates.tolist()
+    ]
+
+    def height(of: ParisianPolicy | DividendPolicy) -> float:
+        if surplus is None:
+            return of.barrier
+        return 0.0 if surplus < 0 and isinstance(of, DividendPolicy) else float(of.value(surplus))
+
+    chart = Chart("Parisian rate p (per year)", BARRIER if surplus is None else fig.VALUE)
+    chart.line("With a grace period", rates, [height(other) for other in others], fig.PARISIAN)
+    limit = np.full(len(rates), height(_classical(policy)))
+    chart.line("Classical limit", rates, limit, fig.CLASSICAL, dash="dash", width=2.5)
+    chart.point(number(height(policy)), rate, height(policy), side="top left")
+    return chart.figure((rates[0], rates[-1]), log_x=True)

@@ -1,0 +1,187 @@
+"""The pieces that all charts are made of, and the colour of each thing.
+
+Traces are plain dicts and lines are layout shapes: Plotly's own helpers cost ten times as much.
+The colours are Okabe and Ito's, safe for colour-blind readers and legible on white and on black.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from riskcore.formatting import number, round_up
+from riskcore.numerics import Array
+
+Spec = dict[str, Any]
+Figure: TypeAlias = go.Figure
+
+CLASSICAL = "#2589d0"  # de Finetti's policy, W, ruin
+PARISIAN = "#cc79a7"
+BAIL_OUT = "#009e73"
+INJECTIONS = "#e69f00"  # and their price
+DIVIDENDS = "#56b4e9"
+OPTIMUM = "#e0600b"
+NEUTRAL = "#8a8f98"  # references, and the user's own point
+
+SURPLUS = "Surplus x (money)"
+VALUE = "Value (money)"
+POINTS = 241
+
+
+def faint(colour: str, opacity: float = 0.15) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def span(*levels: float, room: float = 1.5) -> float:
+    """A round upper end for an axis that must show all the finite `levels`."""
+    return round_up(room * max(level for level in levels if np.isfinite(level)))
+
+
+def grid(upper: float, *through: ArrayLike, lower: float = 0.0, points: int = POINTS) -> Array:
+    """Abscissae that are denser near 0 and pass exactly through the given ones."""
+    extra = np.concatenate([np.geomspace(1e-4, 2e-2, 16) * upper, *map(np.ravel, through)])
+    return np.union1d(np.linspace(lower, upper, points), extra[(extra >= lower) & (extra <= upper)])
+
+
+def finite(values: ArrayLike) -> Array:
+    """Values with infinities turned into gaps."""
+    array = np.atleast_1d(np.asarray(values, dtype=float))
+    return np.where(np.isfinite(array), array, np.nan)
+
+
+@dataclass
+class Chart:
+    """A figure under construction. Every method returns the chart, so that calls chain."""
+
+    x_title: str
+    y_title: str
+    traces: list[Spec] = field(default_factory=list)
+    shapes: list[Spec] = field(default_factory=list)
+    notes: list[Spec] = field(default_factory=list)
+
+    def add(self, **trace: Any) -> "Chart":
+        self.traces.append(trace)
+        return self
+
+    def line(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str,
+        *,
+        dash: str = "solid",
+        width: float = 3.5,
+        **more: Any,
+    ) -> "Chart":
+        style = {"color": colour, "dash": dash, "width": width}
+        return self.add(
+            type="scatter", mode="lines", name=name, x=finite(x), y=finite(y), line=style, **more
+        )
+
+    def point(
+        self, text: str, x: ArrayLike, y: ArrayLike, colour: str = OPTIMUM, side: str = "top center"
+    ) -> "Chart":
+        """A labelled dot; the optimum unless another colour is given."""
+        marker = {
+            "color": colour,
+            "size": 13,
+            "symbol": "circle" if colour == OPTIMUM else "diamond",
+        }
+        return self.add(
+            type="scatter",
+            mode="markers+text",
+            name=text,
+            x=finite(x),
+            y=finite(y),
+            text=text,
+            textposition=side,
+            marker=marker,
+            showlegend=False,
+            cliponaxis=False,
+        )
+
+    def vertical(self, x: float, colour: str = NEUTRAL) -> "Chart":
+        return self._rule({"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"}, colour)
+
+    def horizontal(self, y: float, colour: str = NEUTRAL) -> "Chart":
+        return self._rule({"y0": y, "y1": y, "x0": 0, "x1": 1, "xref": "paper"}, colour)
+
+    def _rule(self, place: Spec, colour: str) -> "Chart":
+        line = {"color": colour, "width": 1.5, "dash": "dot"}
+        self.shapes.append({"type": "line", "line": line, "layer": "below", **place})
+        return self
+
+    def zone(self, text: str, low: float, high: float, colour: str = NEUTRAL) -> "Chart":
+        """Shade a range of the horizontal axis and name it."""
+        if high > low:
+            place = {"x0": low, "x1": high, "y0": 0, "y1": 1, "yref": "paper"}
+            style = {"fillcolor": faint(colour), "line": {"width": 0}, "layer": "below"}
+            self.shapes.append({"type": "rect", **place, **style})
+            self.note(text, low, 1, yref="paper", xanchor="left", yanchor="top")
+        return self
+
+    def note(self, text: str, x: float, y: float, **more: Any) -> "Chart":
+        self.notes.append({"text": text, "x": x, "y": y, "showarrow": False, **more})
+        return self
+
+    def figure(
+        self,
+        x_range: Sequence[float] | None = None,
+        y_range: Sequence[float] | None = None,
+        *,
+        log_x: bool = False,
+        log_y: bool = False,
+        **layout: Any,
+    ) -> Figure:
+        layout = {
+            "template": {},
+            "xaxis": _axis(self.x_title, x_range, log_x),
+            "yaxis": _axis(self.y_title, y_range, log_y),
+            "shapes": self.shapes,
+            "annotations": self.notes,
+            "font": {"size": 16},
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "showlegend": True,
+            "margin": {"l": 70, "r": 20, "t": 36, "b": 56},
+            "hovermode": "closest",
+            **layout,
+        }
+        # tests/test_plots.py validates every figure; here it would double the cost.
+        return Figure({"data": self.traces, "layout": layout}, _validate=False)
+
+
+def _axis(title: str, limits: Iterable[float] | None, log: bool) -> Spec:
+    axis: Spec = {
+        "title": {"text": title, "standoff": 8},
+        "gridcolor": faint(NEUTRAL, 0.2),
+        "zerolinecolor": faint(NEUTRAL, 0.6),
+        "automargin": True,
+        "hoverformat": ".5~g",
+    }
+    if log:
+        axis |= {"type": "log", "exponentformat": "power", "minexponent": 4}
+    if limits is not None:
+        low, high = (float(np.log10(limit)) if log else float(limit) for limit in limits)
+        if np.isfinite(high - low) and high > low:
+            axis["range"] = [low, high]
+            if log and high - low < 3:
+                decades = 10.0 ** np.arange(np.floor(low), high)
+                ticks = np.outer(decades, [1, 2, 5]).ravel()
+                axis |= {"tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
+            elif log and high - low < 9:
+                axis["dtick"] = 1
+    return axis
+
+
+def padded(*values: ArrayLike, share: float = 0.1) -> tuple[float, float]:
+    """A range that holds all the finite values, with room around them."""
+    seen = np.concatenate([np.ravel(value) for value in values]).astype(float)
+    seen = seen[np.isfinite(seen)]
+    low, high = (seen.min(), seen.max()) if seen.size else (0, 1)
+    room = share * ((high - low) or abs(high) or 1)
+    return low - room, high + room

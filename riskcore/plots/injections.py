@@ -1,0 +1,117 @@
+"""Charts of policies that inject capital at a price."""
+
+import numpy as np
+
+from riskcore.dividends.bail_out import BailOutPolicy, bail_out_policies
+from riskcore.dividends.frontier import Frontier
+from riskcore.dividends.lokka_zervos import Alternative
+from riskcore.formatting import number
+from riskcore.plots import figure as fig
+from riskcore.plots.barriers import levels_of, mark_levels, mark_surplus, reach
+from riskcore.plots.figure import Chart, Figure, faint, grid, padded, span
+
+COST = "Injection cost k (per unit)"
+
+
+def zeta(policy: BailOutPolicy) -> Figure:
+    """Zeta against the barrier, with its maximum a and the levels c1 and c2 marked."""
+    (free,) = bail_out_policies(policy.scale, 0.0, np.array([policy.injection_cost]))
+    x = grid(reach(policy), levels_of(policy), free.barrier)
+    curve, top = policy.zeta(x), policy.zeta(free.barrier)
+    chart = Chart("Barrier (money)", "ζ (money)").line("ζ", x, curve, fig.BAIL_OUT)
+    marks = policy.zeta(levels_of(policy))
+    if policy.transaction_cost:
+        chart.horizontal(float(marks[1])).point(
+            f"a = {number(free.barrier)}", free.barrier, top, fig.BAIL_OUT, "bottom center"
+        )
+        for name, level, height in zip(("c₁", "c₂"), levels_of(policy), marks, strict=True):
+            side = "top right" if name == "c₂" or level < 0.15 * x[-1] else "top left"
+            chart.point(f"{name} = {number(level)}", level, height, side=side)
+    else:
+        chart.point(f"a = {number(free.barrier)}", free.barrier, top, side="top right")
+    depth = top - min(curve[-1], marks[1])
+    return chart.figure((0, x[-1]), padded(top, max(top - 2.5 * depth, curve.min()), share=0.15))
+
+
+def levels_against_cost(policy: BailOutPolicy) -> Figure:
+    """The best levels a, c1 and c2 against the injection cost."""
+    k, cost = policy.injection_cost, policy.transaction_cost
+    upper = max(10.0, span(k))
+    costs = np.union1d(1 + np.append(0, np.geomspace(1e-3, upper - 1, 60)), k)
+    chart = Chart(COST, "Level (money)")
+    if cost:
+        low, high, _ = Frontier(policy.scale, cost).for_cost(costs)
+        chart.line("c₂: pay at", costs, high, fig.BAIL_OUT)
+        chart.line("c₁: down to", costs, low, fig.BAIL_OUT, dash="dash")
+    free = Frontier(policy.scale, 0.0).for_cost(costs).high
+    style: fig.Spec = {"dash": "dot", "width": 2.5} if cost else {}
+    chart.line(
+        "a: barrier with free payouts", costs, free, fig.NEUTRAL if cost else fig.BAIL_OUT, **style
+    )
+    for level in np.unique(levels_of(policy)):
+        chart.point(number(level), k, level, side="middle right")
+    return chart.figure((1, upper), log_x=upper > 20)
+
+
+def value_split(policy: BailOutPolicy, surplus: float) -> Figure:
+    """The value against the surplus, with the dividends and the cost of injections behind it."""
+    x = grid(reach(policy, surplus, room=1.5), levels_of(policy))
+    chart = Chart(fig.SURPLUS, "Present value (money)")
+    flows = {
+        "Dividends": (policy.dividends(x), fig.DIVIDENDS),
+        "Cost of injections": (-policy.injection_cost * policy.injections(x), fig.INJECTIONS),
+    }
+    for name, (flow, colour) in flows.items():
+        chart.line(name, x, flow, colour, width=2, fill="tozeroy", fillcolor=faint(colour))
+    chart.line("Value", x, policy.value(x), fig.BAIL_OUT)
+    mark_levels(chart, policy, policy.value(levels_of(policy)))
+    return mark_surplus(chart, surplus, policy.value(surplus)).figure((0, x[-1]))
+
+
+def inject_or_close(choice: Alternative, surplus: float) -> Figure:
+    """The value of always injecting beside that of closing at ruin."""
+    upper = max(reach(policy, surplus, room=1.4) for policy in (choice.de_finetti, choice.bail_out))
+    x = grid(upper, choice.de_finetti.barrier, choice.bail_out.barrier)
+    chart = Chart(fig.SURPLUS, fig.VALUE).vertical(surplus)
+    policies = (
+        ("Always inject", choice.bail_out, fig.BAIL_OUT),
+        ("Close at ruin", choice.de_finetti, fig.CLASSICAL),
+    )
+    for name, policy, colour in policies:
+        chart.line(name, x, policy.value(x), colour)
+        chart.point(
+            f"barrier {number(policy.barrier)}",
+            policy.barrier,
+            policy.value(policy.barrier),
+            colour,
+            "bottom right",
+        )
+    best = max(float(policy.value(surplus)) for _, policy, _ in policies)
+    return chart.point("best now", surplus, best).figure((0, upper))
+
+
+def inject_or_close_map(choice: Alternative, surplus: float) -> Figure:
+    """Which policy wins, over surplus and injection cost."""
+    k = choice.bail_out.injection_cost
+    x = np.linspace(0, reach(choice.de_finetti, surplus, room=1.4), 41)
+    critical = np.nan_to_num(choice.critical_cost(x), nan=1.0)
+    top = 1 + span(k - 1, critical.max() - 1, 0.1)
+    chart = Chart(fig.SURPLUS, COST)
+    edge = {"mode": "lines", "type": "scatter", "x": x, "line": {"width": 0}, "hoverinfo": "skip"}
+    chart.add(y=np.ones_like(x), showlegend=False, **edge)
+    chart.add(
+        y=critical,
+        name="Always inject wins",
+        fill="tonexty",
+        fillcolor=faint(fig.BAIL_OUT, 0.35),
+        **edge,
+    )
+    chart.add(
+        y=np.full_like(x, top),
+        name="Close at ruin wins",
+        fill="tonexty",
+        fillcolor=faint(fig.CLASSICAL, 0.3),
+        **edge,
+    )
+    chart.line("Critical cost", x, critical, fig.OPTIMUM)
+    return mark_surplus(chart, surplus, k).figure((0, x[-1]), (1, top), log_y=top > 30)

@@ -1,0 +1,1 @@
+"""The dashboard's shared parts. The only package that imports Streamlit."""

@@ -1,0 +1,237 @@
+"""The frame of every page: question, answer, sliders beside a chart, and the small print.
+
+::
+
+    with Page("When should dividends start?", presets) as page:
+        model = page.model()
+        given = page.inputs(inputs.DISCOUNT, inputs.surplus(model))
+        page.headline({"Best barrier": barrier}, sentence)
+        page.charts(value=View("Value", lambda: plots.value_function(policy, x)))
+        page.finish(Scenario("de_finetti", model, given), about)
+
+An `InputError` anywhere inside becomes a message, and all inputs stay as they are.
+"""
+
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from types import TracebackType
+from typing import Any
+
+import streamlit as st
+
+from riskcore import accuracy
+from riskcore.errors import InputError
+from riskcore.formatting import number
+from riskcore.models.base import LevyModel
+from riskcore.plots.figure import Figure
+from riskcore.presets import Preset
+from riskcore.scenario import Scenario, read_model, to_json
+from riskcore.ui import chart, links
+from riskcore.ui.components import mount
+from riskcore.ui.controls import Slider, bound, sliders
+from riskcore.ui.navigation import ensure_router
+from riskcore.ui.sidebar import load_model, model_sidebar
+from riskcore.ui.state import literal, visit
+from riskcore.validation import unknown
+
+
+@dataclass(frozen=True)
+class View:
+    """One of a page's charts. It is drawn only when chosen; a `slow` one shows progress first."""
+
+    label: str
+    draw: Callable[[], Figure]
+    slow: bool = False
+
+
+@dataclass
+class _Pin:
+    figures: Mapping[str, str]
+    views: Mapping[str, View]
+    drawn: dict[str, Figure] = field(default_factory=dict)
+
+
+def _load(preset: Preset) -> None:
+    load_model(read_model(preset.model))
+    visit().entered.update(preset.inputs)
+
+
+class Page:
+    """One run of one page. `side` and `main` are the columns left of and around the chart."""
+
+    def __init__(self, question: str, presets: Sequence[Preset] = ()) -> None:
+        self._question = question
+        self._presets = {preset.name: preset for preset in presets}
+        self._model: LevyModel | None = None
+        self._inputs: dict[str, Any] = {}
+        self._figures: dict[str, str] = {}
+        self._figure: Figure | None = None
+        self._stack = ExitStack()
+
+    def __enter__(self) -> "Page":
+        ensure_router()
+        self._linked = links.open_link()
+        self._log = self._stack.enter_context(accuracy.watching())
+        st.title(self._question, anchor=False)
+        self._answer = st.container(key="answer", gap="xsmall")
+        self.side, self.main = st.columns([3, 7], gap="medium")
+        self._tools = st.container(
+            key="tools", horizontal=True, vertical_alignment="center", gap="xsmall"
+        )
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> bool:
+        self._stack.close()
+        if error is not None and not isinstance(error, InputError):
+            return False
+        if error is None:
+            links.report_unused(self._linked, self._inputs)
+        notices = visit().notices
+        while notices:
+            self._answer.warning(notices.pop(0))
+        if isinstance(error, InputError):
+            self._explain(error)
+        elif self._log.worst and (shortfall := self._log.worst.warning):
+            self._answer.warning(f"Take care: {shortfall}.")
+        query = links.link_query(self._model, self._inputs) if self._model else None
+        with self._tools:
+            mount(
+                "address",
+                key="address",
+                width="content",
+                data={"query": query, "run": uuid.uuid4().hex},
+            )
+        return True
+
+    def _explain(self, error: InputError) -> None:
+        self._answer.error(f"This page cannot answer yet. {literal(error)}")
+        for preset in list(self._presets.values())[:1]:
+            self._answer.button(
+                f"Use an example that works: {preset.name}", on_click=_load, args=(preset,)
+            )
+
+    def model(self) -> LevyModel:
+        """Draw the sidebar and return the shared model."""
+        self._model = model_sidebar()
+        return self._model
+
+    def inputs(self, *group: Slider) -> dict[str, float]:
+        """Draw the page's sliders, and under them its examples. Return the values by name."""
+        with self.side:
+            values = sliders("inputs", group)
+            self._inputs |= values
+            if self._presets:
+                self._examples()
+        return values
+
+    def _examples(self) -> None:
+        state = visit()
+
+        def load() -> None:
+            if preset := self._presets.get(state.entered["example"]):
+                _load(preset)
+
+        # An example stays selected only while the page still shows it.
+        chosen = self._presets.get(state.entered.get("example", ""))
+        shown = self._model, dict(self._inputs)
+        if state.kept.get("example", (None,))[0] is not chosen:
+            state.kept["example"] = chosen, shown
+        if state.kept.get("example", (None, shown))[1] != shown or chosen is None:
+            chosen = None
+            state.entered.pop("example", None)
+            state.kept.pop("example", None)
+        st.selectbox(
+            "Example",
+            self._presets,
+            index=None,
+            placeholder="Load an example",
+            label_visibility="collapsed",
+            **bound("example", chosen and chosen.name, load),
+        )
+        if chosen and chosen.note:
+            st.caption(chosen.note)
+
+    def headline(self, figures: Mapping[str, Any], sentence: str, *, caution: str = "") -> None:
+        """The answer: three or four figures (numbers or text) and one plain sentence."""
+        self._figures = {k: v if isinstance(v, str) else number(v) for k, v in figures.items()}
+        pin = self._pin
+        with self._answer:
+            with st.container(horizontal=True, key="figures"):
+                for label, text in self._figures.items():
+                    was = f"pinned: {pin.figures[label]}" if pin and label in pin.figures else None
+                    st.metric(label, text, was, delta_color="off", delta_arrow="off")
+            st.markdown(sentence + (f" :orange-background[**{caution}**]" if caution else ""))
+
+    @property
+    def _pin(self) -> _Pin | None:
+        return visit().kept.get(f"pin: {self._question}")
+
+    def _toggle_pin(self, views: Mapping[str, View]) -> None:
+        visit().kept[f"pin: {self._question}"] = None if self._pin else _Pin(self._figures, views)
+
+    def charts(self, **views: View) -> None:
+        """Offer these charts and draw the chosen one. Their names appear in links."""
+        state, memory = visit(), f"view: {self._question}"
+        if "view" in self._linked:
+            if (linked := state.entered.pop("view")) not in views:
+                cause = unknown("view", linked, views)
+                state.notices.append(f"The link is damaged: {literal(cause)}")
+            state.entered[memory] = linked
+        name = state.entered.get(memory)
+        name = self._inputs["view"] = name if name in views else next(iter(views))
+        with self.main:
+            if len(views) > 1:
+                st.segmented_control(
+                    "Chart",
+                    views,
+                    format_func=lambda option: views[option].label,
+                    required=True,
+                    label_visibility="collapsed",
+                    **bound(memory, name),
+                )
+            with st.container(key="stage"):
+                progress = st.empty()
+                if views[name].slow:
+                    progress.progress(0.3, "Working out this chart…")
+                self._figure = views[name].draw()
+                if (pin := self._pin) and name not in pin.drawn and name in pin.views:
+                    pin.drawn[name] = pin.views[name].draw()
+                progress.empty()
+                chart.show(self._figure, f"{memory} {name}", pin.drawn.get(name) if pin else None)
+        self._tools.button(
+            "Unpin" if pin else "Pin to compare",
+            key="pin",
+            icon=":material/push_pin:",
+            type="primary" if pin else "secondary",
+            on_click=self._toggle_pin,
+            args=(views,),
+        )
+
+    def finish(self, scenario: Scenario, about: str) -> None:
+        """The downloads, and the formulas, assumptions and source in a closed expander."""
+        files: list[tuple[str, str, Callable[[], str]]] = [
+            ("Scenario", "json", lambda: to_json(scenario.to_dict(), indent=2)),
+            ("Python", "py", scenario.to_python),
+        ]
+        if (figure := self._figure) is not None:
+            files.insert(1, ("Curves", "csv", lambda: chart.curves_csv(figure)))
+        for label, suffix, content in files:
+            self._tools.download_button(
+                label,
+                content,
+                f"riskcore_{scenario.problem}.{suffix}",
+                key=f"download-{suffix}",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+        details = st.expander("Formulas, assumptions and source", key="about", on_change="rerun")
+        if details.open:
+            details.markdown(about)
+            if worst := self._log.worst:
+                details.caption(
+                    f"Method: {worst.method}. Estimated relative error: {worst.error:.0e}."
+                )

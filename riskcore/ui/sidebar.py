@@ -1,0 +1,178 @@
+"""The one model that all pages share."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from typing import Annotated, Any
+
+import streamlit as st
+from pydantic import Field
+
+from riskcore.errors import InputError
+from riskcore.models.base import LevyModel, Model
+from riskcore.models.claims import ClaimLaw, Empirical
+from riskcore.models.claims.base import LAWS
+from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.scenario import parse_json, require_shallow
+from riskcore.ui.controls import Slider, bound, choice, current, sliders
+from riskcore.ui.laws import FORMS, MEAN, form_values
+from riskcore.ui.state import visit
+from riskcore.ui.upload import uploaded_claims, uploader
+from riskcore.validation import Positive, Real, build
+
+_KINDS = {
+    "cramer_lundberg": "Premiums and claims",
+    "brownian": "Brownian motion",
+    "stable": "Stable process",
+}
+_LAWS = {name: form.label for name, form in FORMS.items()} | {
+    "empirical": "Claims file",
+    "other": "Other (JSON)",
+}
+_OTHER_LAW = '{"law": "discrete", "sizes": [1, 4], "weights": [0.5, 0.5]}'
+
+INTENSITY = Slider(
+    "intensity",
+    "Claims a year",
+    "λ: the average number of claims.",
+    1,
+    0.1,
+    1e5,
+    Positive,
+    log=True,
+)
+LOADING = Slider(
+    "loading",
+    "Loading",
+    "The premium's margin over the claims.",
+    0.6,
+    -0.5,
+    1.5,
+    Annotated[Real, Field(gt=-1)],
+    percent=True,
+)
+PREMIUM = Slider(
+    "premium",
+    "Premium a year",
+    "c: claims without a mean have no loading.",
+    4,
+    0.1,
+    1e6,
+    Positive,
+    log=True,
+)
+NOISE = Slider("sigma", "Noise", "σ: volatility beside the claims.", 0, 0, 5)
+DRIFT = Slider(
+    "drift", "Gain a year", "μ: the expected change of the surplus in a year.", 1, -2, 4, Real
+)
+VOLATILITY = Slider(
+    "volatility",
+    "Volatility",
+    "σ: standard deviation of the change in a year.",
+    2,
+    0.1,
+    20,
+    Positive,
+    log=True,
+)
+ALPHA = Slider(
+    "alpha",
+    "Tail index",
+    "α: smaller values give heavier losses.",
+    1.5,
+    1.05,
+    1.99,
+    Annotated[Real, Field(gt=1, lt=2)],
+)
+JUMP_SCALE = Slider(
+    "scale",
+    "Scale of losses",
+    "The factor of s^α in the Laplace exponent.",
+    1,
+    0.05,
+    20,
+    Positive,
+    log=True,
+)
+
+
+# Equal laws are one object, so that a law's table is built once while other sliders move.
+@lru_cache(maxsize=64)
+def _made(make: Callable[..., ClaimLaw], *values: float) -> ClaimLaw:
+    return make(*values)
+
+
+def _typed_law() -> ClaimLaw:
+    text = visit().entered.get("claims", _OTHER_LAW)
+    st.text_area("Claim law, as in a scenario", height=110, **bound("claims", text))
+    try:
+        spec = parse_json(text, "")
+        require_shallow(spec)
+        return build(spec, "law", LAWS)
+    except InputError as error:
+        raise error.within("claims") from None
+
+
+def _noise(intensity: float, law: ClaimLaw) -> Slider:
+    spread = math.sqrt(intensity) * law.typical_size
+    return replace(NOISE, high=10 ** math.ceil(math.log10(2 * spread)))
+
+
+def _cramer_lundberg() -> CramerLundberg:
+    name = choice("law", "Claim sizes", _LAWS)
+    own: list[Slider] = []
+    try:
+        if form := FORMS.get(name):
+            own = [MEAN, form.shape] if form.shape else [MEAN]
+            law = _made(form.make, *map(current, own))
+        else:
+            law = uploaded_claims() if name == "empirical" else _typed_law()
+    except InputError:
+        sliders("model", [*own, INTENSITY, LOADING, NOISE])
+        uploader()
+        raise
+    price = LOADING if law.mean < math.inf else PREMIUM
+    values = sliders("model", [*own, INTENSITY, price, _noise(current(INTENSITY), law)])
+    uploader()
+    return CramerLundberg(claims=law, **{s.name: values[s.name] for s in (INTENSITY, price, NOISE)})
+
+
+def model_sidebar() -> LevyModel:
+    """Draw the sidebar and return its model."""
+    with st.sidebar:
+        kind = choice("kind", "Surplus model", _KINDS)
+        if kind == "brownian":
+            values = sliders("model", [DRIFT, VOLATILITY])
+            return Brownian(drift=values["drift"], sigma=values["volatility"])
+        if kind == "stable":
+            return Stable(**sliders("model", [ALPHA, DRIFT, JUMP_SCALE]))
+        return _cramer_lundberg()
+
+
+def _law_entries(law: ClaimLaw) -> dict[str, Any]:
+    return form_values(law) or {"law": "other", "claims": json.dumps(law.to_dict())}
+
+
+def load_model(model: Model) -> None:
+    """Set the sidebar to `model`, before it is drawn."""
+    if model.kind not in _KINDS:
+        raise InputError("model", f"the sidebar cannot show the kind '{model.kind}'")
+    entries = {"kind": model.kind, **model.fields()}
+    if isinstance(model, Brownian):
+        entries["volatility"] = entries.pop("sigma")
+    elif isinstance(model, CramerLundberg):
+        entries |= _law_entries(entries.pop("claims"))
+        if model.claims.mean < math.inf:
+            entries["loading"] = float(f"{model.loading:.14g}")
+    visit().entered.update(entries)
+    visit().suggested.clear()
+
+
+def uses_upload(model: Model) -> bool:
+    """Whether the model's claims are those of the visitor's file."""
+    return (
+        isinstance(getattr(model, "claims", None), Empirical)
+        and visit().entered.get("law") == "empirical"
+    )

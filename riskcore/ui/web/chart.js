@@ -1,0 +1,41 @@
+// A Plotly chart that is updated in place, in the theme's colours, and keeps the visitor's zoom.
+
+function loadPlotly(address) {
+  return (window.riskcorePlotly ??= new Promise((resolve) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: address, onload: resolve }));
+  }));
+}
+
+function rememberZoom(chart, change) {
+  for (const axis of ["xaxis", "yaxis"]) {
+    if (`${axis}.range[0]` in change) chart.zoom[axis] = [...chart.layout[axis].range];
+    else if (`${axis}.autorange` in change || `${axis}.range` in change) delete chart.zoom[axis];
+  }
+}
+
+function draw(chart) {
+  const { data, layout } = JSON.parse(chart.spec.figure);
+  const { color, fontFamily } = getComputedStyle(chart);
+  const clear = "rgba(0,0,0,0)";
+  Object.assign(layout, { paper_bgcolor: clear, plot_bgcolor: clear, modebar: { bgcolor: clear, color: "#8a8f98" } });
+  layout.font = { ...layout.font, color, family: fontFamily, ...(chart.clientWidth < 480 && { size: 12 }) };
+  for (const [axis, range] of Object.entries(chart.zoom)) Object.assign(layout[axis], { range, autorange: false });
+  const buttons = [["toImage", "zoom2d", "pan2d"]];
+  const config = { displaylogo: false, responsive: true, doubleClick: false, modeBarButtons: buttons, showTips: false };
+  return Plotly.react(chart, data, layout, config);
+}
+
+export default async ({ parentElement, data }) => {
+  const chart = parentElement.querySelector(".rc-root");
+  chart.classList.add("rc-chart");
+  if (chart.spec?.view !== data.view) chart.zoom = {};
+  chart.spec = data;
+  if (!window.Plotly) await loadPlotly(data.library);
+  await draw(chart);
+  if (chart.ready) return;
+  chart.ready = true;
+  chart.on("plotly_relayout", (change) => rememberZoom(chart, change));
+  chart.on("plotly_doubleclick", () => ((chart.zoom = {}), draw(chart)));
+  const resized = () => (chart.isConnected ? chart.offsetWidth && Plotly.Plots.resize(chart) : Plotly.purge(chart));
+  new ResizeObserver(resized).observe(chart);
+};
