@@ -3,8 +3,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import Phase, settings
+from playwright.sync_api import sync_playwright
 
-ROOT = Path(__file__).resolve().parents[1]
+from browser import QUIET, ROOT, Dashboard, find_chromium, serve
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    phases=[Phase.generate],
+)
+settings.load_profile("seeded")
+
 # The real claims files belong to others and are not part of the project.
 DATA = Path(os.environ.get("RISKCORE_DATA", ROOT.parent / "shared" / "data"))
 
@@ -20,3 +33,36 @@ def danish_file():
 @pytest.fixture(scope="session")
 def danish_losses(danish_file):
     return np.loadtxt(danish_file, delimiter=",", skiprows=1, usecols=1)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    if (path := find_chromium()) is None:
+        assert not os.environ.get("RISKCORE_REQUIRE_BROWSER"), "Chromium is required but missing"
+        pytest.skip("no Chromium on the PATH; install it or set RISKCORE_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture(scope="session")
+def server(chromium):
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def tab(chromium):
+    """A new visitor's tab, in which no script may fail and nothing may leave the machine."""
+    context = chromium.new_context(viewport={"width": 1280, "height": 720})
+    page, faults = context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    local = ("http://127.0.0.1:", "blob:", "data:", "file:")
+    page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
+    yield page
+    context.close()
+    assert not faults
+
+
+@pytest.fixture
+def dashboard(tab, server):
+    return Dashboard(tab, server)

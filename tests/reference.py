@@ -37,8 +37,21 @@ def claim_transform(law, s):
             return total if turn else total.real
         case "mixture":
             pairs = zip(law["weights"], law["parts"], strict=True)
-            return mp.fsum(w * claim_transform(part, s) for w, part in pairs) / mp.fsum(law["weights"])
+            return mp.fsum(w * claim_transform(part, s) for w, part in pairs) / mp.fsum(
+                law["weights"]
+            )
     raise NotImplementedError(law)
+
+
+def mean(law):
+    match law["law"]:
+        case "pareto":
+            return law["scale"] / (mp.mpf(law["shape"]) - 1)
+        case "weibull":
+            return law["scale"] * mp.gamma(1 + 1 / mp.mpf(law["shape"]))
+        case "lognormal":
+            return mp.exp(law["mu"] + mp.mpf(law["sigma"]) ** 2 / 2)
+    return -mp.diff(lambda s: claim_transform(law, s), 0)
 
 
 def exponent(model):
@@ -65,17 +78,24 @@ def invert(transform, x, shift=0, digits=20):
 def w(model, discount, x, shift, derivative=0):
     """W or W' at x > 0; `shift` is any number not below Phi."""
     kappa = exponent(model)
-    start = 0 if model["kind"] != "cramer_lundberg" or model.get("sigma") else 1 / mp.mpf(model["premium"])
+    start = (
+        0
+        if model["kind"] != "cramer_lundberg" or model.get("sigma")
+        else 1 / mp.mpf(model["premium"])
+    )
     return invert(lambda s: s**derivative / (kappa(s) - discount) - derivative * start, x, shift)
 
 
 def ruin(model, x, digits=30):
     """The probability of ruin under a positive drift."""
     kappa = exponent(model)
-    with mp.workdps(4 * digits):
-        tiny = mp.mpf(10) ** (-2 * digits)
-        gain = model["drift"] if "drift" in model else kappa(tiny) / tiny
-    return invert(lambda s: 1 / s - gain / kappa(s), x, digits=digits)
+
+    def transform(s):
+        if "drift" in model:
+            return 1 / s - model["drift"] / kappa(s)
+        return 1 / s - (model["premium"] - model["intensity"] * mean(model["claims"])) / kappa(s)
+
+    return invert(transform, x, digits=digits)
 
 
 def w_with_atoms(premium, intensity, sizes, weights, discount, x, derivative=0):
@@ -87,10 +107,18 @@ def w_with_atoms(premium, intensity, sizes, weights, discount, x, derivative=0):
             for place, weight in sums.items():
                 t = x - place
                 terms = (
-                    mp.binomial(derivative, k) * growth ** (derivative - k) * t ** (n - k) / mp.factorial(n - k)
+                    mp.binomial(derivative, k)
+                    * growth ** (derivative - k)
+                    * t ** (n - k)
+                    / mp.factorial(n - k)
                     for k in range(min(derivative, n) + 1)
                 )
-                total += weight * (-mp.mpf(intensity) / premium) ** n * mp.exp(growth * t) * mp.fsum(terms)
+                total += (
+                    weight
+                    * (-mp.mpf(intensity) / premium) ** n
+                    * mp.exp(growth * t)
+                    * mp.fsum(terms)
+                )
             longer = {}
             for place, weight in sums.items():
                 for size, share in zip(sizes, weights, strict=True):

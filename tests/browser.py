@@ -1,0 +1,112 @@
+"""Starting the dashboard on the loopback address and driving it in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+RUN = "document.querySelector('[data-run]')?.dataset.run"
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("RISKCORE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serve(command=None, cwd=ROOT):
+    """A fresh server on a free port; yields its address. By default `streamlit run app.py`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
+    flags = [f"--server.port={port}", "--server.address=127.0.0.1", "--server.headless=true"]
+    process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL)
+    address = f"http://127.0.0.1:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            assert process.poll() is None, "the server stopped"
+            with suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
+                break
+            time.sleep(0.1)
+        yield address
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+class Dashboard:
+    """One visitor's tab."""
+
+    def __init__(self, page, address):
+        self.page, self.address = page, address
+        page.set_default_timeout(60_000)
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        self._settle(None)
+        return self
+
+    def _settle(self, before):
+        self.page.wait_for_function(f"before => ({RUN} ?? before) !== before", arg=before)
+        self.page.wait_for_selector("[data-testid=stApp][data-test-script-state=notRunning]")
+        drawn = "[...document.querySelectorAll('.rc-chart')].every(chart => chart.ready)"
+        self.page.wait_for_function(drawn)
+        assert not self.page.locator("[data-testid=stException]").all_inner_texts()
+
+    @contextmanager
+    def rerun(self):
+        """Wait, on leaving, for the run that the block sets off."""
+        before = self.page.evaluate(RUN)
+        yield
+        self._settle(before)
+
+    def slider(self, name):
+        return self.page.locator(f".rc-slider[data-name={name}] input[type=range]")
+
+    def box(self, name):
+        return self.page.locator(f".rc-slider[data-name={name}] input[type=text]")
+
+    def type(self, name, text):
+        with self.rerun():
+            self.box(name).fill(str(text))
+            self.box(name).press("Enter")
+
+    def choose(self, name, option):
+        self.page.locator(f".st-key-input-{name} input").click()
+        with self.rerun():
+            self.page.get_by_role("option", name=option).click()
+
+    def click(self, text):
+        with self.rerun():
+            self.page.locator("button", has_text=text).first.click()
+
+    def upload(self, path):
+        with self.rerun():
+            self.page.locator("input[type=file]").first.set_input_files(path)
+
+    def go(self, section, title):
+        self.page.locator("[data-testid=stTopNavSection]", has_text=section).first.click()
+        with self.rerun():
+            self.page.locator("[data-testid=stTopNavDropdownLink]", has_text=title).click()
+
+    def figures(self):
+        self.page.wait_for_selector("[data-testid=stMetricValue]")
+        labels = self.page.locator("[data-testid=stMetricLabel]").all_inner_texts()
+        values = self.page.locator("[data-testid=stMetricValue]").all_inner_texts()
+        return dict(zip(labels, values, strict=True))
+
+    def alerts(self):
+        return " ".join(self.page.locator("[data-testid=stAlert]").all_inner_texts())
+
+    def chart(self, expression):
+        return self.page.eval_on_selector(".rc-chart", f"chart => {expression}")

@@ -1,0 +1,123 @@
+"""Every chart of every page for every kind of model, without a browser."""
+
+import base64
+import json
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.testing.v1 import AppTest
+
+import riskcore as rc
+from riskcore.ui import chart, page
+
+from browser import PAGES, ROOT
+from examples import MODELS
+
+EXTREMES = {
+    "large book": rc.CramerLundberg(
+        loading=0.05, intensity=1e5, claims=rc.Lognormal(mu=9, sigma=1.5)
+    ),
+    "fair": rc.CramerLundberg(loading=0, intensity=0.1, claims=rc.Fixed(size=0.1)),
+    "sinking": rc.Brownian(drift=-2, sigma=0.1),
+}
+SHOWN = {name: MODELS[name] for name in ("erlang", "pareto+noise", "empirical", "losing", "stable")}
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    """Open a page by its link. The result also has the `figures` drawn and the `views` offered."""
+
+    def run(name, **query):
+        def charts(self, **views):
+            app.views = views
+            real_charts(self, **views)
+
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        app.figures, app.views = [], {}
+        monkeypatch.setattr(chart, "show", lambda figure, *_, **__: app.figures.append(figure))
+        monkeypatch.setattr(page.Page, "charts", charts)
+        app.run()
+        app.switch_page(f"pages/{name}.py")
+        app.figures.clear()
+        del app.session_state["visit"]
+        app.query_params.update({key: str(value) for key, value in query.items()})
+        app.run()
+        assert not app.exception
+        return app
+
+    real_charts = page.Page.charts
+    monkeypatch.setattr(PagesManager, "uses_pages_directory", False)
+    return run
+
+
+def has_points(figure):
+    def values(array):
+        if isinstance(array, dict):
+            return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
+        return np.asarray(array, dtype=float)
+
+    spec = go.Figure(figure.to_dict()).to_dict()  # validates every property
+    return any(np.isfinite(values(trace["y"])).any() for trace in spec["data"] if "y" in trace)
+
+
+@pytest.mark.parametrize("model", (SHOWN | EXTREMES).values(), ids=SHOWN | EXTREMES)
+@pytest.mark.parametrize("name", PAGES)
+def test_every_chart_answers_for_every_model(visit, name, model):
+    app = visit(name, model=json.dumps(model.to_dict()))
+    assert [error.value for error in app.error] == []
+    assert [warning.value for warning in app.warning] == []
+    assert 3 <= len(app.metric) <= 4
+    assert not any("nan" in text.value.lower().split() for text in [*app.metric, *app.markdown])
+    for view in app.views.values():
+        assert has_points(view.draw()), view.label
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_example_loads(visit, name):
+    app = visit(name)
+    for example in app.selectbox(key="input-example").options:
+        app.selectbox(key="input-example").select(example).run()
+        assert not app.exception
+        assert not app.error
+        assert app.selectbox(key="input-example").value == example
+
+
+def test_the_erlang_example_warns_that_no_barrier_is_optimal(visit):
+    app = visit("barrier")
+    app.selectbox(key="input-example").select("Azcue and Muler 2005, Erlang claims").run()
+    assert any("No single barrier is optimal" in text.value for text in app.markdown)
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"discount": "abc"}, "Discount rate: must be a number"),
+        ({"discount": "nan"}, "Discount rate: must be a finite number"),
+        ({"discont": "0.2"}, "did you mean 'discount'?"),
+        ({"view": "![x](y)"}, "unknown view"),
+        ({"model": "{"}, "model: is not valid JSON"),
+        ({"model": '{"kind":"brownian","drift":1,"sigma":-1}'}, "model.sigma: must be greater"),
+    ],
+)
+def test_a_tampered_link_is_explained_and_the_other_inputs_stay(visit, query, message):
+    app = visit("barrier", surplus=10, **query)
+    (alert,) = [*app.error, *app.warning]
+    assert message in alert.value
+    assert app.metric[1].value == "15.58"
+
+
+def test_a_page_that_cannot_use_the_model_offers_one_that_works(visit):
+    model = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Pareto(shape=0.9, scale=1))
+    app = visit("bail_out", model=json.dumps(model.to_dict()))
+    assert "no finite mean" in app.error[0].value
+    app.button[0].click().run()
+    assert not app.error
+    assert app.metric[0].value == "7.282"
+
+
+def test_an_infeasible_budget_is_an_answer(visit):
+    app = visit("budget", injection_budget=0)
+    assert any("infeasible" in text.value for text in app.markdown)
+    assert all(has_points(view.draw()) for view in app.views.values())
