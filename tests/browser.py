@@ -84,7 +84,7 @@ class Dashboard:
     def choose(self, name, option):
         self.page.locator(f".st-key-input-{name} input").click()
         with self.rerun():
-            self.page.get_by_role("option", name=option).click()
+            self.page.get_by_role("option", name=option, exact=True).click()
 
     def click(self, text):
         with self.rerun():

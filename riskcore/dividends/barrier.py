@@ -52,11 +52,12 @@ def _reach(scale: Scale, profile: Profile) -> float:
     """A level beyond which f' stays above its least value so far."""
     upper, slope = scale.length, np.inf
     while True:
-        x = np.array(upper)
-        slope = min(slope, float(profile(x, 0, 1)))
-        upper *= 2
-        if scale.phi * float(profile(np.array(upper), 0, GROWING)) >= slope:
-            return upper
+        x = upper * 2 ** np.arange(0.25, 1.1, 0.25)
+        slopes = np.minimum.accumulate(np.append(slope, profile(x, 0, 1)))
+        clear = scale.phi * profile(x, 0, GROWING) >= slopes[:-1]
+        if clear.any():
+            return float(x[np.argmax(clear)])
+        upper, slope = x[-1], slopes[-1]
 
 
 def best_barrier(scale: Scale, profile: Profile) -> float:

@@ -47,7 +47,7 @@ def budget_plan(scale: Scale, transaction_cost: float, x: Array, budget: Array) 
         extra = frontier.flows(surplus, levels.low, levels.high).extra_injections
         return np.log(room) - np.log(np.clip(extra, TINY, 1 / TINY))
 
-    cheapest = float(frontier.for_cost(np.array(1.0)).high)
+    cheapest = frontier.cheapest_barrier()
     low, high, cost = frontier.solve(gap, cheapest, x[paying], spare[paying])
     scale.vouch(high)
     slack = high == cheapest

@@ -19,7 +19,11 @@ import numpy as np
 
 from riskcore.engine.scale import Scale
 from riskcore.numerics import EPSILON, TINY, Array
-from riskcore.numerics.roots import roots
+from riskcore.numerics.roots import rising_root, roots
+
+
+# Trial barriers above the least one, in claim sizes; more are added as they are needed.
+_RUNGS = np.append(4.0 ** np.arange(-12, -1), 2 ** np.arange(-3, 3.6, 0.5))
 
 
 class Levels(NamedTuple):
@@ -58,25 +62,42 @@ class Frontier:
         skipped = np.where(x > high, ladder.ruin_beyond(start) - ladder.ruin_beyond(x), 0)
         return Flows(np.where(x > high, x - low - cost, 0) + z * paid, skipped + z * refilled)
 
-    def _conditions(self, low: Array, high: Array) -> tuple[Array, Array, Array]:
-        """1 / k from zeta(low) = zeta(high); and G = zeta(high) as `gain - d = k loss`."""
-        scale, ladder = self.scale, self.scale.ladder
-        w_low, w_high = scale.growing_w(low, high), scale.growing_w(high, high)
-        l_low, l_high = ladder.ruin(low), ladder.ruin(high)
-        z_rise = scale.killing * (w_high - w_low) - np.exp(-scale.phi * high) * (l_low - l_high)
-        span = z_rise / (scale.discount * w_high)
-        loss = ladder.ruin_beyond(low) - ladder.ruin_beyond(high) - l_high * span
-        with np.errstate(divide="ignore", invalid="ignore"):
-            inverse = l_high + (l_low - l_high) * w_high / (w_high - w_low)
-        return inverse, high - low - span, loss
+    def _state(self, x: Array) -> tuple[Array, ...]:
+        """x, exp(-Phi x) W(x), L(x) and M(x)."""
+        ladder = self.scale.ladder
+        w = np.where(x == 0, self.scale.at_zero[0], ladder.damped_scale(x))
+        return x, w, ladder.ruin(x), ladder.ruin_beyond(x)
 
-    def _cost_gap(self, low: Array, high: Array) -> Array:
-        """Compares the transaction cost for which this pair is best with the actual one."""
-        inverse, gain, loss = self._conditions(low, high)
+    def _conditions(self, low: Array, *top: Array) -> tuple[Array, Array, Array]:
+        """1 / k from zeta(low) = zeta(high); and G = zeta(high) as `gain - d = k loss`."""
+        scale = self.scale
+        high, w_high, l_high, m_high = top
+        _, w_low, l_low, m_low = self._state(low)
+        w_rise, l_fall = w_high - w_low * np.exp(scale.phi * (low - high)), l_low - l_high
+        z_rise = scale.killing * w_rise - np.exp(-scale.phi * high) * l_fall
+        span = z_rise / (scale.discount * w_high)
         with np.errstate(divide="ignore", invalid="ignore"):
-            implied = np.where(high > low, gain - loss / inverse, 0)
+            inverse = l_high + l_fall * w_high / w_rise
+        return inverse, high - low - span, m_low - m_high - l_high * span
+
+    def _cost_gap(self, low: Array, *top: Array) -> Array:
+        """Compares the transaction cost for which this pair is best with the actual one."""
+        inverse, gain, loss = self._conditions(low, *top)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            implied = gain - loss / inverse
         # The implied cost grows like the cube of the payout.
-        return np.cbrt(np.nan_to_num(implied, posinf=0, neginf=0)) - np.cbrt(self.transaction_cost)
+        implied = np.where((top[0] > low) & np.isfinite(implied), implied, 0)
+        return np.cbrt(implied) - np.cbrt(self.transaction_cost)
+
+    def cheapest_barrier(self) -> float:
+        """The barrier at k = 1, where a payout leaves nothing."""
+        cost = self.transaction_cost
+
+        def surplus_gain(payout: Array) -> Array:
+            _, gain, loss = self._conditions(np.zeros_like(payout), *self._state(payout + cost))
+            return gain - cost - loss
+
+        return cost + rising_root(surplus_gain, self.scale.length) if cost else 0.0
 
     def at(self, high: Array) -> Levels:
         """The policy with this barrier. A cost below 1 means that no k >= 1 makes it best."""
@@ -87,10 +108,10 @@ class Frontier:
                 ratio = scale.growing_w(high, high) / scale.growing_w(high, high, 1)
             inverse = scale.ladder.ruin(high) + scale.killing * ratio * scale.ladder.density(high)
             return Levels(high, high, 1 / np.maximum(inverse, TINY))
-        low = np.zeros_like(high)
-        inside = self._cost_gap(low, high) > 0
-        low[inside] = roots(self._cost_gap, 0.0, high[inside], high[inside])
-        _, gain, loss = self._conditions(low, high)
+        low, top = np.zeros_like(high), self._state(high)
+        inside = self._cost_gap(low, *top) > 0
+        low[inside] = roots(self._cost_gap, 0.0, high[inside], *(part[inside] for part in top))
+        _, gain, loss = self._conditions(low, *top)
         with np.errstate(over="ignore"):
             cost = (gain - self.transaction_cost) / np.maximum(loss, TINY)
         return Levels(low, high, np.clip(cost, -1 / TINY, 1 / TINY))
@@ -103,10 +124,10 @@ class Frontier:
         shape = np.broadcast_shapes(*(target.shape for target in targets))
         columns = [np.broadcast_to(target, shape).reshape(-1, 1) for target in targets]
         unit = max(self.scale.length, least)
-        rungs = np.append(least, least + unit * 4.0 ** np.arange(-12, 2))
+        rungs = np.append(least, least + unit * _RUNGS)
         gaps = gap(self.at(rungs), *columns)
         while (gaps[:, -1] < 0).any() and rungs[-1] < 1e25 * unit:
-            more = rungs[-1] * np.array([2.0, 4.0])
+            more = rungs[-1] * 2 ** np.arange(0.25, 2.1, 0.25)
             rungs, gaps = np.append(rungs, more), np.hstack([gaps, gap(self.at(more), *columns)])
         gaps[:, -1] = 0
         passed = np.argmax(gaps >= 0, axis=1)

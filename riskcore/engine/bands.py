@@ -21,13 +21,26 @@ from riskcore.models.claims.base import FEW_ATOMS, Atoms
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import EPSILON, TINY, Array, Curve
 from riskcore.numerics.fourier import Line
-from riskcore.numerics.piecewise import Piecewise, gauss, geometric, with_edges
+from riskcore.numerics.piecewise import Piecewise, geometric, misfit, volterra, with_edges
 
-_PERIODS = 4  # the period, in lengths of the cut-off kernel
-_DAMPING = 32.0  # aliasing is exp(-32)
 _MOST_FREQUENCIES = 2**17
 _WORST_LOSS = 3e4  # how far a tilted band may lie below the bulk
 _NARROWEST = 0.03
+
+
+@dataclass(frozen=True)
+class _Settings:
+    tolerance: float
+    band_ratio: float
+    periods: float  # the period, in lengths of the cut-off kernel
+    damping: float  # aliasing is exp(-damping)
+    terms: int  # of the Taylor series in each cell
+    nodes: int  # of the Gauss rule in each cell
+
+
+_SMOOTH = _Settings(1e-9, 4, 4, 32, 16, 8)
+_FEW = _Settings(2e-7, 2, 2.5, 27, 12, 6)  # atoms
+_MANY = _Settings(4e-5, 2, 2, 23, 9, 3)
 
 
 @dataclass(frozen=True)
@@ -72,10 +85,11 @@ class Renewal:
         sizes, weights = law.atoms
         self.powers = atom_powers(Atoms(sizes, weights * intensity / self.speed))
         self.breaks = np.concatenate([power.sizes for power in self.powers])
-        self.tolerance = 1e-9 if not len(sizes) else 1e-7 if len(sizes) <= FEW_ATOMS else 1e-5
-        self._terms = 16 if not len(sizes) else 13
-        self._nodes = self.order // 2 + (self.order < 16)
-        self.start = 1e-6 * min(law.typical_size, 1 / self.growth, 1 / self.rounding or math.inf)
+        self.settings = _SMOOTH if not len(sizes) else _FEW if len(sizes) <= FEW_ATOMS else _MANY
+        self._rise = max(self.growth, self.rounding if self.diffusion else 0)
+        self._first_atom = sizes[0] if len(sizes) else math.inf
+        self._length = min(law.typical_size, 1 / self._rise)
+        self._support = tail.edges[np.flatnonzero(tail.values.any(axis=1))[-1] + 1]
 
     def _creeping(self, x: Array) -> Array:
         """The part of u before the first ladder jump."""
@@ -87,16 +101,24 @@ class Renewal:
         return lambda x: factor * np.abs(self.heights_tail(x)) + TINY
 
     def first_band(self) -> Band:
-        """So near 0 that at most two ladder jumps count."""
+        """u from 0, by collocation, as far as one polynomial follows the kernel."""
 
-        def density(x: Array) -> Array:
+        def forcing(x: Array) -> Array:
+            return x * 0 + 1 / self.diffusion if self.diffusion else self.heights(x) / self.speed**2
+
+        def kernel(x: Array) -> Array:
             if self.diffusion:
-                return self._creeping(x)
-            twice = x * self.heights(x / 2) ** 2 / self.speed
-            return (self.heights(x) + twice) / self.speed**2
+                return -(self.killing + self.heights_tail(x)) / self.diffusion
+            return self.heights(x) / self.speed
 
-        edges = with_edges(np.array([0, self.start]), self.heights.edges)
-        return Band(Piecewise.sample(density, edges, self.order), 0.0)
+        # An irrational factor keeps the ends of all bands clear of round claim sizes.
+        ends = math.sqrt(0.9) * min(self._length, self._first_atom / 2) * 0.5 ** np.arange(36.0)
+        errors = ends * misfit(kernel, ends, 16)
+        good = np.maximum.accumulate(errors[::-1])[::-1] < self.settings.tolerance / 100
+        end = ends[np.argmax(good)] if good.any() else ends[-1]
+        rest = volterra(forcing, kernel, end, 16)
+        edges = with_edges(np.array([0, end]), self.heights.edges)
+        return Band(Piecewise.sample(lambda x: forcing(x) + rest(x), edges, self.order), 0.0)
 
     def next_band(self, low: float, limit: float, value: float, mass: float) -> Band | None:
         """A band from `low`, where u is `value` and its integral `mass`; None if u is too small."""
@@ -113,8 +135,8 @@ class Renewal:
             high = low + width / 2
 
     def _masses(self, edges: Array) -> tuple[Array, Array]:
-        y, weights = gauss(with_edges(edges, self.heights.edges), self._nodes)
-        return y.ravel(), (weights * self.heights(y)).ravel()
+        y, masses = self.heights.masses(with_edges(edges, self.heights.edges), self.settings.nodes)
+        return y.ravel(), masses.ravel()
 
     def _tilt(self, high: float, cut: float) -> float:
         """The steepest tilt that the cut-off kernel bears, but no steeper than g has fallen."""
@@ -140,26 +162,30 @@ class Renewal:
         return 0.0
 
     def _solve(self, window: _Window) -> Band:
-        period = _PERIODS * window.cut
-        count = fft.next_fast_len(math.ceil(Line.REACH / 2 * period / (window.cut - window.high)))
+        settings = self.settings
+        period = settings.periods * window.cut
+        wanted = Line.REACH / 2 * period / (window.cut - window.high)
         while True:
-            density, error, noise = self._invert(window, Line(period, _DAMPING / period, count))
-            if error <= max(self.tolerance, 10 * noise) or count >= _MOST_FREQUENCIES:
+            count = fft.next_fast_len(math.ceil(min(wanted, _MOST_FREQUENCIES)), real=True)
+            line = Line(period, settings.damping / period, count)
+            density, error, noise = self._invert(window, line)
+            if error <= max(settings.tolerance, 10 * noise) or count >= _MOST_FREQUENCIES:
                 break
-            factor = 2 if error < 100 * self.tolerance else 4
-            count = min(factor * count, _MOST_FREQUENCIES)
+            # What is left of the kinks falls about as the square of the step.
+            wanted = count * min(max(1.25 * (error / settings.tolerance) ** 0.45, 1.5), 12)
         edges = with_edges(geometric(window.low, window.high, 1 + self.order / 16), self.breaks)
-        tolerance = min(max(self.tolerance / 10, error / 3, noise), 1e-4)
+        tolerance = min(max(settings.tolerance / 10, error / 3, noise), 1e-4)
         table = Piecewise.fit(density, edges, self.order, tolerance, self._floor(window.high))
         return Band(table, error + noise + tolerance)
 
     def _invert(self, window: _Window, line: Line) -> tuple[Curve, float, float]:
         """u on the window, with its estimated errors of resolution and of rounding."""
         tilt, s = window.tilt, line.points - window.tilt
-        y, masses = self._masses(np.linspace(0, window.cut, math.ceil(window.cut / line.step) + 1))
+        end = min(window.cut, self._support)
+        y, masses = self._masses(np.append(np.arange(0, end, line.step), end))
         with np.errstate(divide="ignore"):
             tilted = np.sign(masses) * np.exp(np.log(np.abs(masses)) + tilt * y)
-        heights = line.transform(y, tilted, self._terms)
+        heights = line.transform(y, tilted, self.settings.terms)
         # Summed this way, quadrature errors perturb g but not the small difference phi(0).
         still = self.killing + float(self.heights_tail(window.cut)) + masses.sum()
         free = still + self.diffusion * s
@@ -175,7 +201,7 @@ class Renewal:
             high=window.cut,
             step=line.step,
         )
-        smooth = spectrum - kinks.transform(line, self._terms)
+        smooth = spectrum - kinks.transform(line, self.settings.terms)
         grid = line.invert(smooth)
 
         def density(x: Array) -> Array:

@@ -59,8 +59,10 @@ class _Family:
 
     def transform(self, line: Line, terms: int) -> ComplexArray:
         s = line.points
-        spread = (1 + s / self.rounding) ** (self.order + 1)
-        return line.transform(self.places, self.sizes, terms) / (s**self.order * spread)
+        divisor = s**self.order
+        if self.rounding < math.inf:
+            divisor *= (1 + s / self.rounding) ** (self.order + 1)
+        return line.transform(self.places, self.sizes, terms) / divisor
 
     def __call__(self, x: Array) -> Array:
         last = self.places.searchsorted(x, side="right") - 1
@@ -77,8 +79,10 @@ class _Family:
 
 def _advance(moments: list[Array], gap: Array, k: int) -> Array:
     """The k-th moment about a point `gap` further on, from those of `moments` up to k."""
-    terms = [m * gap ** (k - j) / math.factorial(k - j) for j, m in enumerate(moments[: k + 1])]
-    return np.sum(terms, axis=0)
+    total = moments[0]
+    for j in range(1, k + 1):
+        total = total * gap / (k - j + 1) + (moments[j] if j < len(moments) else 0)
+    return total
 
 
 class Kinks:

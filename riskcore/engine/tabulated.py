@@ -19,7 +19,7 @@ from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import TINY, Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import Piecewise, convolution, geometric, with_edges
 
-_BAND_RATIO = 4
+_STAGE_RATIO = 4
 _FIRST_STAGE = 16  # in typical claims
 _NEGLIGIBLE = 1e-200  # of the bulk of u
 
@@ -58,11 +58,12 @@ class Tabulated:
         self._equation = equation = Renewal(model, discount, phi, killing)
         self._promised = promised
         self._decay = model.negative_root(discount)
-        # Band ends at an irrational multiple of the claims keep clear of the usual round sizes.
-        edges = equation.start * math.sqrt(0.9) * _BAND_RATIO ** np.arange(1.0, 400)
-        self._band_ends = edges[edges < equation.heights.edges[-1] / _BAND_RATIO]
-        self._ends = self._band_ends[self._band_ends >= _FIRST_STAGE * model.typical_size]
         self._band = equation.first_band()
+        self._start, ratio = self._band.table.edges[-1], equation.settings.band_ratio
+        edges = self._start * ratio ** np.arange(1.0, 400)
+        self._band_ends = edges[edges < equation.heights.edges[-1] / _STAGE_RATIO]
+        beyond = self._band_ends[self._band_ends >= _FIRST_STAGE * model.typical_size]
+        self._ends = beyond[:: round(math.log(_STAGE_RATIO, ratio))]
         self._mass = 0.0
         self._errors: list[tuple[float, float]] = []  # the worst error so far, by start of band
         self._asymptote: Curve | None = None
@@ -74,8 +75,7 @@ class Tabulated:
         self._heights_beyond = lru_cache(maxsize=4)(self._tilted_heights)
 
     def _stage(self, x: Array | float) -> int:
-        reach = np.max(x, initial=0)
-        return min(int(self._ends.searchsorted(reach, side="right")), len(self._ends) - 1)
+        return int(self._ends[:-1].searchsorted(np.asarray(x).max(initial=0), side="right"))
 
     def _density_stage(self, stage: int, _: list[Piecewise]) -> Piecewise:
         tables = [] if stage else [self._record(self._band)]
@@ -116,7 +116,7 @@ class Tabulated:
                         load = np.log(np.abs(equation.heights_tail(ahead)) / equation.speed)
                     worst = np.max(load + self._decay * ahead)
                     self._drift += math.exp(min(worst, 0))
-                settled = self._drift < 10 * equation.tolerance
+                settled = self._drift < min(10 * equation.settings.tolerance, self._promised / 4)
                 spent = abs(value) * low < _NEGLIGIBLE * self._mass
                 spent &= abs(float(equation.heights_tail(low))) < _NEGLIGIBLE * equation.speed
             else:
@@ -131,7 +131,11 @@ class Tabulated:
                 self._drift = 0.0
         edges = geometric(low, limit, 1 + equation.order / 16)
         table = Piecewise.fit(
-            self._asymptote, edges, equation.order, equation.tolerance, lambda x: 0 * x + 1e-280
+            self._asymptote,
+            edges,
+            equation.order,
+            equation.settings.tolerance,
+            lambda x: 0 * x + 1e-280,
         )
         return Band(table, self._drift)
 
@@ -200,7 +204,7 @@ class Tabulated:
 
     def knots(self, upper: float) -> Array:
         table = self._density.through(self._stage(upper))
-        edges = table.edges[table.edges >= self._equation.start]
+        edges = table.edges[table.edges >= 1e-4 * self._start]
         shares = np.arange(0, 1, 1 / (table.order // 4))
         inner = edges[:-1, None] + np.diff(edges)[:, None] * shares
         return with_edges(np.linspace(0, upper, 33), inner)

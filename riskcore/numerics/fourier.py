@@ -8,8 +8,9 @@ from scipy import fft, special
 from riskcore.numerics import Array, ComplexArray
 
 _STENCIL = np.arange(-4, 6)
-_TO_POWERS = np.linalg.inv(np.vander(_STENCIL - 0.5)).T
+_TO_POWERS = np.linalg.inv(np.vander(_STENCIL - 0.5))
 _OVERSAMPLING = 2
+_FEW_MASSES = 100
 
 
 @lru_cache(maxsize=16)
@@ -39,7 +40,9 @@ class Line:
 
         Each mass is expanded about the centre of its cell, in `terms` Taylor terms.
         """
-        cells, offsets = np.divmod(positions / self.step, 1)
+        if len(positions) <= _FEW_MASSES:
+            return self._direct(positions, masses)
+        offsets, cells = np.modf(positions / self.step)
         occupied = np.flatnonzero(np.diff(cells, prepend=-1))
         columns = cells[occupied].astype(int)
         offsets -= 0.5
@@ -55,6 +58,13 @@ class Line:
             total = spectra[term - 1] + total * (angle / term)
         return total * np.exp(angle / 2)
 
+    def _direct(self, positions: Array, masses: Array) -> ComplexArray:
+        """The same sum as a matrix product, each frequency split into coarse and fine."""
+        block = int(np.sqrt(self.count)) + 1
+        coarse = np.exp(np.outer(self.points[::block], -positions)) * masses
+        fine = np.exp(np.outer(-positions, self.points[:block] - self.damping))
+        return (coarse @ fine).ravel()[: self.count]
+
     def invert(self, spectrum: ComplexArray, cutoff: float = 0.5) -> Array:
         """The damped function on a uniform grid over one period; `read` takes it from there."""
         size = 2 * _OVERSAMPLING * self.count
@@ -68,9 +78,16 @@ class Line:
 
     def read(self, grid: Array, x: Array) -> Array:
         """The function at `x`, with the damping undone."""
-        cell, offset = np.divmod(x * (_OVERSAMPLING / self.step), 1)
-        powers = grid[cell.astype(int)[..., None] + _STENCIL] @ _TO_POWERS
+        offset, cell = np.modf(x * (_OVERSAMPLING / self.step))
+        cells = cell.astype(int)
+        first = cells.min()
+        around = np.arange(first, cells.max() + 1)
+        if len(around) > x.size:  # fewer points than cells: one polynomial a point
+            around, cells, first = cells.ravel(), np.arange(x.size).reshape(x.shape), 0
+        cells -= first
+        offset -= 0.5
         total = np.zeros_like(x)
-        for column in np.moveaxis(powers, -1, 0):
-            total = total * (offset - 0.5) + column
+        for row in _TO_POWERS @ grid[_STENCIL[:, None] + around]:
+            total *= offset
+            total += row.take(cells)
         return total * np.exp(self.damping * x)

@@ -9,7 +9,8 @@ from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+from scipy.linalg import schur
 from scipy.linalg.lapack import dtbtrs
 
 from riskcore.numerics import EPSILON, TINY, Array, Curve
@@ -31,10 +32,21 @@ class _Rule:
         self.slope = self._at(self.nodes, legendre.legder(basis))
         self.from_left = self._at(self.nodes, legendre.legint(basis, lbnd=-1))
         self.to_right = -self._at(self.nodes, legendre.legint(basis, lbnd=1))
+        self.triangle, self.turn = schur(self.to_right.T, output="complex")
+        self.exponents = np.arange(order)
         self.ends = self._at(np.array([-1.0, 1.0]), basis)
         # Just inside the ends, where a sharp turn would slip past the outermost nodes.
         self.probes = np.array([-1.0, 1.0]) * (1 - 1e-5)
         self.at_probes = self._at(self.probes, basis)
+        # The interpolant at the nodes of [-1, node], for each node.
+        inner = np.outer(self.nodes + 1, self.nodes + 1) / 2 - 1
+        self.within = self._at(inner.ravel(), basis).reshape(order, order, order)
+
+    def error(self, sampled: Array) -> Array:
+        """The error of interpolation, from rows of values at the nodes and then the probes."""
+        values, probed = sampled[:, :-2], sampled[:, -2:]
+        last = np.abs(values @ self.to_legendre[:, -1])
+        return np.maximum(last, np.abs(values @ self.at_probes - probed).max(axis=1))
 
     def _at(self, points: Array, series: Array) -> Array:
         return self.to_legendre @ legendre.legval(points, series)
@@ -103,10 +115,7 @@ class Piecewise:
             half = (right - left) / 2
             sampled = function(left[:, None] + half[:, None] * points)
             values, size = sampled[:, :order], np.abs(sampled)
-            error = np.maximum(
-                np.abs(values @ rule.to_legendre[:, -1]),
-                np.abs(values @ rule.at_probes - sampled[:, order:]).max(axis=1),
-            )
+            error = rule.error(sampled)
             # A steep function is only known as well as its argument is.
             noise = 16 * EPSILON * np.abs(right) / half * np.ptp(sampled, axis=1)
             split = error > tolerance * (size.min(axis=1) + floor(left + half)) + noise
@@ -142,11 +151,23 @@ class Piecewise:
     def __call__(self, x: ArrayLike) -> Array:
         points = np.minimum(np.maximum(x, self.edges[0]), self.edges[-1])
         panel = self.edges[1:-1].searchsorted(points, side="right")
-        t = (points - self.edges[panel]) / self._half[panel] - 1
-        total = self._powers[-1][panel]
-        for row in self._powers[-2::-1]:
+        return self._within(panel, points)
+
+    def masses(self, edges: Array, order: int) -> tuple[Array, Array]:
+        """Gauss nodes, and weights times values, on `edges` that include those of the panels."""
+        x, weights = gauss(edges, order)
+        panel = self.edges[1:-1].searchsorted(edges[:-1], side="right")
+        return x, weights * self._within(panel, x.T).T
+
+    def _within(self, panel: NDArray[np.intp], points: Array) -> Array:
+        t = np.ascontiguousarray(points) if points.ndim else points
+        t = (t - self.edges[panel]) / self._half[panel] - 1
+        if t.size <= 48:  # few points: fewer calls matter more than fewer operations
+            return np.vecdot(self._powers.T[panel], t[..., None] ** self._rule.exponents)
+        total = np.zeros_like(t)
+        for row in self._powers[::-1]:
             total *= t
-            total += row[panel]
+            total += row.take(panel)
         return total
 
     @cached_property
@@ -184,14 +205,37 @@ class Piecewise:
     def _collocate(self, rate: float, end: float) -> tuple["Piecewise", Array]:
         """Solve y' = rate y - f backwards; also give how far each panel misses its right end."""
         rule, half = self._rule, self._half[:, None]
-        system = np.eye(self.order) + (rate * half)[:, :, None] * rule.to_right.T
-        loads = np.stack([np.ones_like(self.values), half * self.values @ rule.to_right], axis=-1)
-        free, forced = np.moveaxis(np.linalg.solve(system, loads), -1, 0)
+        loads = np.stack([np.ones_like(self.values), half * self.values @ rule.to_right])
+        # Every panel solves (1 + stiffness Q) y = load, so one Schur form of Q serves them all.
+        stiffness = np.tile(rate * self._half, 2)
+        y = rule.turn.conj().T @ loads.reshape(-1, self.order).T
+        for row in reversed(range(self.order)):
+            y[row] -= stiffness * (rule.triangle[row, row + 1 :] @ y[row + 1 :])
+            y[row] /= 1 + stiffness * rule.triangle[row, row]
+        free, forced = (rule.turn @ y).real.T.reshape(loads.shape)
         factors, terms = free @ rule.ends[:, 0], forced @ rule.ends[:, 0]
         right = recurrence(factors[:0:-1], np.append(end, terms[:0:-1]))[::-1]
         values = forced + free * right[:, None]
         mismatch = np.abs(values @ rule.ends[:, 1] - right) / (np.abs(values).max(axis=1) + TINY)
         return Piecewise(self.edges, values), mismatch
+
+
+def volterra(forcing: Curve, kernel: Curve, end: float, order: int) -> Piecewise:
+    """The v on one panel [0, end] with v(x) = the integral of kernel(x - y) (forcing + v)(y)."""
+    rule, edges = _rule(order), np.array([0, end])
+    x = gauss(edges, order)[0].T
+    y = x * (rule.nodes + 1) / 2
+    weights = x * rule.weights / 2 * kernel(x - y)
+    matrix = np.einsum("ij,kij->ik", weights, rule.within)
+    load = np.sum(weights * forcing(y), axis=1)
+    return Piecewise(edges, np.linalg.solve(np.eye(order) - matrix, load)[None])
+
+
+def misfit(function: Curve, ends: Array, order: int) -> Array:
+    """How far one polynomial on [0, end] is from `function` at worst, for each of `ends`."""
+    rule = _rule(order)
+    sampled = function(ends[:, None] * (np.append(rule.nodes, rule.probes) + 1) / 2)
+    return rule.error(sampled)
 
 
 def convolution(first: Piecewise, second: Piecewise, x: float) -> float:
