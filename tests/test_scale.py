@@ -192,3 +192,35 @@ def test_a_result_short_of_the_promise_warns():
             {"problem": "ruin", "model": model.to_dict(), "inputs": {"surplus": 1e40}}
         )
     assert "estimated relative error" in answer["warning"]
+
+
+@pytest.mark.parametrize(
+    "claims", [rc.Gamma(shape=400.5, rate=400.5), rc.Pareto(shape=1.2, scale=0.2)], ids=str
+)
+def test_a_tiny_brownian_term(claims):
+    model = rc.CramerLundberg(loading=0.2, intensity=1, claims=claims, sigma=0.002)
+    scale, kappa = rc.scale(model, discount=0.05), reference.exponent(model.to_dict())
+    for x in (1e-6, 0.98, 3):
+        exact = reference.invert(lambda s: s / (kappa(s) - 0.05), x, scale.phi, digits=60)
+        assert scale.w_prime(x) == pytest.approx(exact, rel=1e-8)
+
+
+def test_a_tiny_brownian_term_barely_changes_claims_of_one_size():
+    plain, noisy = (
+        rc.scale(
+            rc.CramerLundberg(premium=1.3, intensity=1, claims=rc.Fixed(size=1), sigma=sigma),
+            discount=0.02,
+        )
+        for sigma in (0, 1e-4)
+    )
+    x = [0.5, 0.9999, 1.0001, 2, 7]
+    np.testing.assert_allclose(noisy.w_prime(x), plain.w_prime(x), rtol=1e-6)
+
+
+def test_many_atoms_against_the_equation_of_the_generator():
+    sizes = np.random.default_rng(5).pareto(1.8, 30_000) + 0.5
+    model = rc.CramerLundberg(loading=0.2, intensity=200, claims=rc.Empirical(sizes=sizes))
+    scale = rc.scale(model, discount=0.05)
+    for x in (0.7, 3, 40, sizes.max()):
+        slope = (200.05 * scale.w(x) - 200 * scale.w(x - sizes).mean()) / model.premium
+        assert scale.w_prime(x) == pytest.approx(slope, rel=1e-4)

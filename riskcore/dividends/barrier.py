@@ -160,7 +160,7 @@ class BarrierPolicy:
     scale: Scale = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        self.scale.vouch(self.barrier)
+        self.scale.vouch(self.barrier, tails=False)
 
     def _shifted(self, barriers: ArrayLike) -> tuple[Array, Array]:
         """Other barriers, each with a payout as large as this policy's where there is room."""

@@ -24,7 +24,7 @@ from riskcore.numerics.fourier import Line
 from riskcore.numerics.piecewise import Piecewise, geometric, misfit, volterra, with_edges
 
 _MOST_FREQUENCIES = 2**17
-_WORST_LOSS = 3e4  # how far a tilted band may lie below the bulk
+_WORST_LOSS = 1e4  # how far a tilted band may lie below the bulk
 _NARROWEST = 0.03
 
 
@@ -123,12 +123,16 @@ class Renewal:
     def next_band(self, low: float, limit: float, value: float, mass: float) -> Band | None:
         """A band from `low`, where u is `value` and its integral `mass`; None if u is too small."""
         high = limit
+        if self.diffusion:  # the creeping part is exact, so it adds no rounding error
+            mass = max(mass + math.expm1(-self.rounding * low) / self.speed, EPSILON * mass)
+        # Where much of g is still ahead, a low u is a dip and not the start of a far tail.
+        dip = self.heights_tail(limit) > 0.01 * self.heights_tail(0)
         level = math.log((abs(value) + self._floor(limit)(np.array(low))) * _WORST_LOSS / mass)
         while True:
             width = high - low
             cut = high + min(low, width / 3)
             window = _Window(low, high, cut, self._tilt(high, cut))
-            if level + math.log(cut) + window.tilt * low > 0:
+            if dip or level + math.log(cut) + window.tilt * low > 0:
                 return self._solve(window)
             if width < _NARROWEST * low:
                 return None
@@ -169,14 +173,15 @@ class Renewal:
             count = fft.next_fast_len(math.ceil(min(wanted, _MOST_FREQUENCIES)), real=True)
             line = Line(period, settings.damping / period, count)
             density, error, noise = self._invert(window, line)
-            if error <= max(settings.tolerance, 10 * noise) or count >= _MOST_FREQUENCIES:
+            if error <= max(settings.tolerance, 40 * noise) or count >= _MOST_FREQUENCIES:
                 break
             # What is left of the kinks falls about as the square of the step.
             wanted = count * min(max(1.25 * (error / settings.tolerance) ** 0.45, 1.5), 12)
         edges = with_edges(geometric(window.low, window.high, 1 + self.order / 16), self.breaks)
-        tolerance = min(max(settings.tolerance / 10, error / 3, noise), 1e-4)
+        tolerance = min(max(settings.tolerance / 10, error / 3, 4 * noise), 1e-4)
         table = Piecewise.fit(density, edges, self.order, tolerance, self._floor(window.high))
-        return Band(table, error + noise + tolerance)
+        rough = len(self.breaks) > 0 or error > 40 * noise
+        return Band(table, error + tolerance if rough else max(error / 2, noise))
 
     def _invert(self, window: _Window, line: Line) -> tuple[Curve, float, float]:
         """u on the window, with its estimated errors of resolution and of rounding."""
@@ -215,4 +220,4 @@ class Renewal:
         # The two cutoffs differ by a sixth, and so do their errors at a kink.
         error = 6 * np.max(np.abs(grid - line.invert(smooth, 0.42))[part] * weight)
         rounding = np.linalg.norm(abs(heights[0]) / np.abs(free - heights) ** 2) / line.period
-        return density, float(error), float(4 * EPSILON * rounding * weight.max())
+        return density, float(error), float(EPSILON * rounding * weight.max())

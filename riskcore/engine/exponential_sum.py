@@ -78,5 +78,5 @@ class ExponentialSum:
             knots.append(np.arange(0, lasts, 0.7 / rate.imag))
         return with_edges(np.linspace(0, upper, 33), np.concatenate(knots))
 
-    def accuracy(self, reach: float) -> Accuracy:
+    def accuracy(self, reach: float, tails: bool = True) -> Accuracy:
         return self._accuracy

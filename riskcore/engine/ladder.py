@@ -39,5 +39,5 @@ class Ladder(Protocol):
     def knots(self, upper: float) -> Array:
         """Points from 0 to `upper` that show every turn of u and include its jumps."""
 
-    def accuracy(self, reach: float) -> Accuracy:
-        """How good the values up to `reach` are."""
+    def accuracy(self, reach: float, tails: bool = True) -> Accuracy:
+        """How good the values up to `reach` are; without `tails`, only those that grow as W does."""

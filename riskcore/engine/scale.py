@@ -113,15 +113,18 @@ class Scale:
         nearest = sizes[sizes.searchsorted(x)]
         return np.where(nearest <= x * (1 + 1e-11), nearest, x)
 
-    def vouch(self, reach: Array | float) -> None:
-        """Report the accuracy of the values up to `reach`, with a warning if it falls short."""
-        accuracy.report(self.accuracy(float(np.max(reach, initial=0))))
+    def vouch(self, reach: Array | float, *, tails: bool = True) -> None:
+        """Report the accuracy of the values up to `reach`, with a warning if it falls short.
+
+        Pass ``tails=False`` if the answer does not rest on the digits of a far tail of u.
+        """
+        accuracy.report(self.ladder.accuracy(float(np.max(reach, initial=0)), tails))
 
     # For everyone.
 
     def accuracy(self, surplus: float = 0.0) -> accuracy.Accuracy:
-        """The method, and its estimated relative error on the range up to `surplus`."""
-        return self.ladder.accuracy(max(surplus, 0.0))
+        """The method, and the estimated relative error of these functions up to `surplus`."""
+        return self.ladder.accuracy(max(surplus, 0.0), tails=False)
 
     @property
     def roots(self) -> ComplexArray:
@@ -136,7 +139,7 @@ class Scale:
         x = numbers(surplus, "surplus")
         reach = (_OVERFLOW + 400) / self.phi if self.phi else math.inf
         capped = np.clip(x, 0, reach)
-        self.vouch(capped)
+        self.vouch(capped, tails=False)
         return np.where(x < 0, below(np.minimum(x, 0)), above(capped))[()]
 
     def w(self, surplus: ArrayLike) -> Array:
@@ -159,7 +162,11 @@ class Scale:
             if theta == 0 and self.discount == 0:
                 return np.ones_like(x)
             with np.errstate(over="ignore"):
-                return self.ladder.exponent(theta) * self.growing_w(x) + self.ladder.ruin(x, theta)
+                z = self.ladder.exponent(theta) * self.growing_w(x) + self.ladder.ruin(x, theta)
+            if theta:
+                return z
+            near = self.phi * x < 0.1  # where the definition keeps the digits of Z - 1
+            return np.where(near, 1 + self.discount * self.integral(self.growing_w, x * near), z)
 
         return self._evaluate(surplus, above, lambda x: np.exp(theta * x))
 

@@ -65,7 +65,7 @@ class Tabulated:
         beyond = self._band_ends[self._band_ends >= _FIRST_STAGE * model.typical_size]
         self._ends = beyond[:: round(math.log(_STAGE_RATIO, ratio))]
         self._mass = 0.0
-        self._errors: list[tuple[float, float]] = []  # the worst error so far, by start of band
+        self._errors: list[tuple[float, float, float]] = []  # start of band; worst in u, and in W'.
         self._asymptote: Curve | None = None
         self._drift = 0.0
         self._density = _Staged(self._density_stage)
@@ -88,8 +88,11 @@ class Tabulated:
         table = band.table
         self._band = band
         self._mass += abs(float(table.head()(table.edges[-1])))
-        worst = max(band.error, self._errors[-1][1] if self._errors else 0)
-        self._errors.append((table.edges[0], worst))
+        size = float(np.abs(table.values).max())
+        share = size / (size + self._equation.phi * self._mass + TINY)  # of u in W' = Phi W + u
+        _, in_tail, in_bulk = self._errors[-1] if self._errors else (0, 0, 0)
+        worst = max(band.error, in_tail), max(band.error * share, in_bulk)
+        self._errors.append((table.edges[0], *worst))
         return table
 
     def _shape(self, origin: float) -> Curve:
@@ -209,9 +212,11 @@ class Tabulated:
         inner = edges[:-1, None] + np.diff(edges)[:, None] * shares
         return with_edges(np.linspace(0, upper, 33), inner)
 
-    def accuracy(self, reach: float) -> Accuracy:
+    def accuracy(self, reach: float, tails: bool = True) -> Accuracy:
         self._density.through(self._stage(reach))
-        error = next(worst for start, worst in reversed(self._errors) if start <= reach)
-        if reach > self._ends[-1] and self._density.through(0)(reach) > 0:
+        worst = next(entry for entry in reversed(self._errors) if entry[0] <= reach)
+        error = worst[1 if tails else 2]
+        held = reach > self._ends[-1] and self._density.through(0)(reach) > 0
+        if held and (tails or not self._equation.phi):
             error = 1.0
         return Accuracy("Fourier inversion in tilted bands", max(error, 1e-10), self._promised)

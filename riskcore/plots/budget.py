@@ -61,27 +61,28 @@ def lagrangian_envelope(policy: BudgetPolicy, surplus: float) -> Figure:
     least, x = _feasible_surpluses(policy, surplus)
     if least == x[-1]:
         return _budget_needed(policy, least)
-    plan, here = policy.at(x), policy.at(surplus)
+    x = np.union1d(x, surplus)
+    plan, here = policy.at(x), x.searchsorted(surplus)
     everywhere = np.linspace(0, x[-1], 81)
     largest = np.nanmax(np.append(np.fmin(plan.multiplier[5:], 1e6), 3))
     costs = np.unique([float(f"{k:.2g}") for k in np.geomspace(1, largest, 9)])
     chart = Chart(fig.SURPLUS, fig.VALUE).zone("infeasible", 0, least)
-    for index, other in enumerate(bail_out_policies(policy.scale, policy.transaction_cost, costs)):
-        curve = other.value(everywhere) + other.injection_cost * budget
-        name = f"Λ = {number(other.injection_cost)}"
-        chart.line(name, everywhere, curve, fig.NEUTRAL, dash="dot", width=1.5, showlegend=False)
-        if index == 0:
-            chart.line(
-                "Lagrangians, one for each Λ",
-                [np.nan],
-                [np.nan],
-                fig.NEUTRAL,
-                dash="dot",
-                width=1.5,
-            )
+    others = bail_out_policies(policy.scale, policy.transaction_cost, costs)
+    # One trace with gaps draws much faster than nine.
+    curves = [np.append(o.value(everywhere) + o.injection_cost * budget, np.nan) for o in others]
+    chart.line(
+        "Lagrangians, one for each Λ",
+        np.tile(np.append(everywhere, np.nan), len(costs)),
+        np.concatenate(curves),
+        fig.NEUTRAL,
+        dash="dot",
+        width=1.5,
+        customdata=np.repeat(costs, len(everywhere) + 1),
+        hovertemplate="Λ = %{customdata}<extra></extra>",
+    )
     chart.line("Value: their lower envelope", x, plan.value, fig.BAIL_OUT, width=4.5)
-    if here.feasible:
-        chart.point(f"Λ = {number(here.multiplier)}", surplus, here.value, side="bottom right")
+    text = f"Λ = {number(plan.multiplier[here])}"
+    chart.point(text, surplus, plan.value[here], side="bottom right")
     low, high = padded(plan.value, 0, share=0.08)
     return chart.figure((0, x[-1]), (low, high + 0.3 * (high - low)))
 

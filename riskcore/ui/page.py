@@ -196,7 +196,7 @@ class Page:
             with st.container(key="stage"):
                 progress = st.empty()
                 if views[name].slow:
-                    progress.progress(0.3, "Working out this chart…")
+                    progress.html('<progress aria-label="Working out this chart"></progress>')
                 self._figure = views[name].draw()
                 if (pin := self._pin) and name not in pin.drawn and name in pin.views:
                     pin.drawn[name] = pin.views[name].draw()

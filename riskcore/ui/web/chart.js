@@ -1,5 +1,8 @@
 // A Plotly chart that is updated in place, in the theme's colours, and keeps the visitor's zoom.
 
+// One object for all draws: Plotly starts from scratch whenever its configuration changes.
+const CONFIG = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage", "zoom2d", "pan2d"]] };
+
 function loadPlotly(address) {
   return (window.riskcorePlotly ??= new Promise((resolve) => {
     document.head.append(Object.assign(document.createElement("script"), { src: address, onload: resolve }));
@@ -20,9 +23,7 @@ function draw(chart) {
   Object.assign(layout, { paper_bgcolor: clear, plot_bgcolor: clear, modebar: { bgcolor: clear, color: "#8a8f98" } });
   layout.font = { ...layout.font, color, family: fontFamily, ...(chart.clientWidth < 480 && { size: 12 }) };
   for (const [axis, range] of Object.entries(chart.zoom)) Object.assign(layout[axis], { range, autorange: false });
-  const buttons = [["toImage", "zoom2d", "pan2d"]];
-  const config = { displaylogo: false, responsive: true, doubleClick: false, modeBarButtons: buttons, showTips: false };
-  return Plotly.react(chart, data, layout, config);
+  return Plotly.react(chart, data, layout, CONFIG);
 }
 
 export default async ({ parentElement, data }) => {
