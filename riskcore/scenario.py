@@ -26,7 +26,7 @@ from riskcore.engine.scale import scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
 from riskcore.passage.ruin import ruin
-from riskcore.validation import Value, brief, build, require_known, unknown
+from riskcore.validation import Value, brief, build, require_known, served_kinds, unknown, variant
 
 FORMAT = 1
 MAX_BYTES = 200_000_000
@@ -70,6 +70,22 @@ def _choose(problem: object, inputs: Mapping[str, Any]) -> Solver:
     raise InputError(
         "inputs", f"give either {' or '.join(entry)}" + (", not both" if chosen else "")
     )
+
+
+@cache
+def _model_type(solver: Solver) -> Any:
+    return typing.get_type_hints(solver)[next(iter(inspect.signature(solver).parameters))]
+
+
+def _require_supported(problem: str, solver: Solver, model: Model) -> None:
+    if variant(solver, model) is solver and not isinstance(model, _model_type(solver)):
+        kinds = [
+            name
+            for name, kind in KINDS.items()
+            if issubclass(kind, _model_type(solver)) or kind in served_kinds(solver)
+        ]
+        cause = f"{problem} does not take the kind '{model.kind}'; it takes {', '.join(kinds)}"
+        raise InputError("model", cause)
 
 
 def require_shallow(value: object, depth: int = 0) -> None:
@@ -116,7 +132,9 @@ class Scenario:
         inputs = spec.get("inputs", {})
         if not isinstance(inputs, Mapping):
             raise InputError("inputs", f"must be an object, got {brief(inputs)}")
-        taken, asked = _parameters(_choose(spec["problem"], inputs))
+        solver, model = _choose(spec["problem"], inputs), read_model(spec["model"])
+        _require_supported(spec["problem"], solver, model)
+        taken, asked = _parameters(variant(solver, model))
         try:
             require_known(inputs, [*taken, *asked], "input")
             for name, parameter in asked.items():
@@ -124,13 +142,13 @@ class Scenario:
                     raise InputError(name, "is required")
         except InputError as error:
             raise error.within("inputs") from None
-        return cls(spec["problem"], read_model(spec["model"]), dict(inputs))
+        return cls(spec["problem"], model, dict(inputs))
 
     def _split(self) -> tuple[Solver, dict[str, Any], dict[str, Any]]:
         solver = _choose(self.problem, self.inputs)
         taken, asked = (
             {name: self.inputs[name] for name in names if name in self.inputs}
-            for names in _parameters(solver)
+            for names in _parameters(variant(solver, self.model))
         )
         return solver, taken, asked
 

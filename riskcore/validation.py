@@ -151,6 +151,33 @@ def build(spec: object, tag: str, classes: Mapping[str, type[T]]) -> T:
     return classes[name](**{str(key): value for key, value in spec.items() if key != tag})
 
 
+_VARIANTS: dict[Callable[..., Any], dict[type, Callable[..., Any]]] = {}
+
+
+def variant(solver: Callable[..., T], model: object) -> Callable[..., T]:
+    """The function that does the work of `solver` for this model; see `serves`."""
+    served = _VARIANTS.get(solver, {})
+    return next((served[cls] for cls in type(model).__mro__ if cls in served), solver)
+
+
+def served_kinds(solver: Callable[..., Any]) -> list[type]:
+    """The kinds of model that `solver` hands to a variant."""
+    return list(_VARIANTS.get(solver, {}))
+
+
+def serves(solver: Callable[..., Any], *kinds: type) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Make a `checked` function do the work of the public `solver` for other kinds of model.
+
+    It has its own inputs and its own result, in Python and in scenarios alike.
+    """
+
+    def register(function: Callable[P, T]) -> Callable[P, T]:
+        _VARIANTS.setdefault(solver, {}).update(dict.fromkeys(kinds, function))
+        return function
+
+    return register
+
+
 def checked(function: Callable[P, T]) -> Callable[P, T]:
     """Check a function's arguments against their annotations on every call."""
     config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
@@ -160,6 +187,9 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
+        special = variant(wrapper, args[0] if args else kwargs.get("model"))
+        if special is not wrapper:
+            return special(*args, **kwargs)
         require_known(kwargs, known, "input")
         if len(args) > len(names):
             raise TypeError(f"{function.__name__} takes its inputs by name: {', '.join(known)}")

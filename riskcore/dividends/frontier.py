@@ -21,7 +21,6 @@ from riskcore.engine.scale import Scale
 from riskcore.numerics import EPSILON, TINY, Array
 from riskcore.numerics.roots import rising_root, roots
 
-
 # Trial barriers above the least one, in claim sizes; more are added as they are needed.
 _RUNGS = np.append(4.0 ** np.arange(-12, -1), 2 ** np.arange(-3, 3.6, 0.5))
 

@@ -40,4 +40,4 @@ class Ladder(Protocol):
         """Points from 0 to `upper` that show every turn of u and include its jumps."""
 
     def accuracy(self, reach: float, tails: bool = True) -> Accuracy:
-        """How good the values up to `reach` are; without `tails`, only those that grow as W does."""
+        """How good the values up to `reach` are; without `tails`, only those that grow like W."""
