@@ -9,9 +9,11 @@ from pydantic import Field
 
 from riskcore.dividends.barrier import BarrierPolicy, given_levels
 from riskcore.dividends.frontier import Flows, Frontier
+from riskcore.dividends.simulated import Simulated
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
+from riskcore.simulation.barriers import Refill
 from riskcore.validation import NonNegative, Positive, Real, checked, numbers
 
 InjectionCost = Annotated[Real, Field(ge=1)]
@@ -40,7 +42,7 @@ def net_value(scale: Scale, x: Array, flows: Flows, cost: Array | float) -> Arra
 
 
 @dataclass(frozen=True)
-class BailOutPolicy(BarrierPolicy):
+class BailOutPolicy(BarrierPolicy, Simulated):
     """A dividend policy with capital injections. Made by `riskcore.bail_out`."""
 
     injection_cost: float
@@ -60,6 +62,10 @@ class BailOutPolicy(BarrierPolicy):
         start = np.where(x > self.barrier, self.pay_down_to, x)
         return (minimum_budget(self.scale, start) + self._flows(start)[1].extra_injections)[()]
 
+    @property
+    def rule(self) -> Refill:
+        return Refill(self.barrier, self.pay_down_to, self.transaction_cost, self.injection_cost)
+
     def value(self, surplus: ArrayLike) -> Array:
         """Dividends less the cost of the injections."""
         x = numbers(surplus, "surplus", least=0)
@@ -78,11 +84,14 @@ class BailOutPolicy(BarrierPolicy):
         at_zero = (a == 0) & (scale.at_zero[0] == 0)
         return np.where(at_zero, 0.0 if k == 1 else -np.inf, rest - k / scale.phi)[()]
 
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+    def outputs(
+        self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
+    ) -> dict[str, Any]:
         """The named outputs of the scenario."""
         curves = (self.dividends, self.injections, self.value, self.minimum_budget)
         levels = {"barrier": self.barrier, "pay_down_to": self.pay_down_to}
-        return levels | {curve.__name__: curve(surplus) for curve in curves}
+        flows = {curve.__name__: curve(surplus) for curve in curves}
+        return levels | flows | self.simulated(surplus, paths, seed)
 
 
 def bail_out_policies(scale: Scale, transaction_cost: float, costs: Array) -> list[BailOutPolicy]:

@@ -20,9 +20,11 @@ from riskcore.dividends.barrier import (
     given_levels,
 )
 from riskcore.dividends.optimality import no_strategy_beats
+from riskcore.dividends.simulated import Simulated
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
+from riskcore.simulation.barriers import Barrier
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
 
@@ -31,7 +33,7 @@ def classical_profile(scale: Scale) -> Profile:
 
 
 @dataclass(frozen=True)
-class DividendPolicy(BarrierPolicy):
+class DividendPolicy(BarrierPolicy, Simulated):
     """A dividend policy under classical ruin. Made by `riskcore.de_finetti`.
 
     Attributes
@@ -41,6 +43,10 @@ class DividendPolicy(BarrierPolicy):
     pay_down_to : float
         The level left after it; the barrier itself if there is no transaction cost.
     """
+
+    @property
+    def rule(self) -> Barrier:
+        return Barrier(self.barrier, self.pay_down_to, self.transaction_cost)
 
     def value(self, surplus: ArrayLike) -> Array:
         """Expected discounted dividends until ruin, net of transaction costs."""
@@ -92,7 +98,9 @@ class DividendPolicy(BarrierPolicy):
         misses = max(abs(self.barrier - best), abs(self.pay_down_to - best))
         return misses <= 1e-6 * best and no_strategy_beats(self.scale, best)
 
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+    def outputs(
+        self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
+    ) -> dict[str, Any]:
         """The named outputs of the scenario."""
         free = self.transaction_cost == 0
         return {
@@ -101,6 +109,7 @@ class DividendPolicy(BarrierPolicy):
             "value": self.value(surplus),
             "mean_ruin_time": self.mean_ruin_time(surplus) if free else None,
             "barrier_is_optimal": self.barrier_is_optimal,
+            **self.simulated(surplus, paths, seed),
         }
 
 

@@ -22,9 +22,11 @@ from riskcore.dividends.barrier import (
     best_levels,
     given_levels,
 )
+from riskcore.dividends.simulated import Simulated
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
+from riskcore.simulation.barriers import Grace
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
 
@@ -43,11 +45,15 @@ def _profile(scale: Scale, theta: float) -> Profile:
 
 
 @dataclass(frozen=True)
-class ParisianPolicy(BarrierPolicy):
+class ParisianPolicy(BarrierPolicy, Simulated):
     """A dividend policy under Parisian ruin. Made by `riskcore.parisian`."""
 
     parisian_rate: float
     theta: float = field(repr=False)
+
+    @property
+    def rule(self) -> Grace:
+        return Grace(self.barrier, self.pay_down_to, self.transaction_cost, self.parisian_rate)
 
     def value(self, surplus: ArrayLike) -> Array:
         """Expected discounted dividends until Parisian ruin; the surplus may be negative."""
@@ -75,13 +81,16 @@ class ParisianPolicy(BarrierPolicy):
             depth = theta * np.minimum(x, 0)
         return np.clip(above * np.exp(depth) - np.expm1(depth), 0, 1)[()]
 
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+    def outputs(
+        self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
+    ) -> dict[str, Any]:
         """The named outputs of the scenario."""
         return {
             "barrier": self.barrier,
             "pay_down_to": self.pay_down_to,
             "value": self.value(surplus),
             "ruin_probability": self.ruin_probability(surplus),
+            **self.simulated(surplus, paths, seed),
         }
 
 
