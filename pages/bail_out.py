@@ -9,6 +9,7 @@ from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.page import Page, View
 from riskcore.ui.phrases import level_figures, payout_rule
+from riskcore.ui.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Shareholders must refill every deficit and pay $k \ge 1$ for each unit, so the firm is never ruined.
@@ -53,5 +54,7 @@ with Page("What if shareholders refill every deficit?", examples) as page:
         zeta=View("Best barrier: ζ", lambda: plots.zeta(policy)),
         levels=View("Barrier by cost", lambda: plots.levels_against_cost(policy), slow=True),
         split=View("Dividends and injections", lambda: plots.value_split(policy, x)),
+        paths=paths_view(lambda: policy.experiment(x)),
     )
+    check_by_simulation(page, lambda: (policy.experiment(x), policy.value(x)))
     page.finish(Scenario("bail_out", model, given), ABOUT)

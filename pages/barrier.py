@@ -8,6 +8,7 @@ from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
 from riskcore.ui.phrases import duration, level_figures, payout_rule
+from riskcore.ui.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Dividends are discounted at rate $q$ and stop at ruin, the first time the surplus is negative. With
@@ -72,5 +73,7 @@ with Page("When should dividends start?", examples) as page:
             "Value by barrier",
             lambda: plots.value_against_barrier(policy, x, own if own > cost or not cost else None),
         ),
+        paths=paths_view(lambda: policy.experiment(x)),
     )
+    check_by_simulation(page, lambda: (policy.experiment(x), policy.value(x)))
     page.finish(Scenario("de_finetti", model, given), ABOUT)

@@ -2,12 +2,14 @@
 
 import riskcore as rc
 from riskcore import plots, presets
+from riskcore.dividends.budget_paths import budget_experiment
 from riskcore.formatting import number, round_up
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider, current
 from riskcore.ui.page import Page, View
 from riskcore.ui.phrases import payout_rule
+from riskcore.ui.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Every deficit is refilled, and the expected present value of the injections may not exceed $K$. If
@@ -69,9 +71,12 @@ with Page("What is one more unit of capital worth?", examples) as page:
     )
     page.charts(
         envelope=View("Envelope", lambda: plots.lagrangian_envelope(policy, x)),
-        by_surplus=View("Λ by surplus", lambda: plots.multiplier_against_surplus(policy, x)),
-        by_budget=View("Λ by budget", lambda: plots.multiplier_against_budget(policy, x)),
+        by_surplus=View("Λ by x", lambda: plots.multiplier_against_surplus(policy, x)),
+        by_budget=View("Λ by K", lambda: plots.multiplier_against_budget(policy, x)),
         value_map=View("Value map", lambda: plots.budget_map(policy, x), slow=True),
         multiplier_map=View("Λ map", lambda: plots.budget_map(policy, x, "multiplier"), slow=True),
+        paths=paths_view(lambda: budget_experiment(policy, x)),
     )
+    if plan.feasible:
+        check_by_simulation(page, lambda: (budget_experiment(policy, x), plan.value))
     page.finish(Scenario("bail_out", model, given), ABOUT)

@@ -8,6 +8,7 @@ from riskcore.formatting import number
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.page import Page, View
+from riskcore.ui.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Two policies are compared, each with its own best barrier: close the firm at its first deficit (de
@@ -16,8 +17,11 @@ rises, and the critical cost is the $k$ at which the two are equal at this surpl
 claims and Brownian motion it does not depend on the surplus.
 
 Source: Avram, Goreac and Renaud 2019, *The Løkka–Zervos alternative for a Cramér–Lundberg process
-with exponential jumps*. The better of the two need not be the best of all: refilling small
-deficits and closing after a large one can beat both.
+with exponential jumps*.
+
+The better of the two need not be the best of all. *Limited injections* refill a deficit only if the
+firm is worth the price, that is up to $V(0)/k$, and close after a larger one. They are never worth
+less than either policy, and they are what the paths and the check by simulation follow.
 """
 
 examples = [presets.TEXTBOOK, presets.ZERO_BARRIER, presets.BROWNIAN, presets.THREE_PHASES]
@@ -29,6 +33,7 @@ with Page("Inject capital, or let the firm close?", examples) as page:
     injecting, closing = choice.bail_out.value(x), choice.de_finetti.value(x)
     critical = choice.critical_cost(x)
     winner = "Always inject" if choice.best(x) == "bail_out" else "Close at ruin"
+    jumps = isinstance(model, rc.CramerLundberg)
     page.headline(
         {
             "Better policy": winner,
@@ -42,10 +47,31 @@ with Page("Inject capital, or let the firm close?", examples) as page:
             "Closing wins at any cost, even if capital comes at face value."
             if math.isnan(critical)
             else f"Injecting wins while capital costs less than **{number(critical)}**."
-        ),
+        )
+        + (" Refilling only small deficits can do better still: see *Beat both*." if jumps else ""),
     )
-    page.charts(
-        values=View("Both values", lambda: plots.inject_or_close(choice, x)),
-        map=View("Which wins", lambda: plots.inject_or_close_map(choice, x)),
+    can_limit = not isinstance(model, rc.Stable)
+
+    def limited() -> rc.LimitedInjectionPolicy:
+        return rc.limited_injections(model, discount=given["discount"], injection_cost=k)
+
+    def best() -> rc.LimitedInjectionPolicy | rc.BailOutPolicy | rc.DividendPolicy:
+        if can_limit:
+            return limited()
+        return choice.bail_out if injecting > closing else choice.de_finetti
+
+    views = {
+        "values": View("Both values", lambda: plots.inject_or_close(choice, x)),
+        "map": View("Which wins", lambda: plots.inject_or_close_map(choice, x)),
+    }
+    if can_limit:
+        views["limited"] = View(
+            "Beat both", lambda: plots.limited_injection_value(limited(), choice, x), slow=True
+        )
+    page.charts(**views, paths=paths_view(lambda: best().experiment(x)))
+    check_by_simulation(
+        page,
+        lambda: (best().experiment(x), best().value(x)),
+        "limited injections" if can_limit else winner.lower(),
     )
     page.finish(Scenario("lokka_zervos", model, given), ABOUT)

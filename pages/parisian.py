@@ -5,10 +5,10 @@ from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
 from riskcore.ui.phrases import duration, level_figures, payout_rule
-from riskcore.validation import Positive
+from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.ui.strategies.grace import PARISIAN_RATE
 
 ABOUT = r"""
 Each time the surplus goes below 0 an exponential clock of rate $p$ starts, and the firm is ruined
@@ -20,22 +20,15 @@ barrier is the last global minimum of $Z'$. As $p$ grows, classical ruin returns
 Source: Renaud 2019, *De Finetti's control problem with Parisian ruin for spectrally negative Lévy
 processes*. It shows that no other strategy does better when the claims' tail is log-convex.
 """
-RATE = Slider(
-    "parisian_rate",
-    "Parisian rate",
-    "p: one over the mean grace period, in years.",
-    1,
-    0.01,
-    1000,
-    Positive,
-    log=True,
-)
 
 examples = [presets.TEXTBOOK, presets.LONG_GRACE, presets.BROWNIAN, presets.HEAVY_TAIL]
 with Page("What is a grace period worth?", examples) as page:
     model = page.model()
     given = page.inputs(
-        RATE, inputs.DISCOUNT, inputs.surplus(model, negative=True), inputs.transaction_cost(model)
+        PARISIAN_RATE,
+        inputs.DISCOUNT,
+        inputs.surplus(model, negative=True),
+        inputs.transaction_cost(model),
     )
     x, rate = given["surplus"], given["parisian_rate"]
     terms = {name: given[name] for name in ("discount", "transaction_cost")}
@@ -64,5 +57,7 @@ with Page("What is a grace period worth?", examples) as page:
         value_by_rate=View(
             "Value by rate", lambda: plots.against_parisian_rate(policy, x), slow=True
         ),
+        paths=paths_view(lambda: policy.experiment(x)),
     )
+    check_by_simulation(page, lambda: (policy.experiment(x), policy.value(x)))
     page.finish(Scenario("parisian", model, given), ABOUT)

@@ -94,6 +94,20 @@ class ParisianPolicy(BarrierPolicy, Simulated):
         }
 
 
+def mean_lifetime(policy: ParisianPolicy, surplus: float) -> float:
+    """The expected time until Parisian ruin from a surplus >= 0, for the best plain barrier.
+
+    It is 1 / p + f(x) W(b) / f'(b) less the integral of W up to x, all at q = 0.
+    """
+    model, top = policy.scale.model, np.array(policy.barrier)
+    plain, x = scale_of(model, 0.0), np.minimum(surplus, top)
+    plain.vouch(top)
+    f = _profile(plain, model.largest_root(policy.parisian_rate))
+    with np.errstate(divide="ignore", over="ignore"):
+        above = f(x, 0, 0) * plain.growing_w(top) / f(top, 0, 1)
+    return 1 / policy.parisian_rate + float(above - plain.integral(plain.growing_w, x))
+
+
 @checked
 def parisian(
     model: LevyModel,

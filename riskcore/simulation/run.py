@@ -84,12 +84,13 @@ class Work(NamedTuple):
 
 @dataclass(frozen=True)
 class Experiment:
-    """A rule at work on a model from one surplus."""
+    """A rule at work on a model from one surplus; `credit` is added to every path's value."""
 
     model: Model
     rule: Rule
     discount: float
     surplus: float
+    credit: float = 0.0
     approximation: str = ""
     stand_in: Motion | None = field(default=None, compare=False)
 
@@ -182,7 +183,7 @@ class Experiment:
                     progress(min(max((first + size - left) / count, 0), 1))
             if progress:
                 progress((first + size) / count)
-        values = dividends - self.rule.capital_price * injections
+        values = self.credit + dividends - self.rule.capital_price * injections
         return Simulation(
             dividends, injections, values, ruin_times, horizon, events, seed, self.approximation
         )

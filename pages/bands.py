@@ -1,0 +1,58 @@
+"""The best of all dividend strategies."""
+
+import riskcore as rc
+from riskcore import plots, presets
+from riskcore.formatting import number, percent
+from riskcore.plots.optimal import band_gain
+from riskcore.scenario import Scenario
+from riskcore.ui import inputs
+from riskcore.ui.page import Page, View
+from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.ui.strategies.classical import band_rule
+
+ABOUT = r"""
+The best value $V$ of any dividend strategy solves the Hamilton–Jacobi–Bellman (HJB) equation
+$\max\{(\mathcal{L} - q)V,\; 1 - V'\} = 0$, for the generator $\mathcal{L}$. The firm waits where
+the residual $(\mathcal{L} - q)V$ is 0, and pays where $V' = 1$.
+
+The first zone ends at the best single barrier. Wherever the residual above it is positive, waiting
+would be worth more than paying, so a further zone is added, until the residual is nowhere positive.
+One barrier is always enough if the claims' tail is log-convex, as for exponential and Pareto
+claims, and for the Brownian and stable models. Claims of similar sizes can call for more.
+
+Sources: Azcue and Muler 2005 and Loeffen 2008, whose Erlang examples are quoted by Avram, Horváth,
+Provost and Solon 2019.
+"""
+
+examples = [presets.ERLANG, presets.ERLANG_NOISY, presets.ERLANG_NOISIER, presets.TEXTBOOK]
+with Page("Can any strategy beat a barrier?", examples) as page:
+    model = page.model()
+    given = page.inputs(inputs.DISCOUNT, inputs.surplus(model))
+    x = given["surplus"]
+    policy = rc.optimal_bands(model, discount=given["discount"])
+    value, single = float(policy.value(x)), float(policy.single_barrier.value(x))
+    if not policy.waiting_starts:
+        verdict = "**No strategy does better** for this model. Load an Erlang example to see one."
+    elif value > single:
+        gain = f"{number(value - single, 3)} ({percent(value / single - 1)})"
+        verdict = f"From a surplus of {number(x)} that adds **{gain}** to the best single barrier."
+    else:
+        verdict = f"That beats one barrier from a surplus of {number(policy.waiting_starts[0])} on."
+    page.headline(
+        {
+            "Bands": len(policy.barriers),
+            "Top barrier": policy.barriers[-1],
+            "Value": value,
+            "With one barrier": single,
+        },
+        f"{band_rule(policy)}. {verdict}",
+    )
+    views = {
+        "value": View("Zones and value", lambda: plots.band_value(policy, x)),
+        "gain": View("Gain", lambda: band_gain(policy, x)),
+    }
+    if isinstance(model, rc.CramerLundberg):
+        views["residual"] = View("HJB residual", lambda: plots.hjb_residual(policy))
+    page.charts(**views, paths=paths_view(lambda: policy.experiment(x)))
+    check_by_simulation(page, lambda: (policy.experiment(x), value))
+    page.finish(Scenario("optimal_bands", model, given), ABOUT)

@@ -1,0 +1,84 @@
+"""What a mean hides: the spread of outcomes under one strategy."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from riskcore import plots, presets
+from riskcore.formatting import number, percent
+from riskcore.scenario import Scenario
+from riskcore.ui import inputs
+from riskcore.ui.controls import Slider
+from riskcore.ui.page import Page, View
+from riskcore.ui.phrases import duration
+from riskcore.ui.simulation import caveat, interval, paths_view, run_with_progress
+from riskcore.ui.strategies import strategies
+from riskcore.validation import Real
+
+ABOUT = """
+Paths are drawn claim by claim, with none of the formulas of the other pages. They run until ruin,
+or until discounting has left less than 0.01% of a payment. The mean comes with its 95% interval,
+which is too narrow if the outcomes have no variance, as for injections with very heavy tails.
+
+A run may take 3,000 events for each path asked for, and at least 6 million. A larger book gets
+fewer paths. If that would leave under 200, noise of the same mean and variance stands in for the
+small claims, and the page says so. Asking for more paths allows more work, so a truer run.
+"""
+PATHS = Slider(
+    "paths",
+    "Paths",
+    "More paths narrow the interval.",
+    2000,
+    200,
+    100_000,
+    Annotated[Real, Field(ge=2, le=100_000)],
+    log=True,
+    whole=True,
+)
+SEED = Slider(
+    "seed",
+    "Seed",
+    "Picks the random draws.",
+    0,
+    0,
+    100,
+    Annotated[Real, Field(ge=0, le=1e9)],
+    whole=True,
+)
+
+examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNIAN]
+with Page("What does the mean hide?", examples) as page:
+    model = page.model()
+    options = {name: strategy.label for name, strategy in strategies().items()}
+    strategy = strategies()[page.choice("strategy", "Strategy", options)]
+    given = page.inputs(
+        inputs.DISCOUNT, inputs.surplus(model), *strategy.sliders(model), PATHS, SEED
+    )
+    outcome, asked, seed = strategy.solve(model, given), int(given["paths"]), int(given["seed"])
+    run = run_with_progress(page.main, outcome.experiment, max(6e6, 3e3 * asked), asked, seed)
+    low, middle, high = np.quantile(run.dividends, [0.05, 0.5, 0.95], method="inverted_cdf")
+    life = float(np.quantile(run.ruin_times, 0.5, method="inverted_cdf"))
+    page.headline(
+        {
+            "Simulated value": interval(run),
+            "By formula": outcome.value,
+            "Median dividends": middle,
+            "Median lifetime": f"> {duration(run.horizon)}" if math.isinf(life) else duration(life),
+        },
+        f"Nine in ten of {len(run.values):,} paths pay between **{number(low, 3)}** and "
+        f"**{number(high, 3)}** in discounted dividends, and "
+        f"{percent(np.mean(run.values < run.value))} end up worth less than the mean.",
+        caution=caveat(run),
+    )
+    page.charts(
+        dividends=View("Dividends", lambda: plots.simulated_distribution(run)),
+        injections=View("Injections", lambda: plots.simulated_distribution(run, "injections")),
+        ruin=View("Time to ruin", lambda: plots.ruin_times(run)),
+        paths=paths_view(lambda: outcome.experiment, seed),
+    )
+    terms = {name: given[name] for name in ("discount", "surplus")} | dict(outcome.inputs)
+    if not run.approximation:
+        terms |= {"paths": len(run.values), "seed": seed}
+    page.finish(Scenario(outcome.problem, model, terms), ABOUT)

@@ -1,0 +1,131 @@
+"""Charts of simulated paths, and of the spread of their outcomes."""
+
+from typing import Literal
+
+import numpy as np
+
+from riskcore.dividends.simulated import Simulated
+from riskcore.formatting import number, percent
+from riskcore.numerics import Array
+from riskcore.plots import figure as fig
+from riskcore.plots.figure import Chart, Figure, faint, padded
+from riskcore.simulation.run import Experiment, Seed, Simulation
+from riskcore.simulation.trace import Trace, traces
+from riskcore.validation import conform
+
+RED = "#e5484d"  # deficits and ruin
+QUANTILES = {"5%": 0.05, "median": 0.5, "95%": 0.95}
+_BINS = 48
+
+
+def sample_paths(policy: Simulated, surplus: float, *, seed: int = 0) -> Figure:
+    """Three paths of unlike lengths, with payouts, injections, deficits and ruin marked."""
+    return experiment_paths(policy.experiment(surplus), conform(seed, Seed, "seed"))
+
+
+def _deficits(path: Trace) -> tuple[Array, Array]:
+    """The parts of a path below 0, with gaps between them."""
+    t, x = path.time, path.surplus
+    cross = np.flatnonzero((x[:-1] < 0) != (x[1:] < 0))
+    at = t[cross] + np.diff(t)[cross] * x[cross] / (x[cross] - x[cross + 1])
+    t, x = np.insert(t, cross + 1, at), np.insert(x, cross + 1, 0)
+    return np.append(t, np.nan), np.append(np.where(x <= 0, x, np.nan), np.nan)
+
+
+def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
+    if experiment.motion().intensity > 300 * experiment.discount:
+        experiment = experiment.simplified(60 * experiment.discount)
+    # Three paths taken blindly would often all be short.
+    paths = sorted(traces(experiment, 7, seed), key=lambda path: -path.time[-1])[:5:2]
+    note = "; small claims drawn as noise" if experiment.approximation else ""
+    chart = Chart(f"Time (years){note}", "Surplus (money)")
+    for rank, path in enumerate(paths):
+        colour = faint(fig.NEUTRAL, 0.7) if rank else fig.CLASSICAL
+        name, width = f"Path {rank + 1}", 1.3 if rank else 2
+        chart.line(name, path.time, path.surplus, colour, width=width, showlegend=False)
+    if any(np.any((path.surplus[:-1] < 0) & (np.diff(path.time) > 0)) for path in paths):
+        t, x = np.hstack([_deficits(path) for path in paths])
+        chart.line("In the red", t, x, RED, width=3)
+    t, x, paid, injected = (
+        np.concatenate([getattr(path, name) for path in paths])
+        for name in ("time", "surplus", "paid", "injected")
+    )
+    earlier = np.roll(x, 1)
+    lump, steady = (paid > 0) & (t == np.roll(t, 1)), (paid > 0) & (t > np.roll(t, 1))
+    if steady.any() and not experiment.motion().sigma:
+        gap = np.full(steady.sum(), np.nan)
+        ends = [np.column_stack([np.roll(v, 1)[steady], v[steady], gap]).ravel() for v in (t, x)]
+        chart.line("Paying", ends[0], ends[1], fig.BAIL_OUT, width=6)
+        steady[:] = False
+    last = np.cumsum([len(path.time) for path in paths]) - 1
+    ruined = last[[path.ruined for path in paths]]
+    marks = (
+        ("Payout", lump | steady, np.maximum(x, earlier * lump), fig.BAIL_OUT, "triangle-down", 10),
+        ("Injection", injected > 0, np.minimum(earlier, 0), fig.INJECTIONS, "triangle-up", 11),
+        ("Ruin", ruined, x, RED, "x", 14),
+    )
+    for name, where, height, colour, symbol, size in marks:
+        if count := len(t[where]):
+            style = {"color": colour, "symbol": symbol, "size": size if count < 60 else 6}
+            points = {"x": t[where], "y": height[where], "cliponaxis": False}
+            chart.add(type="scatter", mode="markers", name=name, marker=style, **points)
+    levels = {k: v for k, v in experiment.rule.levels.items() if np.isfinite(v)}
+    tall = max(x.max(), *levels.values(), 0) or experiment.surplus or -x.min() or 1
+    levels = {name: level for name, level in levels.items() if level > -2 * tall}
+    low, high = padded(np.maximum(x, -2 * tall), 0, list(levels.values()))
+    shown = -np.inf
+    for name, level in sorted(levels.items(), key=lambda item: item[1]):
+        chart.horizontal(level, fig.OPTIMUM)
+        if level - shown > 0.07 * (high - low):
+            chart.note(name, 1, level, xref="paper", xanchor="left")
+            shown = level
+    margin = {"l": 70, "r": 100, "t": 36, "b": 56}
+    return chart.figure((0, 1.02 * t.max() or 1), (low, high), margin=margin)
+
+
+def _histogram(title: str, name: str, outcomes: Array, colour: str, note: str = "") -> Figure:
+    """The share of paths in each bin; outcomes may be infinite."""
+    seen = outcomes[np.isfinite(outcomes)]
+    low, high = np.quantile(seen, [0.002, 0.99], method="nearest") if seen.size else (0.0, 1.0)
+    low = 0 if 0 <= low < 0.3 * high else low
+    if high - low <= 1e-9 * abs(high):
+        low, high = padded(low, share=0.5)
+    counts, edges = np.histogram(seen, _BINS, (low, high))
+    shares = 100 * counts / len(outcomes)
+    chart = Chart(title, "Share of paths (%)")
+    bars = {"x": (edges[:-1] + edges[1:]) / 2, "y": shares, "marker": {"color": colour}}
+    chart.add(type="bar", name=name, showlegend=False, **bars)
+    top = 1.1 * shares.max() or 1
+    marks = {
+        label: float(np.quantile(outcomes, share, method="inverted_cdf"))
+        for label, share in QUANTILES.items()
+    } | {"mean": float(outcomes.mean())}
+    for (label, level), dash in zip(marks.items(), ("dot", "dash", "dot", "solid"), strict=True):
+        if np.isfinite(level):
+            shade = fig.OPTIMUM if label == "mean" else fig.NEUTRAL
+            chart.line(
+                f"{label}: {number(level, 3)}", [level] * 2, [0, top], shade, dash=dash, width=2.5
+            )
+    if note:
+        chart.note(note, 1, 1, xref="paper", yref="paper", xanchor="right", yanchor="top")
+    return chart.figure(padded(low, high, share=0.02), (0, top), bargap=0.05)
+
+
+def simulated_distribution(
+    simulation: Simulation, outcome: Literal["dividends", "injections", "values"] = "dividends"
+) -> Figure:
+    """A histogram of the paths' discounted dividends, injections or values, with quantiles."""
+    outcome = conform(outcome, Literal["dividends", "injections", "values"], "outcome")
+    colour = {"dividends": fig.DIVIDENDS, "injections": fig.INJECTIONS}.get(outcome, fig.BAIL_OUT)
+    amounts = getattr(simulation, outcome)
+    none = float(np.mean(amounts == 0))
+    note = f"{percent(none)} of paths have none" if none else ""
+    return _histogram(f"Discounted {outcome} (money)", outcome.capitalize(), amounts, colour, note)
+
+
+def ruin_times(simulation: Simulation) -> Figure:
+    """A histogram of the paths' times to ruin, with quantiles."""
+    alive = float(np.isinf(simulation.ruin_times).mean())
+    years = number(simulation.horizon, 3)
+    note = f"{percent(alive)} of paths outlive {years} years" if alive else ""
+    return _histogram("Time to ruin (years)", "Ruin", simulation.ruin_times, fig.CLASSICAL, note)

@@ -1,0 +1,47 @@
+"""The barrier when ruin allows a grace period."""
+
+from riskcore.dividends.parisian import mean_lifetime, parisian
+from riskcore.models.base import LevyModel
+from riskcore.plots.figure import PARISIAN
+from riskcore.ui.controls import Slider
+from riskcore.ui.phrases import duration, payout_rule
+from riskcore.ui.strategies import Given, Outcome, Strategy
+from riskcore.validation import Positive
+
+PARISIAN_RATE = Slider(
+    "parisian_rate",
+    "Parisian rate",
+    "p: one over the mean grace period, in years.",
+    1,
+    0.01,
+    1000,
+    Positive,
+    log=True,
+)
+
+
+def _solve(model: LevyModel, given: Given) -> Outcome:
+    x, rate = given["surplus"], given["parisian_rate"]
+    policy = parisian(model, discount=given["discount"], parisian_rate=rate)
+    return Outcome(
+        f"{payout_rule(policy.barrier, policy.barrier)}; sit out deficits for about "
+        f"{duration(1 / rate)}",
+        policy.value(x),
+        policy.experiment(x),
+        "parisian",
+        {"parisian_rate": rate},
+        mean_lifetime(policy, x),
+    )
+
+
+STRATEGIES = [
+    Strategy(
+        "parisian",
+        "Grace period",
+        40,
+        PARISIAN,
+        "The firm may trade in the red for a while",
+        _solve,
+        lambda model: [PARISIAN_RATE],
+    )
+]

@@ -1,0 +1,64 @@
+"""Strategies for a firm whose shareholders can add capital."""
+
+import math
+
+from riskcore.dividends.bail_out import bail_out
+from riskcore.dividends.limited_injections import limited_injections
+from riskcore.formatting import number
+from riskcore.models.base import LevyModel
+from riskcore.plots.figure import BAIL_OUT
+from riskcore.plots.optimal import LIMITED
+from riskcore.ui.controls import Slider
+from riskcore.ui.inputs import INJECTION_COST
+from riskcore.ui.phrases import payout_rule
+from riskcore.ui.strategies import Given, Outcome, Strategy
+
+
+def _always(model: LevyModel, given: Given) -> Outcome:
+    x, k = given["surplus"], given["injection_cost"]
+    policy = bail_out(model, discount=given["discount"], injection_cost=k)
+    return Outcome(
+        f"{payout_rule(policy.barrier, policy.barrier)}; refill every deficit",
+        policy.value(x),
+        policy.experiment(x),
+        "bail_out",
+        {"injection_cost": k},
+        math.inf,
+        policy.injections(x),
+    )
+
+
+def _limited(model: LevyModel, given: Given) -> Outcome:
+    x, k = given["surplus"], given["injection_cost"]
+    policy = limited_injections(model, discount=given["discount"], injection_cost=k)
+    limit = policy.max_injection
+    return Outcome(
+        f"{payout_rule(policy.barrier, policy.barrier)}; "
+        + (f"refill deficits up to **{number(limit)}**" if limit else "never inject"),
+        policy.value(x),
+        policy.experiment(x),
+        "limited_injections",
+        {"injection_cost": k},
+        policy.mean_ruin_time(x),
+        policy.injections(x),
+    )
+
+
+def _cost(model: LevyModel) -> list[Slider]:
+    return [INJECTION_COST]
+
+
+STRATEGIES = [
+    Strategy(
+        "bail_out", "Always inject", 50, BAIL_OUT, "Shareholders must add capital", _always, _cost
+    ),
+    Strategy(
+        "limited",
+        "Limited injections",
+        60,
+        LIMITED,
+        "Shareholders may add capital",
+        _limited,
+        _cost,
+    ),
+]
