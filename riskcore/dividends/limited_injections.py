@@ -27,9 +27,9 @@ from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.models.levy import Brownian, CramerLundberg
-from riskcore.numerics import Array, Curve
+from riskcore.numerics import TINY, Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
-from riskcore.numerics.roots import rising_root
+from riskcore.numerics.roots import rising_root, root
 from riskcore.simulation.barriers import Refill
 from riskcore.validation import Positive, checked, numbers
 
@@ -45,7 +45,7 @@ class _Equation:
         assert isinstance(model, CramerLundberg | Brownian)
         self.scale, self.upper, self.diffusion = scale, upper, model.sigma**2 / 2
         self._claims = model if isinstance(model, CramerLundberg) else None
-        self._w_prime = coarse(scale_table(scale, upper, 1))
+        self._w_prime = scale_table(scale, upper, 1)
 
     def h(self, m: float) -> Curve:
         q, model = self.scale.discount, self._claims
@@ -70,7 +70,7 @@ class _Equation:
         return tables.tail_edges(self._claims.claims, self.upper, m)
 
     def table(self, load: Curve, m: float) -> Piecewise:
-        return coarse(sampled(self.scale, load, self.edges(m)))
+        return sampled(self.scale, load, self.edges(m))
 
     def rise(self, load: Curve, m: float, x: Array) -> Array:
         """(W * load)'(x)."""
@@ -78,7 +78,9 @@ class _Equation:
 
     def height(self, load: Curve, m: float, x: Array) -> Array:
         """(W * load)(x)."""
-        return convolve(coarse(scale_table(self.scale, self.upper, 0)), self.table(load, m), x)
+        return tables.convolve_anywhere(
+            scale_table(self.scale, self.upper, 0), self.table(load, m), x
+        )
 
     def limit_for(self, barrier: float, slope: float, m: float) -> float:
         """The m at which V / k has this slope at `barrier`: Newton's method on a concave curve."""
@@ -96,16 +98,50 @@ class _Equation:
     def flattest(self, m: float, size: float) -> float:
         """Where the slope, which is about `size` there, is least."""
         scale, h = self.scale, self.h(m)
-        load, atom = self.table(h, m), scale.at_zero[0]
+        kernel, load = coarse(self._w_prime), coarse(self.table(h, m))
+        breaks = tables.kinks(scale, 0.0, -m)
+        if self.diffusion:
+            breaks = np.append(
+                breaks, 4.0 ** np.arange(4) * scale.at_zero[1] / (abs(scale.at_zero[2]) + TINY)
+            )
+        spread = tables.fitted(
+            scale, lambda x: convolve(kernel, load, x), 0, self.upper, breaks, size
+        )
 
-        def spread(x: Array) -> Array:
-            noise = self.diffusion * scale.growing_w(x, 0, 1) if self.diffusion else 0
-            return noise + convolve(self._w_prime, load, x)
+        def fall(x: Array) -> Array:
+            return -spread(x) - scale.at_zero[0] * h(x) - self.diffusion * self._w_prime(x)
 
-        slope = tables.fitted(scale, spread, 0, self.upper, tables.kinks(scale, 0.0, -m), size)
-        edges = with_edges(slope.edges, self.edges(m) if atom else [])
-        order = slope.order if len(edges) < 200 else 5
-        return tables.peak(Piecewise.sample(lambda x: -slope(x) - atom * h(x), edges, order))[0]
+        edges = with_edges(spread.edges, self._w_prime.edges if self.diffusion else self.edges(m))
+        order = spread.order if len(edges) < 200 else self._w_prime.order
+        return self._polished(m, tables.peak(Piecewise.sample(fall, edges, order))[0])
+
+    def _polished(self, m: float, guess: float) -> float:
+        """The nearest turn of the slope, which may be too flat for a table of it to show."""
+        scale, model = self.scale, self._claims
+
+        def h_prime(y: Array) -> Array:
+            if model is None:
+                return np.zeros_like(y)
+            return model.intensity * (model.claims.tail(y + m) - model.claims.tail(y))
+
+        load, first = self.table(h_prime, m), self.h(m)(np.array(0.0))
+
+        def bend(point: float) -> float:
+            x = np.array(point)
+            total = first * scale.growing_w(x, 0, 1) + convolve(self._w_prime, load, x)
+            if self.diffusion:
+                return float(total + self.diffusion * scale.growing_w(x, 0, 2))
+            return float(total + scale.at_zero[0] * h_prime(x))
+
+        side = 1 if bend(guess) < 0 else -1
+        near, step = guess, 1e-7 * (guess or scale.length)
+        while True:
+            far = min(max(guess + side * step, 0.0), self.upper)
+            if side * bend(far) >= 0:
+                return root(bend, min(near, far), max(near, far))
+            if far in (0, self.upper):
+                return far
+            near, step = far, 8 * step
 
 
 def _income_spent(scale: Scale, charge: float) -> float:
@@ -134,11 +170,14 @@ def _solve(scale: Scale, k: float, closing: DividendPolicy) -> tuple[float, floa
     # The equation at the barrier, with V' >= 1 below it, bounds the barrier.
     upper = max(_income_spent(scale, scale.discount * (k - 1) * m) - m, barrier, 0.1 * scale.length)
     equation = _Equation(scale, 1.01 * upper)
+    noise = scale.accuracy().promised
     # Each barrier has its own m, and the largest of these is the one wanted.
     for _ in range(30):
-        barrier = equation.flattest(m, 1 / k)
-        m, before = equation.limit_for(barrier, 1 / k, m), m
-        if m < before * (1 + 1e-3 * scale.accuracy().promised):
+        trial = equation.flattest(m, 1 / k)
+        rise = equation.limit_for(trial, 1 / k, m) / m - 1
+        if rise > -noise:
+            barrier, m = trial, m * (1 + rise)
+        if rise < 1e-3 * noise:
             break
     return float(scale.snapped(np.array(barrier))), m
 

@@ -22,7 +22,16 @@ from riskcore import accuracy
 from riskcore.dividends import tables
 from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
 from riskcore.dividends.simulated import Simulated
-from riskcore.dividends.tables import coarse, convolve, fitted, kinks, peak, sampled, scale_table
+from riskcore.dividends.tables import (
+    coarse,
+    convolve,
+    faded,
+    fitted,
+    kinks,
+    peak,
+    sampled,
+    scale_table,
+)
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
@@ -108,20 +117,30 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
     # G rises with a as far as the first place where r is positive.
     first = float(np.max(x[(x < over.min()) & (r <= 0)], initial=low))
     rising = root(residual, first, float(x[x > first][0]))
-    kernel, smooth = coarse(scale_table(scale, last - low, 1)), coarse(residual)
-    atom = scale.at_zero[0]
+    slope, (atom, peak_slope, bend) = scale_table(scale, last - low, 1), scale.at_zero
+    # Noise spreads W(0) over a thin layer of W'. Through it the jumps of r reach G all but
+    # unchanged, so that part is kept apart from the smooth rest.
+    layered = not atom and len(scale.model.jump_sizes) > 0
+    rate, rest = -bend / peak_slope, slope
+    if layered:
+        layer = Piecewise.sample(lambda y: peak_slope * np.exp(-rate * y), slope.edges, slope.order)
+        rest = Piecewise(slope.edges, slope.values - layer.values)
+    kernel, smooth = coarse(rest), coarse(residual)
 
     def shortfall(start: float) -> Piecewise:
         breaks = kinks(scale, start, 0.0, low)
         spread = fitted(scale, lambda y: convolve(kernel, smooth, y, start), start, last, breaks, 1)
-        edges = with_edges(spread.edges, residual.edges if atom else [])
-        order = spread.order if len(edges) < 200 else residual.order
-        return Piecewise.sample(lambda y: atom * residual(y) + spread(y), edges, order)
+        if not (atom or layered):
+            return spread
+        sharp = Piecewise.sample(residual, with_edges(spread.edges, residual.edges), residual.order)
+        sharp, weight = (faded(sharp, rate), peak_slope) if layered else (sharp, atom)
+        order = max(spread.order, sharp.order) if len(sharp.edges) < 200 else sharp.order
+        return Piecewise.sample(lambda y: weight * sharp(y) + spread(y), sharp.edges, order)
 
     def start_for(barrier: float) -> float:
         def at(start: float) -> float:
             return float(
-                atom * residual(barrier) + convolve(kernel, smooth, np.array(barrier), start)
+                atom * residual(barrier) + convolve(slope, residual, np.array(barrier), start)
             )
 
         return root(at, low, min(rising, barrier))

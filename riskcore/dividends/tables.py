@@ -102,6 +102,22 @@ def convolve(first: Piecewise, second: Piecewise, x: Array, start: float = 0.0) 
     return np.bincount(rows, panels, len(points)).reshape(x.shape).astype(float)
 
 
+def convolve_anywhere(first: Piecewise, second: Piecewise, x: Array) -> Array:
+    """`convolve` from 0: with the tables as they are at a few points, and coarse ones at many."""
+    if x.size * (len(first.edges) + len(second.edges)) > _BLOCK:
+        first, second = coarse(first), coarse(second)
+    return convolve(first, second, x)
+
+
+def faded(table: Piecewise, rate: float) -> Piecewise:
+    """x -> the integral of exp(-rate (x - y)) table(y) from the first edge to x."""
+
+    def mirrored(part: Piecewise) -> Piecewise:
+        return Piecewise(-part.edges[::-1], part.values[::-1, ::-1])
+
+    return mirrored(mirrored(table).tail(rate, 0.0))
+
+
 def kinks(scale: Scale, *levels: float | Array) -> Array:
     """The levels, and the places one or two claims above them if the claims have few atoms."""
     sizes, base = scale.model.jump_sizes, np.concatenate([np.ravel(level) for level in levels])

@@ -108,7 +108,9 @@ def _histogram(title: str, name: str, outcomes: Array, colour: str, note: str = 
             )
     if note:
         chart.note(note, 1, 1, xref="paper", yref="paper", xanchor="right", yanchor="top")
-    return chart.figure(padded(low, high, share=0.02), (0, top), bargap=0.05)
+    return chart.figure(
+        padded(low, high, share=0.02), (0, 1.12 * top if note else top), bargap=0.05
+    )
 
 
 def simulated_distribution(

@@ -15,6 +15,7 @@ from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.simulation.claims import Sampler, sampler, size_beyond
 
 _DEVIATIONS = 5.0
+_RARE = 1e-6
 STABLE_CUT = 1 / 4  # of the shortest length that matters to the rule
 
 
@@ -30,7 +31,13 @@ class Motion:
         noise = _DEVIATIONS * self.sigma
         room = np.clip(distance, 0, 1e100)
         spread = np.sqrt(noise**2 + 4 * np.maximum(drift, 0) * room)
-        return np.minimum(2 * room / (noise + spread + TINY), 1e150) ** 2
+        time = np.minimum(2 * room / (noise + spread + TINY), 1e150) ** 2
+        if np.ndim(drift) or drift >= 0 or not self.sigma:
+            return time
+        # Against the drift, even a path held at this distance gets there only at a tiny rate.
+        pull = -2 * drift / self.sigma**2
+        odds = _RARE * np.exp(np.minimum(pull * room, 200))
+        return np.where(odds > 1, np.maximum(time, odds / (-drift * pull)), time)
 
 
 @singledispatch
@@ -68,16 +75,20 @@ def _(model: Stable, length: float, time: float) -> Motion:
     return Motion(drift, sigma, large + small, claims)
 
 
-def thinned(model: CramerLundberg, intensity: float) -> Motion:
-    """Only the largest claims, at this intensity, and noise with the others' mean and variance."""
+def thinned(model: CramerLundberg, intensity: float) -> tuple[Motion, float]:
+    """Only the largest claims, at this intensity, and noise with the others' mean and variance.
+
+    Also the mean overshoot of the others, which is about how far the noise misplaces a level.
+    """
     law, share = model.claims, intensity / model.intensity
     depth = -math.log(share)
     cut = float(size_beyond(law, np.array(depth)))
     y, weights = gauss(with_edges(np.array([0, cut]), law.tail_table.edges), 8)
     masses = model.intensity * weights * np.maximum(law.tail(y) - share, 0)
-    return Motion(
+    motion = Motion(
         model.premium - float(masses.sum()),
         math.sqrt(model.sigma**2 + 2 * float(np.sum(masses * y))),
         intensity,
         lambda random, count: size_beyond(law, depth + random.standard_exponential(count)),
     )
+    return motion, float(np.sum(masses * y * y) / (2 * np.sum(masses * y) + TINY))

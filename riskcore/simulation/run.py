@@ -189,17 +189,23 @@ class Experiment:
         )
 
     def simplified(self, intensity: float) -> "Experiment":
-        """The same with about `intensity` claims in unit time, if the model has more."""
-        if self.motion().intensity <= intensity:
+        """The same with about `intensity` claims in unit time, if that does it little harm."""
+        if (full := self.motion().intensity) <= intensity:
             return self
         if isinstance(self.model, CramerLundberg):
+            motion, blur = thinned(self.model, intensity)
+            room = max(self.rule.levels.values(), default=math.inf)
+            if not self.rule.capital_price:  # the chance of an early ruin matters
+                room = min(room, abs(self.surplus))
             note = (
                 f"only the largest {number(intensity, 2)} claims a year are drawn one by one, and "
                 "noise stands in for the others"
             )
-            return replace(self, approximation=note, stand_in=thinned(self.model, intensity))
+            return replace(self, approximation=note, stand_in=motion) if room > 20 * blur else self
         time = 1 / self.discount
-        while (motion := motion_of(self.model, math.inf, time)).intensity < intensity / 2:
+        while (motion := motion_of(self.model, math.inf, time)).intensity < max(
+            intensity / 2, full / 16
+        ):
             time /= 2
         return replace(self, approximation="noise stands in for small jumps", stand_in=motion)
 
@@ -215,7 +221,7 @@ class Experiment:
         raise InputError(
             "paths",
             f"one path would take about {number(work.longest, 2)} events, and the limit here is "
-            f"{number(events, 2)} for all paths; use a higher discount rate or barrier",
+            f"{number(events, 2)} for all paths; try a higher discount rate or surplus",
         )
 
 

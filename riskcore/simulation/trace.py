@@ -45,6 +45,10 @@ def traces(experiment: Experiment, count: int, seed: int) -> list[Trace]:
                     since, level = corners[path][-1][:2]
                     slope = (end + skimmed - level) / (time - since)
                     corners[path].append((time - lasted, end + skimmed - slope * lasted, 0, 0))
+                elif skimmed:  # with noise, at a high somewhere within the step
+                    middle = (corners[path][-1][0] + time) / 2
+                    corners[path].append((middle, paths.high[place], skimmed, 0))
+                    skimmed = 0
                 corners[path].append((time, end, skimmed, refilled))
             if not flows or before != end:
                 corners[path].append((time, before, 0, 0))

@@ -14,6 +14,7 @@ from riskcore.ui.page import Page, View
 from riskcore.ui.state import literal, visit
 
 _CHECK_EVENTS = 2.5e7
+_LAST_RESORT = 6e7
 _CHECK_PATHS = 40_000
 
 
@@ -28,7 +29,10 @@ def run_with_progress(
     """Up to `paths` paths in about this many events. The visitor's last run is kept."""
     kept, request = visit().kept, (experiment, events, paths, seed)
     if kept.get("simulation", (None,))[0] != request:
-        experiment, count = experiment.within(events, paths)
+        try:
+            experiment, count = experiment.within(events, paths)
+        except InputError:  # a wait is better than no answer
+            experiment, count = experiment.within(max(events, _LAST_RESORT), min(paths, 500))
         bar, text = place.empty(), f"Simulating {count:,} paths…"
         bar.progress(0.0, text)
         kept["simulation"] = request, experiment.run(count, seed, lambda s: bar.progress(s, text))
