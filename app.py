@@ -11,6 +11,9 @@ navigation.run(
             "bail_out": "Bail-out",
             "budget": "Injection budget",
             "inject_or_close": "Inject or close",
+            "bands": "Optimal bands",
+            "compare": "Compare strategies",
+            "simulation": "Simulation",
         },
         "Ruin": {
             "ruin": "Ruin probability",

@@ -20,7 +20,9 @@ from riskcore import accuracy
 from riskcore.dividends.bail_out import bail_out
 from riskcore.dividends.budget import bail_out_budget
 from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.limited_injections import limited_injections
 from riskcore.dividends.lokka_zervos import lokka_zervos
+from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.dividends.parisian import parisian
 from riskcore.engine.scale import scale
 from riskcore.errors import AccuracyWarning, InputError
@@ -42,6 +44,8 @@ PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
     "parisian": parisian,
     "bail_out": {"injection_cost": bail_out, "injection_budget": bail_out_budget},
     "lokka_zervos": lokka_zervos,
+    "optimal_bands": optimal_bands,
+    "limited_injections": limited_injections,
 }
 
 

@@ -13,6 +13,7 @@ LAYERS = [
     {"errors", "numerics", "formatting"},
     {"validation", "accuracy"},
     {"models"},
+    {"simulation"},
     {"engine"},
     {"passage"},
     {"dividends"},

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from riskcore.dividends.bail_out import minimum_budget, refilled_scale
+from riskcore.dividends.budget_paths import budget_simulation
 from riskcore.dividends.frontier import Frontier, Levels
 from riskcore.engine.scale import Scale
 from riskcore.models.base import LevyModel
@@ -85,14 +86,16 @@ class BudgetPolicy:
         x = numbers(surplus, "surplus", least=0)
         return budget_plan(self.scale, self.transaction_cost, x, np.array(self.injection_budget))
 
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+    def outputs(
+        self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
+    ) -> dict[str, Any]:
         """The named outputs of the scenario; in a list, None marks an infeasible surplus."""
         plan = self.at(surplus)
         outputs = {"feasible": plan.feasible, "minimum_budget": plan.minimum_budget}
         for name in (item.name for item in fields(plan) if item.name not in outputs):
             if plan.feasible.any():
                 outputs[name] = np.ma.masked_array(getattr(plan, name), ~plan.feasible)
-        return outputs
+        return outputs | budget_simulation(self, surplus, paths, seed)
 
 
 @checked

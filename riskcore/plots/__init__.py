@@ -28,25 +28,33 @@ from riskcore.plots.injections import (
     value_split,
     zeta,
 )
+from riskcore.plots.optimal import band_value, hjb_residual, limited_injection_value
 from riskcore.plots.ruin import ruin_probability
 from riskcore.plots.scale import exponent_roots, laplace_exponent, scale_function
+from riskcore.plots.simulation import ruin_times, sample_paths, simulated_distribution
 
 __all__ = [
     "against_parisian_rate",
+    "band_value",
     "barrier_slope",
     "budget_map",
     "exponent_roots",
+    "hjb_residual",
     "inject_or_close",
     "inject_or_close_map",
     "lagrangian_envelope",
     "laplace_exponent",
     "levels_against_cost",
+    "limited_injection_value",
     "multiplier_against_budget",
     "multiplier_against_surplus",
     "parisian_slope",
     "parisian_value",
     "ruin_probability",
+    "ruin_times",
+    "sample_paths",
     "scale_function",
+    "simulated_distribution",
     "value_against_barrier",
     "value_function",
     "value_split",

@@ -30,7 +30,7 @@ from riskcore.presets import Preset
 from riskcore.scenario import Scenario, read_model, to_json
 from riskcore.ui import chart, links
 from riskcore.ui.components import mount
-from riskcore.ui.controls import Slider, bound, sliders
+from riskcore.ui.controls import Slider, bound, choice, sliders
 from riskcore.ui.navigation import ensure_router
 from riskcore.ui.sidebar import load_model, model_sidebar
 from riskcore.ui.state import literal, visit
@@ -127,6 +127,17 @@ class Page:
             if self._presets:
                 self._examples()
         return values
+
+    def choice(self, name: str, label: str, options: Mapping[str, str]) -> str:
+        """Draw a drop-down above the sliders, and keep its value in the link."""
+        linked = visit().entered.get(name)
+        if name in self._linked and linked not in options:
+            visit().notices.append(
+                f"The link is damaged: {literal(unknown(name, linked, options))}"
+            )
+        with self.side:
+            self._inputs[name] = chosen = choice(name, label, options, label_visibility="collapsed")
+        return chosen
 
     def _examples(self) -> None:
         state = visit()
