@@ -4,7 +4,7 @@ from riskcore.ui import navigation
 
 navigation.run(
     {
-        "": {"home": "Home"},
+        "": {"home": "Home", "lessons": "Lessons"},
         "Dividends": {
             "barrier": "Optimal barrier",
             "parisian": "Parisian ruin",

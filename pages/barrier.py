@@ -52,8 +52,10 @@ with Page("When should dividends start?", examples) as page:
     if cost and own <= cost:
         verdict = "Your barrier is too low to cover the transaction cost."
     else:
-        loss = max(float(value - policy.value_at_barriers(x, own)), 0.0)
-        verdict = f"Your barrier of {number(own)} would lose {number(loss, 3)} of that."
+        # From a surplus above the best barrier, a second minimum of W' can be worth more.
+        gain = float(policy.value_at_barriers(x, own) - value)
+        effect = "add" if gain > 1e-9 * value else "lose"
+        verdict = f"Your barrier of {number(own)} would {effect} {number(abs(gain), 3)}."
     page.headline(
         {
             **level_figures(policy.barrier, policy.pay_down_to),

@@ -3,10 +3,9 @@
 import riskcore as rc
 from riskcore import plots, presets
 from riskcore.dividends.budget_paths import budget_experiment
-from riskcore.formatting import number, round_up
+from riskcore.formatting import number
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
-from riskcore.ui.controls import Slider, current
 from riskcore.ui.page import Page, View
 from riskcore.ui.phrases import payout_rule
 from riskcore.ui.simulation import check_by_simulation, paths_view
@@ -29,15 +28,7 @@ cost and capital injection constraint*, Figures 1, 2 and 4.
 examples = [presets.JUNCA, presets.JUNCA_LUMP_SUMS, presets.TEXTBOOK, presets.BROWNIAN]
 with Page("What is one more unit of capital worth?", examples) as page:
     model = page.model()
-    unfunded = rc.bail_out_budget(model, discount=current(inputs.DISCOUNT), injection_budget=0)
-    from_nothing, from_surplus = unfunded.at([0, current(inputs.surplus(model))]).minimum_budget
-    start = inputs.suggested(
-        "injection_budget", round_up(max(1.15 * from_surplus, from_nothing / 2))
-    )
-    explanation = "K: the most to inject, in present value."
-    budget = Slider(
-        "injection_budget", "Injection budget", explanation, start, 0, round_up(4 * from_nothing)
-    )
+    budget = inputs.injection_budget(model)
     given = page.inputs(
         budget, inputs.surplus(model), inputs.transaction_cost(model), inputs.DISCOUNT
     )

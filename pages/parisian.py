@@ -8,7 +8,6 @@ from riskcore.ui import inputs
 from riskcore.ui.page import Page, View
 from riskcore.ui.phrases import duration, level_figures, payout_rule
 from riskcore.ui.simulation import check_by_simulation, paths_view
-from riskcore.ui.strategies.grace import PARISIAN_RATE
 
 ABOUT = r"""
 Each time the surplus goes below 0 an exponential clock of rate $p$ starts, and the firm is ruined
@@ -25,7 +24,7 @@ examples = [presets.TEXTBOOK, presets.LONG_GRACE, presets.BROWNIAN, presets.HEAV
 with Page("What is a grace period worth?", examples) as page:
     model = page.model()
     given = page.inputs(
-        PARISIAN_RATE,
+        inputs.PARISIAN_RATE,
         inputs.DISCOUNT,
         inputs.surplus(model, negative=True),
         inputs.transaction_cost(model),

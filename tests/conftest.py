@@ -5,6 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import Phase, settings
 from playwright.sync_api import sync_playwright
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.testing.v1 import AppTest
+
+from riskcore.ui import chart, page
 
 from browser import QUIET, ROOT, Dashboard, find_chromium, serve
 
@@ -54,11 +58,11 @@ def server(chromium):
 def tab(chromium):
     """A new visitor's tab, in which no script may fail and nothing may leave the machine."""
     context = chromium.new_context(viewport={"width": 1280, "height": 720})
-    page, faults = context.new_page(), []
-    page.on("pageerror", lambda error: faults.append(str(error)))
+    tab, faults = context.new_page(), []
+    tab.on("pageerror", lambda error: faults.append(str(error)))
     local = ("http://127.0.0.1:", "blob:", "data:", "file:")
-    page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
-    yield page
+    tab.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
+    yield tab
     context.close()
     assert not faults
 
@@ -66,3 +70,30 @@ def tab(chromium):
 @pytest.fixture
 def dashboard(tab, server):
     return Dashboard(tab, server)
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    """Open a page by its link. The result also has the `figures` drawn and the `views` offered."""
+
+    def run(name, **query):
+        def charts(self, **views):
+            app.views = views
+            real_charts(self, **views)
+
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        app.figures, app.views = [], {}
+        monkeypatch.setattr(chart, "show", lambda figure, *_, **__: app.figures.append(figure))
+        monkeypatch.setattr(page.Page, "charts", charts)
+        app.run()
+        app.switch_page(f"pages/{name}.py")
+        app.figures.clear()
+        del app.session_state["visit"]
+        app.query_params.update({key: str(value) for key, value in query.items()})
+        app.run()
+        assert not app.exception
+        return app
+
+    real_charts = page.Page.charts
+    monkeypatch.setattr(PagesManager, "uses_pages_directory", False)
+    return run

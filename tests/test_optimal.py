@@ -210,3 +210,10 @@ def test_faint_noise_hardly_moves_the_answers_for_a_claims_file():
     for solver, terms in ((rc.optimal_bands, {}), (rc.limited_injections, {"injection_cost": 50})):
         values = (solver(model, discount=0.1, **terms).value([1, 8]) for model in (plain, noisy))
         np.testing.assert_allclose(*values, rtol=1e-4)
+
+
+def test_limited_injections_with_atoms_and_faint_noise():
+    model = book(MODELS["mixture"].claims, 3, 11.7, 0.0085)
+    policy = rc.limited_injections(model, discount=0.2, injection_cost=1.5)
+    run = policy.simulate(0.5, paths=2000, seed=1)
+    assert run.value == pytest.approx(policy.value(0.5), abs=3 * run.standard_error)

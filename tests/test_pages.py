@@ -6,13 +6,10 @@ import json
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from streamlit.runtime.pages_manager import PagesManager
-from streamlit.testing.v1 import AppTest
 
 import riskcore as rc
-from riskcore.ui import chart, page
 
-from browser import PAGES, ROOT
+from browser import PAGES
 from examples import MODELS
 
 EXTREMES = {
@@ -23,33 +20,6 @@ EXTREMES = {
     "sinking": rc.Brownian(drift=-2, sigma=0.1),
 }
 SHOWN = {name: MODELS[name] for name in ("erlang", "pareto+noise", "empirical", "losing", "stable")}
-
-
-@pytest.fixture
-def visit(monkeypatch):
-    """Open a page by its link. The result also has the `figures` drawn and the `views` offered."""
-
-    def run(name, **query):
-        def charts(self, **views):
-            app.views = views
-            real_charts(self, **views)
-
-        app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-        app.figures, app.views = [], {}
-        monkeypatch.setattr(chart, "show", lambda figure, *_, **__: app.figures.append(figure))
-        monkeypatch.setattr(page.Page, "charts", charts)
-        app.run()
-        app.switch_page(f"pages/{name}.py")
-        app.figures.clear()
-        del app.session_state["visit"]
-        app.query_params.update({key: str(value) for key, value in query.items()})
-        app.run()
-        assert not app.exception
-        return app
-
-    real_charts = page.Page.charts
-    monkeypatch.setattr(PagesManager, "uses_pages_directory", False)
-    return run
 
 
 def has_points(figure):
@@ -74,7 +44,7 @@ def test_every_chart_answers_for_every_model(visit, name, model):
         assert has_points(view.draw()), view.label
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", [name for name in PAGES if name != "lessons"])
 def test_every_example_loads(visit, name):
     app = visit(name)
     for example in app.selectbox(key="input-example").options:

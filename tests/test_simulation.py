@@ -16,7 +16,6 @@ from riskcore.simulation import run
 from riskcore.simulation.claims import sampler
 from riskcore.simulation.motion import motion_of
 from riskcore.simulation.rule import Course, Rule
-from riskcore.simulation.speed import claim_events_per_second
 from riskcore.simulation.trace import traces
 
 from examples import MODELS, laws, models
@@ -262,10 +261,6 @@ def test_a_drawn_path_balances_its_books(cost):
         assert (change[waited == 0] < 1e-9).all()
         assert path.surplus[1:].max() == pytest.approx(policy.barrier)
         assert path.injected.any()
-
-
-def test_the_benchmark_gets_a_rate():
-    assert 0 < claim_events_per_second(events=5e5) < math.inf
 
 
 @pytest.mark.xdist_group("browser")

@@ -33,7 +33,7 @@ def band_value(policy: BandPolicy, surplus: float) -> Figure:
     chart, x = _zoned(policy, fig.VALUE, surplus)
     chart.line("Best strategy", x, policy.value(x), BANDS)
     chart.line("Best single barrier", x, policy.single_barrier.value(x), fig.CLASSICAL, dash="dash")
-    chart.point("you", surplus, policy.value(surplus), fig.NEUTRAL, "top left")
+    chart.point("now", surplus, policy.value(surplus), fig.NEUTRAL, "top left")
     top = policy.barriers[-1]
     chart.point(f"barrier {number(top)}", top, policy.value(top), side="bottom right")
     return chart.figure((0, x[-1]))

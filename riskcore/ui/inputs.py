@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from riskcore.dividends.bail_out import InjectionCost
+from riskcore.dividends.budget import bail_out_budget
 from riskcore.dividends.de_finetti import de_finetti
 from riskcore.formatting import round_up
 from riskcore.models.base import LevyModel
@@ -23,6 +24,16 @@ DISCOUNT = Slider(
     percent=True,
 )
 OPTIONAL_DISCOUNT = replace(DISCOUNT, domain=NonNegative, zero_notch=True)
+PARISIAN_RATE = Slider(
+    "parisian_rate",
+    "Parisian rate",
+    "p: one over the mean grace period, in years.",
+    1,
+    0.01,
+    1000,
+    Positive,
+    log=True,
+)
 INJECTION_COST = Slider(
     "injection_cost",
     "Injection cost",
@@ -76,4 +87,14 @@ def transaction_cost(model: LevyModel) -> Slider:
         high / 4,
         log=True,
         zero_notch=True,
+    )
+
+
+def injection_budget(model: LevyModel) -> Slider:
+    unfunded = bail_out_budget(model, discount=current(DISCOUNT), injection_budget=0)
+    needs = unfunded.at([0, current(surplus(model))]).minimum_budget
+    start = suggested("injection_budget", round_up(max(1.15 * needs[1], needs[0] / 2)))
+    explanation = "K: the most to inject, in present value."
+    return Slider(
+        "injection_budget", "Injection budget", explanation, start, 0, round_up(4 * needs[0])
     )

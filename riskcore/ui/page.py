@@ -44,6 +44,7 @@ class View:
     label: str
     draw: Callable[[], Figure]
     slow: bool = False
+    behind: Figure | None = None  # drawn pale, unless something is pinned
 
 
 @dataclass
@@ -53,7 +54,8 @@ class _Pin:
     drawn: dict[str, Figure] = field(default_factory=dict)
 
 
-def _load(preset: Preset) -> None:
+def load_preset(preset: Preset) -> None:
+    """Set the sidebar and the sliders to an example, before they are drawn."""
     load_model(read_model(preset.model))
     visit().entered.update(preset.inputs)
 
@@ -73,6 +75,7 @@ class Page:
     def __enter__(self) -> "Page":
         ensure_router()
         self._linked = links.open_link()
+        self.linked_model = bool(self._linked) and "model" in st.query_params
         self._log = self._stack.enter_context(accuracy.watching())
         st.title(self._question, anchor=False)
         self._answer = st.container(key="answer", gap="xsmall")
@@ -111,7 +114,7 @@ class Page:
         self._answer.error(f"This page cannot answer yet. {literal(error)}")
         for preset in list(self._presets.values())[:1]:
             self._answer.button(
-                f"Use an example that works: {preset.name}", on_click=_load, args=(preset,)
+                f"Use an example that works: {preset.name}", on_click=load_preset, args=(preset,)
             )
 
     def model(self) -> LevyModel:
@@ -144,7 +147,7 @@ class Page:
 
         def load() -> None:
             if preset := self._presets.get(state.entered["example"]):
-                _load(preset)
+                load_preset(preset)
 
         # An example stays selected only while the page still shows it.
         chosen = self._presets.get(state.entered.get("example", ""))
@@ -212,7 +215,11 @@ class Page:
                 if (pin := self._pin) and name not in pin.drawn and name in pin.views:
                     pin.drawn[name] = pin.views[name].draw()
                 progress.empty()
-                chart.show(self._figure, f"{memory} {name}", pin.drawn.get(name) if pin else None)
+                chart.show(
+                    self._figure,
+                    f"{memory} {name}",
+                    pin.drawn.get(name) if pin else views[name].behind,
+                )
         self._tools.button(
             "Unpin" if pin else "Pin to compare",
             key="pin",

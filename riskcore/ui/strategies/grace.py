@@ -3,21 +3,9 @@
 from riskcore.dividends.parisian import mean_lifetime, parisian
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import PARISIAN
-from riskcore.ui.controls import Slider
+from riskcore.ui.inputs import PARISIAN_RATE
 from riskcore.ui.phrases import duration, payout_rule
 from riskcore.ui.strategies import Given, Outcome, Strategy
-from riskcore.validation import Positive
-
-PARISIAN_RATE = Slider(
-    "parisian_rate",
-    "Parisian rate",
-    "p: one over the mean grace period, in years.",
-    1,
-    0.01,
-    1000,
-    Positive,
-    log=True,
-)
 
 
 def _solve(model: LevyModel, given: Given) -> Outcome:

@@ -1,0 +1,70 @@
+"""Guided lessons: predict, then see."""
+
+import math
+
+import streamlit as st
+
+from riskcore.formatting import number
+from riskcore.scenario import Scenario
+from riskcore.ui.lessons import LESSONS
+from riskcore.ui.page import Page, View, load_preset
+from riskcore.ui.state import visit
+
+ABOUT = """
+Each step sets the sliders and asks what one change will do. Your answer makes the change, and the
+earlier curve stays behind in a pale colour. All numbers are computed as you go, so you can move any
+slider afterwards and see whether the rule still holds. The address links to the step.
+"""
+STEPS = {
+    f"{name}-{index}": (lesson, step, f"{lesson.title}: {index} of {len(lesson.steps)}")
+    for name, lesson in LESSONS.items()
+    for index, step in enumerate(lesson.steps, start=1)
+}
+MOVES = {"Rises": 1, "Stays": 0, "Falls": -1}
+
+with Page("Can you predict what happens?") as page:
+    state = visit()
+    name = page.choice("step", "Lesson", {key: entry[2] for key, entry in STEPS.items()})
+    lesson, step, _ = STEPS[name]
+    if state.kept.get("step") != name:
+        state.kept.update(step=name, answer=None)
+        if not page.linked_model:
+            load_preset(lesson.preset)
+            state.entered.update(step.start)
+    model = page.model()
+    given = page.inputs(*lesson.sliders(model))
+    x = given["surplus"]
+    result = lesson.solve(model, **{key: given[key] for key in given if key != "surplus"})
+    figures, draw = lesson.figures(result, x), step.chart or lesson.chart
+    now, earlier = float(figures[step.watch]), None
+
+    def answer(guess: str) -> None:
+        state.kept["answer"] = guess, now, draw(result, x)
+        state.entered.update(step.change)
+
+    if state.kept["answer"] is None:
+        sentence = f"{lesson.idea} **{step.action}: what happens to the {step.watch.lower()}?**"
+        with page.side.container(horizontal=True, gap="xsmall"):
+            for move in MOVES:
+                st.button(move, key=f"guess-{move}", on_click=answer, args=(move,), type="primary")
+    else:
+        guess, before, earlier = state.kept["answer"]
+        sign = 0 if math.isclose(now, before, rel_tol=1e-7) else 1 if now > before else -1
+        outcome = {
+            0: f"stays at **{number(now)}**",
+            1: f"rises from {number(before)} to **{number(now)}**",
+            -1: f"falls from {number(before)} to **{number(now)}**",
+        }[sign]
+        verdict = "Yes" if MOVES[guess] == sign else "No"
+        sentence = f"{step.action}. **{verdict}:** the {step.watch.lower()} {outcome}. {step.why}"
+        for following in list(STEPS)[list(STEPS).index(name) + 1 :][:1]:
+            page.side.button(
+                "Next step",
+                key="next",
+                type="primary",
+                on_click=state.entered.update,
+                kwargs={"step": following},
+            )
+    page.headline(figures, sentence)
+    page.charts(chart=View("Chart", lambda: draw(result, x), behind=earlier))
+    page.finish(Scenario(lesson.problem, model, given), ABOUT)
