@@ -17,6 +17,7 @@ from riskcore.engine.scale import scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.numerics.roots import rising_root
+from riskcore.passage.horizon import Limit, capital_within, each, ruin_within
 from riskcore.validation import NonNegative, Probability, checked, conform, numbers
 
 # Capital beyond this many typical claims is reported as infinite.
@@ -39,9 +40,12 @@ class Ruin:
 
     model: LevyModel
     discount: float
+    horizon: float = math.inf
 
     def probability(self, surplus: ArrayLike) -> Array:
-        """The probability that ruin ever happens."""
+        """The probability of ruin within the horizon."""
+        if self.horizon < math.inf:
+            return each(lambda x: ruin_within(self.model, x, self.horizon), surplus)
         return _discounted_ruin(self.model, 0.0, surplus)
 
     def laplace_time(self, surplus: ArrayLike) -> Array:
@@ -55,14 +59,18 @@ class Ruin:
 
     def capital(self, probability: float) -> float:
         """The least surplus at which ruin has at most this probability; infinite if none has."""
-        return _capital(self.model, conform(probability, Probability, "probability"))
+        target = conform(probability, Probability, "probability")
+        if self.horizon < math.inf:
+            return capital_within(self.model, self.horizon, target)
+        return _capital(self.model, target)
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
         probability = self.probability(surplus)
+        same = self.discount == 0 and self.horizon == math.inf
         return {
             "probability": probability,
-            "laplace_time": self.laplace_time(surplus) if self.discount else probability,
+            "laplace_time": probability if same else self.laplace_time(surplus),
             "adjustment_coefficient": self.adjustment_coefficient,
         }
 
@@ -85,8 +93,8 @@ def _capital(model: LevyModel, probability: float) -> float:
 
 
 @checked
-def ruin(model: LevyModel, *, discount: NonNegative = 0.0) -> Ruin:
-    """The risk of ruin when no dividends are paid.
+def ruin(model: LevyModel, *, discount: NonNegative = 0.0, horizon: Limit = math.inf) -> Ruin:
+    """The risk of ruin when no dividends are paid. `horizon` limits only the probability.
 
     Examples
     --------
@@ -96,4 +104,4 @@ def ruin(model: LevyModel, *, discount: NonNegative = 0.0) -> Ruin:
     >>> risk.probability([0, 3]).round(4), round(risk.capital(0.005), 2)
     (array([0.6667, 0.2453]), 14.68)
     """
-    return Ruin(model, discount)
+    return Ruin(model, discount, horizon)

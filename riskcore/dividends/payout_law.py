@@ -1,0 +1,116 @@
+"""The law of the discounted dividends D at a barrier b, from its Mellin transform.
+
+From the barrier, M(s) = E D^s obeys M(s) = M(s - 1) exp(f(s)) with f(s) = log(s W(b) / W'(b)), the
+scale function being that of the discount rate s q. This holds for complex s too. The sum of f is
+its integral with one Euler-Maclaurin correction, taken two steps to the right where f is smooth.
+A start at x < b multiplies M by W(x) / W(b). M(i w) is then the characteristic function of log D.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import fft, special
+from scipy.interpolate import CubicSpline
+
+from riskcore.accuracy import Accuracy
+from riskcore.engine.complex_exponent import chord_slope, largest_roots, tail_transform
+from riskcore.models.base import LevyModel
+from riskcore.models.engineered import plain
+from riskcore.models.levy import CramerLundberg
+from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.bromwich import Series
+from riskcore.passage.overshoot import Overshoot
+
+PROMISED = 2e-3  # absolute
+_PERIOD = 32.0  # of log D
+_TOPS = (40.0, 1e3, 3e4)  # the highest frequencies that are tried
+
+
+class _Scales:
+    """exp(-Phi x) W(x) and W'(x) / W(x) along a vertical line of discount rates."""
+
+    def __init__(self, model: LevyModel, q: ComplexArray) -> None:
+        self.model, self.q, self.phi = model, q, largest_roots(model, q)
+        margin = model.negative_root(0.0) or 0.0
+        self.slope = q / self.phi + self.phi * chord_slope(model, self.phi, margin / 2)
+        self._tilt, kinked = margin, len(model.jump_sizes) > 0
+        self._series = Series(24.0, 4.0, 400 if kinked else 120, kinked)
+
+    def _at(self, x: float) -> Overshoot:
+        return Overshoot(self.model, self._series, x, self._tilt, self.q, self.phi)
+
+    def damped(self, x: float) -> ComplexArray:
+        lost = np.exp(-(self.phi + self._tilt) * x) * self._at(x)(self.phi, self.slope)
+        return (1 - lost) / self.slope
+
+    def growth(self, x: float) -> ComplexArray:
+        model, atom = plain(self.model), self.model.scale_at_zero(0.0)[0]
+        claims = model if atom and isinstance(model, CramerLundberg) else None
+        if claims and x == 0:
+            return (claims.intensity + self.q) * atom
+        # The jumps of the ladder density are those of the claims' tail, and are taken out.
+        steps = claims.intensity * atom**2 if claims else 0.0
+
+        def smooth(s: ComplexArray, inverse: ComplexArray) -> ComplexArray:
+            return inverse - atom - (steps * tail_transform(claims.claims, s) if claims else 0)
+
+        density = self._at(x).invert(smooth) * math.exp(-self._tilt * x)
+        density += steps * claims.claims.tail(x) if claims else 0
+        return self.phi + np.exp(-self.phi * x) * density / self.damped(x)
+
+
+def _characteristic(model: LevyModel, q: float, x: float, b: float, top: float) -> tuple[Any, ...]:
+    """Splines in the frequency of the logarithm of E[D^(i w); D > 0], and of a factor of it."""
+    w = np.sinh(np.linspace(0, math.asinh(top), math.ceil(11 * math.asinh(top))))
+
+    def f(real: float) -> ComplexArray:
+        s = real + 1j * w
+        ratio = s / _Scales(model, q * s).growth(b)
+        return np.log(np.abs(ratio)) + 1j * np.unwrap(np.angle(ratio))
+
+    middle = CubicSpline(w, f(2.5))
+    log = -f(1.0) - f(2.0) + 1j * middle(w, 1) / 24
+    factor = np.ones_like(log)
+    if x < b:
+        start = _Scales(model, q * (1e-5 + 1j * w))
+        log -= start.phi * (b - x)
+        factor = start.damped(x) / start.damped(b)
+    rest, area = CubicSpline(w, log - log[0]), middle.antiderivative()
+    return lambda v: rest(v) + 1j * area(v), CubicSpline(w, factor)
+
+
+def payout_tail(
+    model: LevyModel, q: float, x: float, b: float, paid: float, mean: float
+) -> tuple[Array, Array, Accuracy]:
+    """Amounts, and the probability that D exceeds each, for x <= b.
+
+    `paid` is P(D > 0), and `mean` the exact E D, against which the result is checked.
+    """
+    for top in _TOPS:
+        log, factor = _characteristic(model, q, x, b, top)
+        probes = np.geomspace(1, top, 60)
+        faded = probes[log(probes).real < -9]
+        if len(faded):
+            top = float(faded[0])
+            break
+    step = 2 * np.pi / _PERIOD
+    w = (np.arange(math.ceil(top / step)) + 0.5) * step
+    centre = float(log(1e-2).imag / 1e-2) - _PERIOD / 6
+    spectrum = np.exp(log(w) - 1j * w * centre) * factor(w) / factor(0) / w
+    if not len(faded):
+        spectrum *= special.erfc(6 * (w / top - 0.6)) / 2
+    size = fft.next_fast_len(max(6 * len(w), 2**13))
+    offsets = fft.fftfreq(size) * _PERIOD
+    sums = fft.fft(spectrum, size) * np.exp(-0.5j * step * offsets)
+    share = np.clip(fft.fftshift(0.5 + step / np.pi * sums.imag), 0, 1)
+    amounts = np.exp(centre + fft.fftshift(offsets))
+    # The series repeats itself beyond the range in which the law lies.
+    first, last = (
+        int(np.argmax(share[: size // 2])),
+        size // 2 + int(np.argmax(share[size // 2 :] < 2e-5)),
+    )
+    amounts, tail = amounts[first : last + 1], paid * np.minimum.accumulate(share[first : last + 1])
+    found = float(np.trapezoid(tail, amounts) + tail[0] * amounts[0])
+    error = paid * abs(found / mean - 1)
+    return amounts, tail, Accuracy("Mellin inversion of the payout", error, PROMISED)

@@ -1,0 +1,212 @@
+"""The deficit at ruin and the surplus just before it (Kyprianou 2013, Theorem 5.5).
+
+A claim ruins from the level s at the rate intensity P(Y > s), and the potential density says how
+much discounted time is spent there. With a Brownian term the surplus may also creep through 0,
+which counts as a deficit and a prior surplus of 0.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.errors import InputError
+from riskcore.models.base import LevyModel
+from riskcore.models.claims.excess import excess_moment, tail_index
+from riskcore.models.engineered import plain
+from riskcore.models.levy import CramerLundberg
+from riskcore.numerics import Array, Curve
+from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
+from riskcore.passage import penalties
+from riskcore.passage.exit import Exit
+from riskcore.passage.horizon import Limit, each
+from riskcore.validation import NonNegative, checked, numbers
+
+
+@dataclass(frozen=True)
+class GerberShiu:
+    """What ruin looks like. Made by `riskcore.gerber_shiu`.
+
+    All values are discounted and count only ruin before the upper level, so the densities have the
+    mass `exit.exit_down - creeping`. Of the arguments of one call, at most one is a list.
+    """
+
+    model: CramerLundberg
+    exit: Exit
+    penalty: penalties.Penalty
+
+    def creeping(self, surplus: ArrayLike) -> Array:
+        """The present value of 1 paid if ruin comes without a deficit."""
+        diffusion, ladder = self.model.sigma**2 / 2, self.exit.scale.ladder
+        return self.exit.stopped(lambda x: diffusion * ladder.density(x), surplus)
+
+    def value(self, surplus: ArrayLike) -> Array:
+        """The expected present value of the penalty; infinite if the claims lack the moment."""
+        penalty, ladder = self.penalty, self.exit.scale.ladder
+        if isinstance(penalty, penalties.DeficitExponential) and penalty.rate:
+            return self.exit.stopped(lambda x: ladder.ruin(x, penalty.rate), surplus)
+        if isinstance(penalty, penalties.One | penalties.DeficitExponential):
+            return self.exit.exit_down(surplus)
+        creeping = self.creeping(surplus)
+        if isinstance(penalty, penalties.JointCdf):
+            return creeping + each(lambda x: self._within(x, penalty), surplus)
+        if isinstance(penalty, penalties.DeficitPower):
+            return each(lambda x: self._moment(x, penalty.power, 0), surplus)
+        return each(lambda x: self._moment(x, 1, 1), surplus)
+
+    @property
+    def _endless(self) -> bool:
+        """Whether the potential density stays at W(x) for ever above x."""
+        return self.exit.upper == math.inf and self.exit.scale.phi == 0
+
+    def _moment(self, x: float, power: float, before: float) -> float:
+        """The value of deficit^power + before times the prior surplus."""
+        law, start = self.model.claims, np.array(x)
+        if (self.model.sigma and x == 0) or x == self.exit.upper:
+            return 0.0
+        if power + self._endless >= tail_index(law):
+            return math.inf
+
+        def rate(s: Array) -> Array:
+            return excess_moment(law, power, s) + before * s * law.tail_table(s)
+
+        end = x if self._endless else math.inf
+        total = self.exit.collected(x, rate, self._breaks, end)
+        if self._endless:
+            beyond = excess_moment(law, power + 1, start) / (power + 1)
+            if before:
+                beyond = 2 * beyond + x * excess_moment(law, 1, start)
+            total += float(self.exit.scale.growing_w(start) * beyond)
+        return self.model.intensity * total
+
+    @cached_property
+    def _breaks(self) -> Array:
+        edges = self.model.claims.tail_table.edges
+        return edges[edges > 1e-10 * self.model.typical_size]
+
+    def _within(self, x: float, bounds: penalties.JointCdf) -> float:
+        table = self.model.claims.tail_table
+        deficit, end = (min(b, table.edges[-1]) for b in (bounds.deficit, bounds.surplus_before))
+        breaks = np.append(self._breaks, self._breaks - deficit)
+        share = self.exit.collected(x, lambda s: table(s) - table(s + deficit), breaks, end)
+        return self.model.intensity * max(share, 0.0)
+
+    @cached_property
+    def _heights_tail(self) -> Piecewise:
+        """The integral of exp(-Phi t) P(Y > y + t)."""
+        law, phi = self.model.claims, self.exit.scale.phi
+        far = law.tail_table.values[-1, -1] / phi if phi else math.inf
+        return law.tail_table.tail(phi, min(law.mean_beyond_table, far))
+
+    def _undershoot(self, height: Curve, surplus: ArrayLike, deficit: ArrayLike) -> Array:
+        """The last new minimum is z below the start, and the next is `deficit` below 0."""
+        scale, y = self.exit.scale, numbers(deficit, "deficit", least=0)
+        _one_list(surplus, deficit=y)
+
+        def free(x: float, knots: Array, y: float) -> float:
+            total = scale.at_zero[0] * float(height(np.array(x + y)))
+            z, weights = gauss(with_edges(knots, x + y - self._breaks), 8)
+            return total + float(np.sum(weights * scale.ladder.density(z) * height(x - z + y)))
+
+        def curve(x: float, y: Array) -> Array:
+            knots = scale.ladder.knots(x) if x else np.zeros(1)
+            return each(lambda depth: free(x, knots, depth), y, "deficit")
+
+        def values(x: Array) -> Array:
+            return each(lambda at: float(curve(at, y)), x) if x.ndim else curve(float(x), y)
+
+        return self.model.intensity * self.exit.stopped(values, surplus)
+
+    def deficit_tail(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
+        """The present value of 1 paid if the deficit is larger than this."""
+        return self._undershoot(self._heights_tail, surplus, deficit)
+
+    def deficit_density(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
+        """The density of the deficit."""
+        table, phi = self.model.claims.tail_table, self.exit.scale.phi
+        return self._undershoot(
+            lambda y: np.maximum(table(y) - phi * self._heights_tail(y), 0), surplus, deficit
+        )
+
+    def _claim_rate(self, surplus: ArrayLike, surplus_before: ArrayLike) -> tuple[Array, Array]:
+        s = numbers(surplus_before, "surplus_before", least=0)
+        _one_list(surplus, surplus_before=s)
+        return s, self.model.intensity * self.exit.potential_density(surplus, s)
+
+    def surplus_before_density(self, surplus: ArrayLike, surplus_before: ArrayLike) -> Array:
+        """The density of the surplus just before ruin."""
+        s, rate = self._claim_rate(surplus, surplus_before)
+        return rate * self.model.claims.tail(s)
+
+    def joint_density(
+        self, surplus: ArrayLike, deficit: ArrayLike, surplus_before: ArrayLike
+    ) -> Array | None:
+        """Their joint density; None if the claims have atoms, as there is none then."""
+        law, y = self.model.claims, numbers(deficit, "deficit", least=0)
+        s, rate = self._claim_rate(surplus, surplus_before)
+        _one_list(surplus, deficit=y, surplus_before=s)
+        if len(law.atoms.sizes):
+            return None
+        density = np.where(s + y > 0, -law.tail_table.derivative(s + y), law.density_at_zero)
+        return (rate * np.where(rate > 0, np.maximum(density, 0), 0))[()]
+
+    def outputs(
+        self,
+        surplus: ArrayLike,
+        deficit: ArrayLike | None = None,
+        surplus_before: ArrayLike | None = None,
+    ) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        named: dict[str, Any] = {"value": self.value(surplus), "creeping": self.creeping(surplus)}
+        if deficit is not None:
+            named["deficit_density"] = self.deficit_density(surplus, deficit)
+        if surplus_before is not None:
+            named["surplus_before_density"] = self.surplus_before_density(surplus, surplus_before)
+        if deficit is not None and surplus_before is not None:
+            named["joint_density"] = self.joint_density(surplus, deficit, surplus_before)
+        return named
+
+
+def _one_list(surplus: ArrayLike, **others: Array) -> None:
+    given = {"surplus": numbers(surplus, "surplus"), **others}
+    lists = [name for name, value in given.items() if value.ndim]
+    if len(lists) > 1:
+        raise InputError(lists[1], f"must be one number when {lists[0]} is a list")
+
+
+@checked
+def gerber_shiu(
+    model: LevyModel,
+    *,
+    upper: Limit = math.inf,
+    discount: NonNegative = 0.0,
+    penalty: penalties.PenaltySpec = "one",
+) -> GerberShiu:
+    """The expected present value of a penalty at ruin, and the densities behind it.
+
+    Parameters
+    ----------
+    model : CramerLundberg
+    upper : float
+        Ruin counts only if it comes before this level is passed.
+    discount : float
+    penalty : dict
+        Its "name" is "one", "deficit_power" (with "power"), "deficit_exponential" (with "rate"),
+        "claim_size" or "joint_cdf" (with "deficit" and "surplus_before").
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.CramerLundberg(premium=2.5, intensity=1, claims=rc.Erlang(shape=2, rate=1))
+    >>> cost = rc.gerber_shiu(model, penalty={"name": "deficit_power", "power": 1})
+    >>> cost.value([0, 4]).round(4)
+    array([1.2   , 0.6419])
+    """
+    if not isinstance(claims_model := plain(model), CramerLundberg):
+        raise InputError(
+            "model", f"must be of the kind cramer_lundberg; for '{model.kind}' use two_sided_exit"
+        )
+    return GerberShiu(claims_model, Exit(model, upper, discount), penalties.read_penalty(penalty))

@@ -1,0 +1,84 @@
+"""Ruin within a finite time: its transform in time is E exp(-q tau) / q."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import ValidatorFunctionWrapHandler, WrapValidator
+
+from riskcore import accuracy
+from riskcore.engine.complex_exponent import promised
+from riskcore.models.base import LevyModel
+from riskcore.numerics import TINY, Array
+from riskcore.numerics.bromwich import Series, refine
+from riskcore.numerics.roots import rising_root
+from riskcore.passage.overshoot import Overshoot, chernoff, time_line
+from riskcore.validation import NonNegative, numbers
+
+MOST_POINTS = 2_000  # for results that take an inversion or an integral at each point
+_SKETCH = 2e-3
+
+
+def _or_infinite(value: object, check: ValidatorFunctionWrapHandler) -> float:
+    return (
+        math.inf if isinstance(value, str | float) and value in ("inf", math.inf) else check(value)
+    )
+
+
+Limit = Annotated[NonNegative, WrapValidator(_or_infinite)]
+
+
+def inverted(
+    model: LevyModel,
+    evaluate: Callable[[Series], ArrayLike],
+    *,
+    sketch: bool = False,
+    size: ArrayLike = 1.0,
+) -> Array:
+    """An inversion to the model's accuracy, which is reported; or a `sketch` for a chart."""
+    promise, kinked = promised(model), len(model.jump_sizes) > 0
+    if sketch:
+        return refine(evaluate, _SKETCH, kinked=False, size=1e7 * np.asarray(size), most=200)[0]
+    value, error = refine(evaluate, promise / 5, kinked=kinked, size=size)
+    accuracy.report(accuracy.Accuracy("nested Laplace inversion", max(error, 1e-11), promise))
+    return value
+
+
+def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = False) -> float:
+    """P(tau <= horizon) from one surplus."""
+    if x < 0 or (x == 0 and model.scale_at_zero(0.0)[0] == 0):
+        return 1.0
+    if horizon == 0:
+        return 0.0
+    tilt, floor = chernoff(model, x, horizon)
+    bound = math.exp(floor * horizon - tilt * x)
+    if bound < TINY:
+        return 0.0
+
+    def evaluate(series: Series) -> float:
+        q, weights, phi = time_line(model, series, horizon, floor)
+        return float((weights @ (Overshoot(model, series, x, tilt, q, phi)(0, q / phi) / q)).real)
+
+    return float(np.clip(bound * inverted(model, evaluate, sketch=sketch), 0, 1))
+
+
+def each(function: Callable[[float], float], values: ArrayLike, field: str = "surplus") -> Array:
+    """A function of one number, at a number or a list of them."""
+    points = numbers(values, field, limit=MOST_POINTS)
+    return np.reshape([function(point) for point in points.ravel().tolist()], points.shape)[()]
+
+
+def capital_within(model: LevyModel, horizon: float, probability: float) -> float:
+    """The least surplus at which ruin within the horizon has at most this probability."""
+
+    def margin(x: Array | float) -> float:
+        return math.log(probability / max(ruin_within(model, float(x), horizon), TINY))
+
+    if horizon == 0 or margin(0.0) >= 0:
+        return 0.0
+    with accuracy.watching():  # only the accuracy at the answer matters
+        capital = rising_root(margin, model.typical_size)
+    margin(capital)
+    return capital

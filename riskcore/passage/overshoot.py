@@ -1,0 +1,105 @@
+"""h(x) = E exp(-q tau - beta deficit) at complex q and beta, by inversion in the surplus.
+
+With phi(s) = (kappa(s) - q) / (s - Phi), the transform of h is (1 - phi(beta) / phi(s)) / (s -
+beta). The values of kappa on the line serve every q, so a second inversion in time costs little.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from riskcore.engine.complex_exponent import chord, largest_roots
+from riskcore.models.base import LevyModel
+from riskcore.numerics import ComplexArray
+from riskcore.numerics.bromwich import Series
+
+_BLOCK = 60_000
+
+
+@lru_cache(maxsize=256)
+def time_line(
+    model: LevyModel, series: Series, time: float, floor: float = 0.0, shift: float = 0.0
+) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
+    """The rates and weights that invert at `time`, and Phi at the rates plus `shift`."""
+    rates, weights = series.line(time, floor)
+    return rates, weights, largest_roots(model, rates + shift)
+
+
+@lru_cache(maxsize=64)
+def _surplus_line(
+    model: LevyModel, series: Series, x: float, tilt: float
+) -> tuple[ComplexArray, ...]:
+    s, weights = series.line(x, -tilt)
+    return tuple(np.append(half, half.conj()) for half in (s, weights / 2, s * chord(model, s)))
+
+
+class Overshoot:
+    """exp(tilt x) times functions of one surplus x >= 0, for rows of discounts q with roots Phi."""
+
+    def __init__(
+        self, model: LevyModel, series: Series, x: float, tilt: float, q: Any, phi: Any
+    ) -> None:
+        self._atom = model.scale_at_zero(0.0)[0]
+        self._line = _surplus_line(model, series, x, tilt) if x > 0 else None
+        self._q, self._phi = q, phi
+
+    def invert(self, transform: Callable[..., ComplexArray], *rows: Any) -> ComplexArray:
+        """Invert transform(s, 1 / phi(s), *rows), for x > 0."""
+        assert self._line is not None
+        s, weights, kappa = self._line
+        columns = np.broadcast_arrays(*map(np.atleast_1d, (self._q, self._phi, *rows)))
+        step, blocks = max(_BLOCK // len(s), 1), []
+        for start in range(0, len(columns[0]), step):
+            q, phi, *rest = (column[start : start + step, None] for column in columns)
+            if np.ndim(self._q) == 0:
+                q, phi = self._q, self._phi
+            blocks.append(transform(s, (s - phi) / (kappa - q), *rest) @ weights)
+        return np.concatenate(blocks)
+
+    def __call__(self, beta: Any, exponent: Any) -> ComplexArray:
+        """h, where `exponent` is phi(beta)."""
+        if self._line is None:
+            return 1 - exponent * self._atom
+        return self.invert(lambda s, u, b, e: (1 - e * u) / (s - b), beta, exponent)
+
+    def slope(self, beta: Any, exponent: Any, derivative: Any) -> ComplexArray:
+        """The derivative of h in beta, where `derivative` is phi'(beta)."""
+        if self._line is None:
+            return -derivative * self._atom
+        return self.invert(
+            lambda s, u, b, e, d: ((1 - e * u) / (s - b) - d * u) / (s - b),
+            beta,
+            exponent,
+            derivative,
+        )
+
+
+def chernoff(model: LevyModel, x: float, time: float) -> tuple[float, float]:
+    """The (r, a) of the best bound exp(a time - r x) on ruin within `time`, with a = kappa(-r).
+
+    Dividing by this bound before inverting is what keeps small probabilities accurate.
+    """
+    least = model.negative_root(0.0)
+    if least is None or x <= 0:
+        return 0.0, 0.0
+    most = model.decay_rate - 1 / x
+
+    def bound(r: float) -> float:
+        return min(-time * r * model.chord(-r), 1e100) - r * x if r else 0.0
+
+    step = 1 / x
+    with np.errstate(over="ignore"):
+        if most <= least + step or bound(least + step) >= bound(least):
+            return least, 0.0
+        while least + 2 * step < most and -800 < bound(least + 2 * step) < bound(least + step):
+            step *= 2
+        ends = least + step / 2, min(least + 2 * step, most)
+        found = minimize_scalar(
+            lambda r: math.asinh(bound(r)), bounds=ends, options={"xatol": 0.05 / x}
+        )
+    r = min(float(found.x), least + step, key=bound)
+    return r, max(-r * model.chord(-r), 0.0)

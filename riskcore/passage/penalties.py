@@ -1,0 +1,65 @@
+"""Penalties at ruin, as functions of the deficit Y and the surplus S just before."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BeforeValidator, Field
+
+from riskcore.passage.horizon import Limit
+from riskcore.validation import NonNegative, Positive, Value, build
+
+
+class Penalty(Value):
+    name: ClassVar[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name, **super().to_dict()}
+
+
+class One(Penalty):
+    """1."""
+
+    name: ClassVar[str] = "one"
+
+
+class DeficitPower(Penalty):
+    """Y^power."""
+
+    name: ClassVar[str] = "deficit_power"
+    power: Annotated[Positive, Field(le=20)]
+
+
+class DeficitExponential(Penalty):
+    """exp(-rate Y)."""
+
+    name: ClassVar[str] = "deficit_exponential"
+    rate: NonNegative
+
+
+class ClaimSize(Penalty):
+    """Y + S, the claim that ruins."""
+
+    name: ClassVar[str] = "claim_size"
+
+
+class JointCdf(Penalty):
+    """1 if Y <= deficit and S <= surplus_before."""
+
+    name: ClassVar[str] = "joint_cdf"
+    deficit: Limit
+    surplus_before: Limit
+
+
+_PENALTIES = {kind.name: kind for kind in Penalty.__subclasses__()}
+
+
+def read_penalty(spec: object) -> Penalty:
+    """The penalty of a scenario's entry; one without parameters may be given by its name alone."""
+    return build({"name": spec} if isinstance(spec, str) else spec, "name", _PENALTIES)
+
+
+def _spelt(spec: object) -> dict[str, Any]:
+    return read_penalty(spec).to_dict()
+
+
+PenaltySpec = Annotated[Mapping[str, Any] | str, BeforeValidator(_spelt)]
