@@ -1,6 +1,9 @@
 """The probability of ruin, and the capital that keeps it low."""
 
 import math
+from typing import Annotated
+
+from pydantic import Field
 
 import riskcore as rc
 from riskcore import plots, presets
@@ -9,7 +12,7 @@ from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
-from riskcore.validation import Probability
+from riskcore.validation import Probability, Real
 
 ABOUT = r"""
 No dividends are paid and there is no time limit. With an expected gain $m > 0$ a year the
@@ -18,6 +21,9 @@ ruin is certain.
 
 If the Laplace exponent has a root $-R < 0$, then $\psi(x) \le e^{-Rx}$ (Lundberg's bound). Heavy
 tails have no such root: $\psi$ then falls more slowly than any exponential.
+
+Without noise the surplus sets a geometric number of new minima. The firm survives if they all stay
+above 0, and the chart of new minima splits that chance by their number (Pollaczek–Khintchine).
 
 Source: Kyprianou 2013, *Gerber–Shiu Risk Theory*, chapter 4.
 """
@@ -32,11 +38,28 @@ TARGET = Slider(
     log=True,
     percent=True,
 )
+TERMS = Slider(
+    "terms",
+    "Terms",
+    "How many Pollaczek–Khintchine terms the chart of new minima stacks.",
+    5,
+    1,
+    12,
+    Annotated[Real, Field(ge=1, le=40)],
+    whole=True,
+)
+STEPS = presets.Preset(
+    "Erlang claims, five new minima",
+    presets.lundberg(2.5, 1, law="erlang", shape=2, rate=1),
+    {"surplus": 5, "terms": 5},
+)
 
-examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNIAN]
+examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNIAN, STEPS]
 with Page("How likely is ruin?", examples) as page:
     model = page.model()
-    given = page.inputs(inputs.surplus(model), TARGET)
+    stepping = isinstance(model, rc.CramerLundberg) and model.sigma == 0 and model.mean_gain > 0
+    given = page.inputs(inputs.surplus(model), TARGET, *[TERMS] * stepping)
+    terms = int(given.pop("terms", 1))
     x, target = given["surplus"], given.pop("target")
     risk = rc.ruin(model)
     chance, capital = percent(float(risk.probability(x))), risk.capital(target)
@@ -65,5 +88,13 @@ with Page("How likely is ruin?", examples) as page:
         },
         sentence,
     )
-    page.charts(probability=View("Probability", lambda: plots.ruin_probability(risk, x, target)))
+    views = {
+        "probability": View("Probability", lambda: plots.ruin_probability(risk, x, target)),
+        "horizons": View("Within a horizon", lambda: plots.ruin_by_horizon(risk, x), slow=True),
+    }
+    if stepping:
+        views["minima"] = View(
+            "New minima", lambda: plots.new_minima(rc.extremes(model), x, terms), slow=True
+        )
+    page.charts(**views)
     page.finish(Scenario("ruin", model, given), ABOUT)

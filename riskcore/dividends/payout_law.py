@@ -16,6 +16,7 @@ from scipy.interpolate import CubicSpline
 from riskcore.accuracy import Accuracy
 from riskcore.engine.complex_exponent import chord_slope, largest_roots, tail_transform
 from riskcore.models.base import LevyModel
+from riskcore.models.claims.base import FEW_ATOMS
 from riskcore.models.engineered import plain
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import Array, ComplexArray
@@ -34,8 +35,8 @@ class _Scales:
         self.model, self.q, self.phi = model, q, largest_roots(model, q)
         margin = model.negative_root(0.0) or 0.0
         self.slope = q / self.phi + self.phi * chord_slope(model, self.phi, margin / 2)
-        self._tilt, kinked = margin, len(model.jump_sizes) > 0
-        self._series = Series(24.0, 4.0, 400 if kinked else 120, kinked)
+        self._tilt = margin
+        self._series = Series(22.0, 3.0, 1000 if 0 < len(model.jump_sizes) <= FEW_ATOMS else 120)
 
     def _at(self, x: float) -> Overshoot:
         return Overshoot(self.model, self._series, x, self._tilt, self.q, self.phi)

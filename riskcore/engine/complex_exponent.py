@@ -137,8 +137,8 @@ def chord(model: LevyModel, s: ComplexArray) -> ComplexArray:
 def chord_slope(model: LevyModel, s: ComplexArray, margin: float = 0.0) -> ComplexArray:
     """The derivative of the chord by Cauchy's formula; it is smooth right of -margin."""
     radius = 2e-3 * (s.real + margin)
-    turns = (1, 1j, -1, -1j)
-    return sum(chord(model, s + radius * turn) / turn for turn in turns) / (4 * radius)
+    around = [chord(model, s + radius * turn) / turn for turn in (1, 1j, -1, -1j)]
+    return np.mean(around, axis=0) / radius
 
 
 def largest_roots(model: LevyModel, discounts: ComplexArray) -> ComplexArray:

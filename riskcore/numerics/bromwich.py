@@ -25,7 +25,6 @@ class Series:
     damping: float
     stretch: float
     count: int
-    kinked: bool
 
     def line(self, point: float, floor: float = 0.0) -> tuple[ComplexArray, ComplexArray]:
         """Arguments s and weights w with f(point) = exp(floor point) Re sum of w F(s).
@@ -33,14 +32,8 @@ class Series:
         `floor` is a rate of growth that f does not exceed.
         """
         period, k = self.stretch * point, np.arange(self.count) + 0.5
-        offsets = (self.damping + 2j * np.pi * k) / period
-
-        def window(share: Array) -> Array:
-            return special.erfc(2 * math.sqrt(self.damping) * (share - 0.5)) / 2
-
-        kept = window(k / self.count)
-        if self.kinked:  # Richardson's step removes the error of order 1 / count at a kink
-            kept = 2 * kept - window(2 * k / self.count)
+        offsets = np.asarray((self.damping + 2j * np.pi * k) / period, dtype=complex)
+        kept = special.erfc(2 * math.sqrt(self.damping) * (k / self.count - 0.5)) / 2
         return floor + offsets, 2 / period * np.exp(offsets * point) * kept
 
 
@@ -55,14 +48,21 @@ def refine(
     """Lengthen the series until two with different periods agree; give the relative error too."""
     damping = 7 - math.log(tolerance)
     stretch = 5.0 if damping > 20 else 3.0
-    count = 0.72 * stretch * damping * (2 if kinked else 1)
-    last = np.asarray(evaluate(Series(damping, stretch, math.ceil(count), kinked)), dtype=float)
-    count *= 1.4
+    count = math.ceil(0.72 * stretch * damping)
+
+    def summed(stretch: float, count: int) -> Array:
+        value = np.asarray(evaluate(Series(damping, stretch, count)), dtype=float)
+        if not kinked:
+            return value
+        # Richardson's step removes the error of order 1 / count at a kink.
+        return 2 * np.asarray(evaluate(Series(damping, stretch, 2 * count))) - value
+
+    last, count = summed(stretch, count), math.ceil(1.4 * count)
     while True:
         stretch *= 1.03
-        value = np.asarray(evaluate(Series(damping, stretch, math.ceil(count), kinked)), float)
+        value = summed(stretch, count)
         gap = np.abs(value - last)
         settled = gap <= np.maximum(tolerance * np.abs(value), _NOISE * np.abs(size))
-        if settled.all() or 2 * count > most:
+        if settled.all() or (4 if kinked else 2) * count > most:
             return value, float(np.max(gap / np.maximum(np.abs(value), gap + TINY), initial=0))
         last, count = value, 2 * count

@@ -203,7 +203,7 @@ def gerber_shiu(
     >>> model = rc.CramerLundberg(premium=2.5, intensity=1, claims=rc.Erlang(shape=2, rate=1))
     >>> cost = rc.gerber_shiu(model, penalty={"name": "deficit_power", "power": 1})
     >>> cost.value([0, 4]).round(4)
-    array([1.2   , 0.6419])
+    array([1.2   , 0.6269])
     """
     if not isinstance(claims_model := plain(model), CramerLundberg):
         raise InputError(

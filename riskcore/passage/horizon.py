@@ -82,3 +82,8 @@ def capital_within(model: LevyModel, horizon: float, probability: float) -> floa
         capital = rising_root(margin, model.typical_size)
     margin(capital)
     return capital
+
+
+def time_scale(model: LevyModel, distance: float) -> float:
+    """About how long the surplus takes to move by `distance`."""
+    return 2 * distance / (abs(model.chord(1 / distance)) + abs(model.chord(2 / distance)))

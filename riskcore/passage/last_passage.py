@@ -297,6 +297,7 @@ class LastPassage:
                 return weights / q * gain * v
             b0, b1 = self._root, time_line(model, series, time, floor, self._rate)[2]
             phi1 = _secant(model, phi, b1, self._rate)
+            h0: Any
             if x < 0:
                 h0, h1 = kept * math.exp(b0 * x), below(b1, self._rate)
             else:

@@ -84,9 +84,11 @@ def chernoff(model: LevyModel, x: float, time: float) -> tuple[float, float]:
     Dividing by this bound before inverting is what keeps small probabilities accurate.
     """
     least = model.negative_root(0.0)
-    if least is None or x <= 0:
+    if x <= 0:
         return 0.0, 0.0
     most = model.decay_rate - 1 / x
+    if least is None:
+        return max(most, 0.0), 0.0
 
     def bound(r: float) -> float:
         return min(-time * r * model.chord(-r), 1e100) - r * x if r else 0.0

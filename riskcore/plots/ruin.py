@@ -1,12 +1,19 @@
 """Charts of the probability of ruin."""
 
+import math
+
 import numpy as np
 
-from riskcore.formatting import number, percent
-from riskcore.passage.ruin import Ruin
+from riskcore.formatting import number, percent, round_up
+from riskcore.numerics import Array
+from riskcore.passage.extremes import Extremes
+from riskcore.passage.horizon import ruin_within, time_scale
+from riskcore.passage.ruin import Ruin, ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.barriers import mark_surplus
-from riskcore.plots.figure import Chart, Figure, grid, span
+from riskcore.plots.figure import Chart, Figure, faint, grid, span
+
+TIME = "Time (years)"
 
 
 def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) -> Figure:
@@ -18,7 +25,8 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
     lower = min(risk.model.typical_size / 10, surplus or np.inf) if log_x else 0.0
     x = np.geomspace(lower, upper, fig.POINTS) if log_x else grid(upper)
     curve = risk.probability(x)
-    chart = Chart(fig.SURPLUS, "Probability of ruin").line("Ruin, ever", x, curve, fig.CLASSICAL)
+    name = "Ruin, ever" if risk.horizon == math.inf else f"Ruin by time {number(risk.horizon)}"
+    chart = Chart(fig.SURPLUS, "Probability of ruin").line(name, x, curve, fig.CLASSICAL)
     if (decay := risk.adjustment_coefficient) is not None:
         chart.line("Lundberg bound", x, np.exp(-decay * x), fig.NEUTRAL, dash="dash", width=2.5)
     if target is not None and np.isfinite(capital):
@@ -27,3 +35,69 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
     mark_surplus(chart, max(surplus, lower), risk.probability(surplus))
     floor = min(curve[curve > 0].min(initial=1), target or 1, 0.2)
     return chart.figure((lower, upper), (floor / 2, 2), log_x=log_x, log_y=True)
+
+
+def smooth(chart: Chart) -> Chart:
+    """Round off the last line, whose points are costly and therefore few."""
+    chart.traces[-1]["line"]["shape"] = "spline"
+    return chart
+
+
+def times(low: float, high: float, per_decade: int = 6) -> Array:
+    """Times on a fixed logarithmic grid, so that their roots are found in the cache."""
+    first, last = (per_decade * math.log10(end) for end in (low, high))
+    return 10 ** (np.arange(math.floor(first), math.ceil(last) + 1) / per_decade)
+
+
+def ruin_in_time(risk: Ruin, surplus: float) -> Figure:
+    """The probability of ruin against the time allowed, with the risk's own horizon marked."""
+    model, marked = risk.model, risk.horizon < math.inf
+    centre = time_scale(model, max(surplus, model.typical_size))
+    t = times(centre / 10, 300 * centre)
+    if marked and risk.horizon > 0:
+        t = np.union1d(t, risk.horizon * np.array([1 if t[0] < risk.horizon < t[-1] else 0.5, 1]))
+    curve = [ruin_within(model, surplus, time, sketch=True) for time in t.tolist()]
+    ever = float(ruin(model).probability(surplus))
+    chart = smooth(Chart(TIME, "Probability of ruin").line("By then", t, curve, fig.CLASSICAL))
+    chart.line("Ever", t[[0, -1]], [ever, ever], fig.NEUTRAL, dash="dash", width=2.5)
+    if marked and risk.horizon > 0:
+        here = float(risk.probability(surplus))
+        chart.point(percent(here), risk.horizon, here, fig.NEUTRAL, "bottom right")
+    return chart.figure((t[0], t[-1]), (0, 1.1 * ever or 1), log_x=True)
+
+
+def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
+    """The probability of ruin against the surplus on a log axis, for several horizons."""
+    model = risk.model
+    decay = risk.adjustment_coefficient
+    upper = span(5 / decay if decay else 20 * model.typical_size, 1.2 * surplus, room=1)
+    x, unit = upper * np.linspace(0, 1, 13) ** 1.5, time_scale(model, upper)
+    ever = ruin(model).probability(grid(upper))
+    chart = Chart(fig.SURPLUS, "Probability of ruin")
+    chart.line("Ever", grid(upper), ever, fig.CLASSICAL)
+    for share, colour in ((1, fig.BAIL_OUT), (0.25, fig.INJECTIONS), (0.05, fig.PARISIAN)):
+        horizon = round_up(share * unit)
+        curve = np.array([ruin_within(model, at, horizon, sketch=True) for at in x.tolist()])
+        name = f"By year {number(horizon)}"
+        smooth(chart.line(name, x, np.where(curve > 1e-9, curve, np.nan), colour, width=2.5))
+    chart.vertical(surplus)
+    return chart.figure((0, upper), (max(ever[-1], 1e-6) / 100, 2), log_y=True)
+
+
+def new_minima(fall: Extremes, surplus: float, terms: int = 5) -> Figure:
+    """The chance of survival, filled up by the paths with 0, 1, 2, ... new minima."""
+    upper = span(1.3 * surplus, 2 * terms * fall.model.typical_size, room=1)
+    x = np.linspace(0, upper, 33)
+    stacked = np.cumsum([fall.ladder_terms(at, terms, sketch=True) for at in x.tolist()], axis=1)
+    survival = 1 - fall.minimum_tail(x)
+    chart = Chart(fig.SURPLUS, "Probability of survival")
+    for k, curve in enumerate(stacked.T):
+        style: fig.Spec = {"fill": "tonexty" if k else "tozeroy", "showlegend": False}
+        shade = faint(fig.DIVIDENDS, 0.7 * (1 - k / (terms + 1)))
+        chart.line(f"At most {k}", x, curve, fig.CLASSICAL, width=1, fillcolor=shade, **style)
+        below = stacked[-1, k - 1] if k else 0
+        if curve[-1] - below > 0.06 * survival[-1]:
+            text = f"{k} new minim{'um' if k == 1 else 'a'}"
+            chart.note(text, upper, (curve[-1] + below) / 2, xanchor="right")
+    chart.line("Survival, with any number of new minima", x, survival, fig.CLASSICAL)
+    return chart.vertical(surplus).figure((0, upper), (0, 1.05 * survival[-1]))

@@ -70,4 +70,4 @@ def _moment(law: ClaimLaw, power: float, level: Array) -> Array:
         total = power * weights[kept] @ np.exp((power - 1) * np.log(t[kept]) + np.log(tail[kept]))
         return float(total + near**power * table(s))
 
-    return np.reshape([at(s) for s in level.flat], level.shape)
+    return np.reshape([at(s) for s in level.ravel().tolist()], level.shape)

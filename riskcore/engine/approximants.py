@@ -1,0 +1,161 @@
+"""Closed forms that stand in for the scale function W.
+
+Avram, Horváth, Provost and Solon 2019, *On the Padé and Laguerre-Tricomi-Weeks moments based
+approximations of the scale function W and of the optimal dividends barrier*, sections 3 to 7.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import laguerre as basis
+from scipy import fft
+
+from riskcore.engine import pade
+from riskcore.engine.complex_exponent import chord
+from riskcore.engine.pade import Coefficients, context, product
+from riskcore.engine.scale import scale_of
+from riskcore.errors import InputError
+from riskcore.models.base import LevyModel
+from riskcore.models.claims import Exponential
+from riskcore.models.levy import Brownian, CramerLundberg
+from riskcore.numerics import Array
+
+
+@dataclass(frozen=True)
+class Approximant:
+    """`damped(x, n)` is exp(-growth x) times the n-th derivative of the stand-in for W."""
+
+    damped: Callable[[Array, int], Array]
+    growth: float
+    exponent: float | None = None
+    rates: Array | None = None
+    coefficients: Array | None = None
+    note: str | None = None
+
+
+def _with_claims(model: LevyModel) -> CramerLundberg:
+    if not isinstance(model, CramerLundberg):
+        raise InputError("method", "needs a model of the kind cramer_lundberg; use laguerre")
+    return model
+
+
+def exponential(model: LevyModel, discount: float, moments: int) -> Approximant:
+    """Exponential claims with the same mean, (22); or with the same first two cumulants, (23)."""
+    model = _with_claims(model)
+    series = pade.claim_series(model.claims, 0.0, moments + 1)
+    rate = float(-series[-2] / series[-1])
+    simpler = CramerLundberg(
+        premium=model.premium,
+        intensity=model.intensity * model.claims.mean * rate,
+        claims=Exponential(rate=rate),
+        sigma=model.sigma,
+    )
+    scale = scale_of(simpler, discount)
+    return Approximant(lambda x, n: scale.growing_w(x, x, n), scale.phi)
+
+
+def _scaled(series: Coefficients, unit: float) -> Coefficients:
+    return [term / context().mpf(unit) ** k for k, term in enumerate(series)]
+
+
+def _inverse(top: Coefficients, bottom: Coefficients, unit: float, shift: float = 0) -> Approximant:
+    """The function whose transform is top / bottom in the variable (s - shift) unit."""
+    poles, residues = pade.partial_fractions(top, bottom)
+    poles, residues = poles / unit + shift, residues / unit
+    growing = np.flatnonzero(poles.real > 0)
+    if len(growing) != 1 or residues[growing[0]].real <= 0:
+        shown = ", ".join(f"{p if p.imag else p.real:.4g}" for p in poles[growing]) or "none"
+        raise InputError(
+            "order",
+            f"gives inadmissible roots: W has one root with a positive real part and a positive "
+            f"weight, and this approximation has {shown}; try another order or method",
+        )
+    growth = float(poles[growing[0]].real)
+
+    def damped(x: Array, n: int) -> Array:
+        return (np.exp(x[..., None] * (poles - growth)) @ (residues * poles**n)).real
+
+    return Approximant(damped, growth)
+
+
+def classical_pade(model: LevyModel, discount: float, order: int) -> Approximant:
+    """The [order - 1 / order] approximant of 1 / (kappa - q) at 0."""
+    unit = model.typical_size
+    series = _scaled(pade.exponent_series(model, 0.0, 2 * order), unit)
+    series[0] = -context().mpf(discount)
+    return _inverse(*pade.approximant(pade.reciprocal(series), order, (0,)), unit)
+
+
+def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
+    """The [order / order] approximant of (s - Phi) / (kappa - q) that keeps W(0) and W'(0)."""
+    mp, unit, count = context(), model.typical_size, 2 * order - 1
+    rough, (start, slope, _) = model.largest_root(discount), model.scale_at_zero(discount)
+    if slope == math.inf:
+        raise InputError("method", "needs a finite W'(0), which this model lacks; use laguerre")
+    if isinstance(model, Brownian):
+        order = count = 1  # which is exact
+    near = _scaled(pade.exponent_series(model, rough, 5), unit)
+    near[0] -= discount
+    shift = mp.zero
+    for _ in range(4):  # Newton's method on the series carries Phi to full precision
+        shift -= mp.fdiv(*mp.polyval(near, shift, derivative=True, asc=True))
+    phi = mp.mpf(rough) * unit + shift
+    kappa = _scaled(pade.exponent_series(model, 0.0, count), unit)
+    kappa[0] = -mp.mpf(discount)
+    series = product([-phi, 1], pade.reciprocal(kappa))[:count]
+    if count > 2 and 0 < abs(kappa[-1]) * phi ** (count - 1) < 1e-25 * discount:
+        # Dividing out so small a root cancels; the quotient is then summed from its far end.
+        further = _scaled(pade.exponent_series(model, 0.0, count + 12), unit)
+        series = pade.reciprocal(
+            [mp.polyval(further[k + 1 :], phi, asc=True) for k in range(count)]
+        )
+    far = mp.mpf(start) * unit, (mp.mpf(slope) * unit - phi * start) * unit
+    top, bottom = pade.approximant(series, order, far)
+    return _inverse(top, product(bottom, [-phi, 1]), unit)
+
+
+def shifted_pade(model: LevyModel, discount: float, order: int, shift: float) -> Approximant:
+    """W of the model whose claim transform is its [order - 1 / order] approximant at `shift`."""
+    model = _with_claims(model)
+    mp, unit = context(), model.typical_size
+    series = _scaled(pade.claim_series(model.claims, shift, 2 * order), unit)
+    top, bottom = pade.approximant(series, order, (0,))
+    s = [mp.mpf(shift), 1 / mp.mpf(unit)]
+    rest = product(s, [model.premium + model.sigma**2 / 2 * s[0], model.sigma**2 / 2 * s[1]])
+    rest[0] = rest[0] - model.intensity - discount
+    exponent = product(rest if model.sigma else rest[:2], bottom)
+    for k, term in enumerate(top):
+        exponent[k] += model.intensity * term
+    found = _inverse(bottom, exponent, unit, shift)
+    poles, residues = pade.partial_fractions(top, bottom)
+    rates, rank = -(poles / unit + shift), np.argsort(-poles.real)
+    if np.any(np.abs(rates.imag) > 1e-12 * np.abs(rates)):
+        note = "the fitted claim density has complex rates, so they are left out"
+        return Approximant(found.damped, found.growth, note=note)
+    return Approximant(
+        found.damped, found.growth, None, rates.real[rank], residues.real[rank] / unit
+    )
+
+
+def laguerre(model: LevyModel, discount: float, order: int) -> Approximant:
+    """The Laguerre series (31) of W(x) exp(-Phi x) about its limit, with the exponent (40)."""
+    phi = model.largest_root(discount)
+    _, first, second, third = pade.exponent_series(model, phi, 4)
+    exponent, limit = float(second / (second**2 / first - third)), float(1 / first)
+    count = fft.next_fast_len(8 * order + 32)
+    radius = 1e-16 ** (1 / count)
+    z = radius * np.exp(2j * np.pi * np.arange(count) / count)
+    s = exponent * (1 + z) / (1 - z)
+    values = (s + exponent) * (limit / s - 1 / ((s + phi) * chord(model, s + phi) - discount))
+    terms = [fft.fft(values)[: order + 1].real / count / radius ** np.arange(order + 1)]
+    for _ in range(2):
+        slope = np.append(basis.lagder(terms[-1]), 0)[: order + 1]
+        terms.append((phi - exponent) * terms[-1] + 2 * exponent * slope)
+
+    def damped(x: Array, n: int) -> Array:
+        y = np.minimum(2 * exponent * x, 4 * order + 300)
+        return phi**n * limit - np.exp(-y / 2) * basis.lagval(y, terms[n])
+
+    return Approximant(damped, phi, exponent)

@@ -1,0 +1,85 @@
+"""Charts of where ruin comes from and how deep it goes."""
+
+import math
+
+import numpy as np
+
+from riskcore.formatting import percent
+from riskcore.passage.exit import Exit
+from riskcore.passage.gerber_shiu import GerberShiu
+from riskcore.plots import figure as fig
+from riskcore.plots.figure import Chart, Figure, faint, grid, span
+
+_DEFICIT = "Deficit at ruin (money)"
+_BEFORE = "Surplus just before ruin (money)"
+
+
+def _reach(risk: GerberShiu, surplus: float) -> float:
+    """A deficit that few ruins exceed."""
+    sizes = risk.model.typical_size * 2.0 ** np.arange(-1, 8)
+    tail = risk.deficit_tail(surplus, np.append(0, sizes))
+    return span(sizes[np.count_nonzero(tail[1:-1] > 0.08 * tail[0])], room=1)
+
+
+def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
+    """The chance that the deficit exceeds an amount, given ruin, beside that of a single claim."""
+    upper, total = _reach(risk, surplus), float(risk.exit.exit_down(surplus))
+    y = upper * np.linspace(0, 1, 41) ** 1.5
+    curve = np.minimum(risk.deficit_tail(surplus, y) / (total or 1), 1)
+    chart = Chart(_DEFICIT, "Share of ruins that go deeper")
+    chart.line("Deficit", y, curve, fig.CLASSICAL, fill="tozeroy", fillcolor=faint(fig.CLASSICAL))
+    sizes = grid(upper)
+    chart.line("An ordinary claim", sizes, risk.model.claims.tail(sizes), fig.NEUTRAL, dash="dash")
+    if risk.model.sigma and total:
+        name = f"Creeping, no deficit: {percent(float(risk.creeping(surplus)) / total)}"
+        chart.line(name, [0, 0], [curve[0], 1], fig.INJECTIONS, width=14)
+    return chart.figure((-0.01 * upper, upper), (0, 1.05))
+
+
+def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
+    """The joint density of the prior surplus and the deficit, with its two margins."""
+    deep, law = _reach(risk, surplus), risk.model.claims
+    high = min(span(deep, min(1.5 * surplus, 3 * deep), room=1), risk.exit.upper) or deep
+    s, edges = (np.arange(90) + 0.5) * high / 90, np.linspace(0, deep, 41)
+    y, width = (edges[1:] + edges[:-1]) / 2, edges[1]
+    # Averages over bands of the deficit, which exist for claims with atoms too.
+    rate = risk.model.intensity * risk.exit.potential_density(surplus, s)
+    joint = -rate * np.diff(law.tail(s + edges[:, None]), axis=0) / width
+    chart = Chart(_BEFORE, "Deficit (money)").add(
+        type="heatmap",
+        name="Joint density",
+        x=s,
+        y=y,
+        z=joint,
+        zsmooth="best",
+        showscale=False,
+        colorscale=[
+            [0, faint(fig.CLASSICAL, 0)],
+            [0.3, faint(fig.CLASSICAL, 0.6)],
+            [1, fig.OPTIMUM],
+        ],
+    )
+    before = risk.surplus_before_density(surplus, s)
+    deficit = -np.diff(risk.deficit_tail(surplus, edges)) / width
+    chart.line("Density of the prior surplus", s, before, fig.BAIL_OUT, width=2.5, yaxis="y2")
+    chart.line("Density of the deficit", deficit, y, fig.PARISIAN, width=2.5, xaxis="x2")
+    margin = {
+        "domain": [0.82, 1],
+        "showticklabels": False,
+        "showgrid": False,
+        "rangemode": "tozero",
+    }
+    figure = chart.figure((0, high), (0, deep), xaxis2=margin, yaxis2=margin)
+    return figure.update_layout(xaxis={"domain": [0, 0.8]}, yaxis={"domain": [0, 0.8]})
+
+
+def time_at_levels(race: Exit, surplus: float) -> Figure:
+    """The discounted time that the surplus spends at each level before the exit."""
+    fading = 2 / race.scale.phi if race.scale.phi else 8 * race.model.typical_size
+    upper = race.upper if 0 < race.upper < math.inf else span(surplus + fading, room=1.2)
+    y = grid(upper, surplus, surplus * (1 + 1e-9))
+    curve = race.potential_density(surplus, y)
+    chart = Chart("Level of the surplus (money)", "Years per unit of money")
+    style: fig.Spec = {"fill": "tozeroy", "fillcolor": faint(fig.CLASSICAL)}
+    chart.line("Discounted time spent there", y, curve, fig.CLASSICAL, **style)
+    return chart.vertical(surplus).figure((0, upper), (0, 1.1 * curve.max() or 1))
