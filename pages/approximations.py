@@ -14,6 +14,7 @@ from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
+from riskcore.ui.roots_form import roots_form
 from riskcore.validation import Positive, Real
 
 ABOUT = r"""
@@ -27,7 +28,8 @@ the barrier. The loss is what that barrier gives up in the true model.
 - **Laguerre** expands $e^{-\Phi x}W(x)$ about its limit, with an exponent fitted at order 0.
 - **Shifted Padé** approximates the claims' transform at $s$ = shift, so it needs no moments.
 
-The example with chosen roots is built backwards by `riskcore.model_from_roots`.
+A model can also be built backwards from $\kappa(s) - q = (s - \Phi)\prod(s + \gamma_i)/\prod(s +
+\beta_i)$. Its claims are then a mixture of exponentials with the rates $\beta_i$.
 
 Source: Avram, Horváth, Provost and Solon 2019, *On the Padé and Laguerre–Tricomi–Weeks moments
 based approximations of the scale function W and of the optimal dividends barrier*.
@@ -66,6 +68,8 @@ with Page("How good are the classical approximations?", examples) as page:
         inputs.surplus(model),
         Slider("shift", "Shift", meaning, start, unit / 100, 10 * unit, Positive, log=True),
     )
+    with page.side:
+        roots_form()
     q, order, x, shift = given["discount"], given["order"], given["surplus"], given.pop("shift")
     fits, refused = {}, {}
     for method, (name, *_) in METHODS.items():

@@ -59,8 +59,7 @@ with Page("How sure are the dividends?", examples) as page:
             "More than hoped": beats,
         },
         f"The dividends are worth **{number(mean)}** on average, give or take {number(spread, 3)}. "
-        f"They exceed {number(amount)} with probability **{beats}**. The barrier with the highest "
-        f"mean is {number(best.barrier)}.",
+        f"They exceed {number(amount)} with probability **{beats}**.",
     )
     page.charts(
         law=View("Histogram", lambda: plots.payout_histogram(payout, x)),

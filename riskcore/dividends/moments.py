@@ -17,13 +17,12 @@ from scipy import special
 from riskcore import accuracy
 from riskcore.dividends.payout_law import payout_tail
 from riskcore.dividends.perpetuity import Order
-from riskcore.engine.complex_exponent import promised
 from riskcore.engine.scale import scale_of
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
-from riskcore.numerics import EPSILON, TINY, Array
+from riskcore.numerics import TINY, Array
 from riskcore.passage.exit import Exit
-from riskcore.passage.horizon import each
+from riskcore.passage.horizon import each, report_cancellation
 from riskcore.validation import NonNegative, checked, numbers
 
 
@@ -76,10 +75,7 @@ class Payout:
         first, second = np.moveaxis(self._split(surplus, 2)[1], -1, 0)
         with np.errstate(over="ignore", invalid="ignore"):
             variance = np.where(np.isinf(second), math.inf, np.maximum(second - first**2, 0))
-            lost = np.nan_to_num(16 * EPSILON * second / (variance + TINY)).max(initial=0)
-        method = "a small difference of moments"
-        if lost > promised(self.model):
-            accuracy.report(accuracy.Accuracy(method, float(lost), promised(self.model)))
+            report_cancellation(self.model, variance, second / 2)
         return np.sqrt(variance)[()]
 
     def no_dividend_probability(self, surplus: ArrayLike) -> Array:
@@ -107,8 +103,11 @@ class Payout:
             tail = paid * np.exp(-np.maximum(rest, 0) * (paid / mean))
         else:
             amounts, curve, achieved = _law(self, start, paid, mean)
-            accuracy.report(achieved)
+            markov = mean / np.maximum(rest, mean)
+            if np.any((rest > 0) & (markov > achieved.promised)):
+                accuracy.report(achieved)
             tail = np.interp(rest, np.append(0, amounts), np.append(paid, curve), right=0)
+            tail = np.minimum(tail, markov)
             if atom := self.model.scale_at_zero(0.0)[0]:  # no more than all the premiums
                 tail = np.where(rest * atom * self.discount < 1, tail, 0)
         return np.where(rest < 0, 1.0, tail)[()]

@@ -7,6 +7,7 @@ A start at x < b multiplies M by W(x) / W(b). M(i w) is then the characteristic 
 """
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,14 @@ from riskcore.models.base import LevyModel
 from riskcore.models.claims.base import FEW_ATOMS
 from riskcore.models.engineered import plain
 from riskcore.models.levy import CramerLundberg
-from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics import TINY, Array, ComplexArray
 from riskcore.numerics.bromwich import Series
+from riskcore.passage.exit import Exit
 from riskcore.passage.overshoot import Overshoot
 
 PROMISED = 2e-3  # absolute
-_PERIOD = 32.0  # of log D
+_PERIOD = 32.0  # of log D, when the barrier is near
+_MOST_TERMS = 160_000
 _TOPS = (40.0, 1e3, 3e4)  # the highest frequencies that are tried
 
 
@@ -61,20 +64,32 @@ class _Scales:
         return self.phi + np.exp(-self.phi * x) * density / self.damped(x)
 
 
-def _characteristic(model: LevyModel, q: float, x: float, b: float, top: float) -> tuple[Any, ...]:
+def _frequencies(finest: float, top: float) -> Array:
+    reach = math.asinh(top / finest)
+    return finest * np.sinh(np.linspace(0, reach, math.ceil(11 * reach)))
+
+
+# The roots are the costly part, and depend on neither the surplus nor the barrier.
+@lru_cache(maxsize=48)
+def _scales(model: LevyModel, q: float, real: float, finest: float, top: float) -> _Scales:
+    return _Scales(model, np.asarray(q * (real + 1j * _frequencies(finest, top)), dtype=complex))
+
+
+def _characteristic(
+    model: LevyModel, q: float, x: float, b: float, finest: float, top: float
+) -> tuple[Any, Any]:
     """Splines in the frequency of the logarithm of E[D^(i w); D > 0], and of a factor of it."""
-    w = np.sinh(np.linspace(0, math.asinh(top), math.ceil(11 * math.asinh(top))))
+    w = _frequencies(finest, top)
 
     def f(real: float) -> ComplexArray:
-        s = real + 1j * w
-        ratio = s / _Scales(model, q * s).growth(b)
+        ratio = (real + 1j * w) / _scales(model, q, real, finest, top).growth(b)
         return np.log(np.abs(ratio)) + 1j * np.unwrap(np.angle(ratio))
 
     middle = CubicSpline(w, f(2.5))
     log = -f(1.0) - f(2.0) + 1j * middle(w, 1) / 24
     factor = np.ones_like(log)
     if x < b:
-        start = _Scales(model, q * (1e-5 + 1j * w))
+        start = _scales(model, q, 1e-5, finest, top)
         log -= start.phi * (b - x)
         factor = start.damped(x) / start.damped(b)
     rest, area = CubicSpline(w, log - log[0]), middle.antiderivative()
@@ -88,29 +103,32 @@ def payout_tail(
 
     `paid` is P(D > 0), and `mean` the exact E D, against which the result is checked.
     """
+    # A long wait for the barrier spreads log D far to the left.
+    reached = float(Exit(model, b, q).exit_up(x))
+    wait = math.log(paid / max(reached, TINY))
+    period = _PERIOD * 2 ** min(round(math.log2(1 + wait + wait**2 / 4)), 10)
     for top in _TOPS:
-        log, factor = _characteristic(model, q, x, b, top)
-        probes = np.geomspace(1, top, 60)
+        log, factor = _characteristic(model, q, x, b, _PERIOD / period, top)
+        probes = np.geomspace(_PERIOD / period, top, 80)
         faded = probes[log(probes).real < -9]
         if len(faded):
             top = float(faded[0])
             break
-    step = 2 * np.pi / _PERIOD
+    step = 2 * np.pi / period
+    top = min(top, _MOST_TERMS * step)
     w = (np.arange(math.ceil(top / step)) + 0.5) * step
-    centre = float(log(1e-2).imag / 1e-2) - _PERIOD / 6
+    # Next to no mass lies more than a few e-folds above the mean from the barrier.
+    centre = math.log(mean / max(reached, TINY)) + 8 - period / 2
     spectrum = np.exp(log(w) - 1j * w * centre) * factor(w) / factor(0) / w
-    if not len(faded):
+    if log(top).real > -9:
         spectrum *= special.erfc(6 * (w / top - 0.6)) / 2
-    size = fft.next_fast_len(max(6 * len(w), 2**13))
-    offsets = fft.fftfreq(size) * _PERIOD
+    size = fft.next_fast_len(max(6 * len(w), 256 * math.ceil(period)))
+    offsets = fft.fftfreq(size) * period
     sums = fft.fft(spectrum, size) * np.exp(-0.5j * step * offsets)
     share = np.clip(fft.fftshift(0.5 + step / np.pi * sums.imag), 0, 1)
     amounts = np.exp(centre + fft.fftshift(offsets))
-    # The series repeats itself beyond the range in which the law lies.
-    first, last = (
-        int(np.argmax(share[: size // 2])),
-        size // 2 + int(np.argmax(share[size // 2 :] < 2e-5)),
-    )
+    first = int(np.argmax(share >= share.max() - 1e-5))  # before it the series wraps around
+    last = first + int(np.argmax(share[first:] <= max(1e-6, share[first:].min())))
     amounts, tail = amounts[first : last + 1], paid * np.minimum.accumulate(share[first : last + 1])
     found = float(np.trapezoid(tail, amounts) + tail[0] * amounts[0])
     error = paid * abs(found / mean - 1)

@@ -4,7 +4,6 @@ Avram, Horváth, Provost and Solon 2019, *On the Padé and Laguerre-Tricomi-Week
 approximations of the scale function W and of the optimal dividends barrier*, sections 3 to 7.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -69,8 +68,8 @@ def _inverse(top: Coefficients, bottom: Coefficients, unit: float, shift: float 
         shown = ", ".join(f"{p if p.imag else p.real:.4g}" for p in poles[growing]) or "none"
         raise InputError(
             "order",
-            f"gives inadmissible roots: W has one root with a positive real part and a positive "
-            f"weight, and this approximation has {shown}; try another order or method",
+            f"gives inadmissible roots (right of 0 it has {shown}, where W has just one, with a "
+            "positive weight); try another order or method",
         )
     growth = float(poles[growing[0]].real)
 
@@ -91,11 +90,15 @@ def classical_pade(model: LevyModel, discount: float, order: int) -> Approximant
 def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
     """The [order / order] approximant of (s - Phi) / (kappa - q) that keeps W(0) and W'(0)."""
     mp, unit, count = context(), model.typical_size, 2 * order - 1
-    rough, (start, slope, _) = model.largest_root(discount), model.scale_at_zero(discount)
-    if slope == math.inf:
+    if not isinstance(model, CramerLundberg | Brownian):
         raise InputError("method", "needs a finite W'(0), which this model lacks; use laguerre")
-    if isinstance(model, Brownian):
-        order = count = 1  # which is exact
+    rough = model.largest_root(discount)
+    # W(0) and W'(0) again, as rounded ones would add a spurious pole to an exact fit.
+    if isinstance(model, CramerLundberg) and model.sigma == 0:
+        start = 1 / mp.mpf(model.premium)
+        slope = (mp.mpf(model.intensity) + discount) * start**2
+    else:
+        start, slope = mp.zero, 2 / mp.mpf(model.sigma) ** 2
     near = _scaled(pade.exponent_series(model, rough, 5), unit)
     near[0] -= discount
     shift = mp.zero
@@ -111,7 +114,7 @@ def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
         series = pade.reciprocal(
             [mp.polyval(further[k + 1 :], phi, asc=True) for k in range(count)]
         )
-    far = mp.mpf(start) * unit, (mp.mpf(slope) * unit - phi * start) * unit
+    far = start * unit, (slope * unit - phi * start) * unit
     top, bottom = pade.approximant(series, order, far)
     return _inverse(top, product(bottom, [-phi, 1]), unit)
 

@@ -86,7 +86,7 @@ def _of_table(law: ClaimLaw, s: ComplexArray) -> ComplexArray:
     )
     total = np.vander(-s / reach, _TERMS, True) @ (moments / _FACTORIALS)
     with np.errstate(divide="ignore"):
-        sizes = np.log(np.abs(table.values[:, 0]) * half)
+        sizes = np.log(np.where(table.values[:, 0] > 1e-250, table.values[:, 0], 0) * half)
     sizes -= s.real.min() * edges[:-1]
     panels = near + np.flatnonzero(sizes[near:] > sizes.max() - 40)
     nodes, finer, slopes, series = _panel_rule(table.order)

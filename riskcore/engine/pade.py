@@ -184,15 +184,9 @@ def approximant(
         except (ZeroDivisionError, TypeError):  # mpmath's two reports of a singular matrix
             continue
         top, bottom = solution[: n + 1], [mp.one, *solution[n + 1 :]]
-        fit = product(bottom, series)[: len(series)]
+        misses = np.subtract(product(bottom, series), [*top, *[0] * (len(series) - 1)])
         sizes = product([abs(term) for term in bottom], [abs(term) for term in series])
-        if n == order or (
-            size - len(far) < len(series)
-            and all(
-                abs(fit[k]) <= 1e-40 * sizes[k] for k in range(size - len(far), len(fit)) if k > n
-            )
-            and len(fit) > n + 1
-        ):
+        if n == order or all(abs(misses[k]) <= 1e-40 * sizes[k] for k in range(len(series))):
             return top, bottom
     raise InputError("order", "has no approximant for this model; try the next one")
 
@@ -200,6 +194,8 @@ def approximant(
 def partial_fractions(top: Coefficients, bottom: Coefficients) -> tuple[ComplexArray, ComplexArray]:
     """The poles and residues of a proper rational function, without poles that a zero cancels."""
     mp = context()
+    if bottom[-1] == 0:
+        raise InputError("order", "gives a transform that does not decay; try the next order")
     try:
         poles = mp.polyroots(
             bottom, maxsteps=300, extraprec=200, roots_init=_guess(bottom), asc=True

@@ -11,7 +11,7 @@ from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 from riskcore import accuracy
 from riskcore.engine.complex_exponent import promised
 from riskcore.models.base import LevyModel
-from riskcore.numerics import TINY, Array
+from riskcore.numerics import EPSILON, TINY, Array
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.roots import rising_root
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
@@ -44,6 +44,14 @@ def inverted(
     value, error = refine(evaluate, promise / 5, kinked=kinked, size=size)
     accuracy.report(accuracy.Accuracy("nested Laplace inversion", max(error, 1e-11), promise))
     return value
+
+
+def report_cancellation(model: LevyModel, difference: ArrayLike, size: ArrayLike) -> None:
+    """Say so if a `difference` of terms of this `size` is too small to have the promised digits."""
+    with np.errstate(invalid="ignore"):
+        lost = np.nan_to_num(32 * EPSILON * np.divide(size, np.abs(difference) + TINY))
+    if (error := float(np.max(lost, initial=0))) > promised(model):
+        accuracy.report(accuracy.Accuracy("a small difference", error, promised(model)))
 
 
 def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = False) -> float:

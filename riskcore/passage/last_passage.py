@@ -35,12 +35,14 @@ from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.passage.exit import ladder_exponent
 from riskcore.passage.extremes import extremes
 from riskcore.passage.gerber_shiu import gerber_shiu
-from riskcore.passage.horizon import Limit, each, inverted, ruin_within
+from riskcore.passage.horizon import Limit, each, inverted, report_cancellation, ruin_within
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, Positive, checked
 
 Rule = Literal["first", "last", "occupation", "parisian"]
+
+_LEAST_CHANCE = 1e-250  # of ruin, for a mean given ruin to have its digits
 
 
 def _plain_means(model: LevyModel, x: float) -> tuple[float, float]:
@@ -111,7 +113,9 @@ class LastPassage:
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
-        parts = self.probability, self.laplace_time, self.mean_time, self.late_probability
+        parts = [self.probability, self.laplace_time, self.late_probability]
+        if np.all(ruin(self.model).probability(surplus) >= _LEAST_CHANCE):
+            parts.append(self.mean_time)
         return {part.__name__: part(surplus) for part in parts}
 
     def _real(self, x: float, q: float, beta: float) -> tuple[float, float]:
@@ -222,7 +226,9 @@ class LastPassage:
         model, gain = self.model, self.model.mean_gain
         chance, tilt, unit = self._undiscounted(x)
         if self.delay is None:
-            return max(chance - gain * self._root / self._rate * self._real(x, 0, self._root)[0], 0)
+            late = chance - gain * self._root / self._rate * self._real(x, 0, self._root)[0]
+            report_cancellation(model, late, chance)
+            return max(late, 0)
         if chance < TINY:
             return 0.0
 
@@ -242,7 +248,7 @@ class LastPassage:
         """Minus the derivative of the transform at q = 0, taken by hand."""
         model, gain = self.model, self.model.mean_gain
         chance, tilt, unit = self._undiscounted(x)
-        if chance < 1e-290:
+        if chance < _LEAST_CHANCE:
             raise InputError("surplus", "is so large that ruin is beyond double precision")
         first, last = _plain_means(model, x)
         if self.rule in ("first", "last") or last == math.inf:
@@ -269,6 +275,7 @@ class LastPassage:
             return float(terms(series, self._rate, beta, lambda b, _: np.exp(b * x), 1.0)[0].real)
 
         if self.delay is None:
+            report_cancellation(model, self._rate / self._root - gain, gain)
             total = float(inverted(model, exponential, sketch=self.sketch, size=last / unit))
         else:
             total = self._invert(x, self.delay, transform, last / unit)

@@ -123,7 +123,9 @@ def spells(model: LevyModel, surplus: float, delay: float) -> Figure:
         "occupation": below[-1, 1] if lengths.sum() > delay else first,
         "last": below[-1, 1],
     }
+    row = 0.11 * (high - low)
     for rank, (rule, (name, colour)) in enumerate(RULES.items()):
-        height = high * (0.95 - 0.13 * rank)
-        chart.vertical(marks[rule], colour).point(name, marks[rule], height, colour, "middle right")
-    return chart.figure((0, end), (low, high), showlegend=False)
+        side = "middle left" if marks[rule] > 0.7 * end else "middle right"
+        chart.vertical(marks[rule], colour)
+        chart.point(name, marks[rule], high + (3 - rank) * row, colour, side)
+    return chart.figure((0, end), (low, high + 3.6 * row), showlegend=False)

@@ -75,7 +75,7 @@ def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
     ever = ruin(model).probability(grid(upper))
     chart = Chart(fig.SURPLUS, "Probability of ruin")
     chart.line("Ever", grid(upper), ever, fig.CLASSICAL)
-    for share, colour in ((1, fig.BAIL_OUT), (0.25, fig.INJECTIONS), (0.05, fig.PARISIAN)):
+    for share, colour in ((0.4, fig.BAIL_OUT), (0.1, fig.INJECTIONS), (0.02, fig.PARISIAN)):
         horizon = round_up(share * unit)
         curve = np.array([ruin_within(model, at, horizon, sketch=True) for at in x.tolist()])
         name = f"By year {number(horizon)}"

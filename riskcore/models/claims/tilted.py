@@ -49,6 +49,13 @@ class _Tilted(ClaimLaw):
     def decay_rate(self) -> float:
         return self.base.decay_rate + self.tilt
 
+    def tail_transform(self, s: float) -> float:
+        if s > -self.tilt / 2:
+            return super().tail_transform(s)
+        # Here the far tail counts, which the table has lost to underflow.
+        rest = s + self.tilt
+        return (1 - (1 - rest * self.base.tail_transform(rest)) / self.mass) / s
+
     def _tail(self, y: Array) -> Array:
         return np.exp(-self.tilt * y) * np.maximum(self._beyond(y), 0) / self.mass
 
