@@ -14,12 +14,16 @@ navigation.run(
             "bands": "Optimal bands",
             "compare": "Compare strategies",
             "simulation": "Simulation",
+            "payout": "Spread of the payout",
         },
         "Ruin": {
             "ruin": "Ruin probability",
+            "ruin_time": "When, and how deep",
+            "last_passage": "Final recovery",
         },
         "Theory": {
             "scale": "Scale functions",
+            "approximations": "Approximations",
         },
     }
 )

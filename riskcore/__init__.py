@@ -4,13 +4,17 @@ The names in `__all__` and in `riskcore.plots` are public. Everything else is in
 """
 
 from riskcore.accuracy import Accuracy
+from riskcore.dividends.approximation import Approximation, approximation
 from riskcore.dividends.bail_out import BailOutPolicy, bail_out
 from riskcore.dividends.budget import BudgetPlan, BudgetPolicy, bail_out_budget
 from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
 from riskcore.dividends.limited_injections import LimitedInjectionPolicy, limited_injections
 from riskcore.dividends.lokka_zervos import Alternative, lokka_zervos
+from riskcore.dividends.moments import Payout, dividend_moments
 from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
 from riskcore.dividends.parisian import ParisianPolicy, parisian
+from riskcore.dividends.perpetuity import Perpetuity, perpetuity
+from riskcore.engine import tempered  # noqa: F401 (registers the engineered models' ladders)
 from riskcore.engine.scale import Scale, scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.claims import (
@@ -28,7 +32,14 @@ from riskcore.models.claims import (
     PhaseType,
     Weibull,
 )
+from riskcore.models.engineered import Esscher, TemperedLadder
+from riskcore.models.from_roots import model_from_roots
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.models.subordinator import Subordinator
+from riskcore.passage.exit import Exit, two_sided_exit
+from riskcore.passage.extremes import Extremes, extremes
+from riskcore.passage.gerber_shiu import GerberShiu, gerber_shiu
+from riskcore.passage.last_passage import LastPassage, last_passage
 from riskcore.passage.ruin import Ruin, ruin
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
@@ -39,6 +50,7 @@ __all__ = [
     "Accuracy",
     "AccuracyWarning",
     "Alternative",
+    "Approximation",
     "BailOutPolicy",
     "BandPolicy",
     "Brownian",
@@ -50,30 +62,47 @@ __all__ = [
     "DividendPolicy",
     "Empirical",
     "Erlang",
+    "Esscher",
+    "Exit",
     "Exponential",
+    "Extremes",
     "Fixed",
     "Gamma",
+    "GerberShiu",
     "Hyperexponential",
     "InputError",
+    "LastPassage",
     "LimitedInjectionPolicy",
     "Lognormal",
     "Mixture",
     "Pareto",
     "ParisianPolicy",
+    "Payout",
+    "Perpetuity",
     "PhaseType",
     "Ruin",
     "Scale",
     "Simulation",
     "Stable",
+    "Subordinator",
+    "TemperedLadder",
     "Weibull",
+    "approximation",
     "bail_out",
     "bail_out_budget",
     "de_finetti",
+    "dividend_moments",
+    "extremes",
+    "gerber_shiu",
+    "last_passage",
     "limited_injections",
     "lokka_zervos",
+    "model_from_roots",
     "optimal_bands",
     "parisian",
+    "perpetuity",
     "ruin",
     "scale",
     "solve",
+    "two_sided_exit",
 ]

@@ -17,16 +17,23 @@ from typing import Any
 import numpy as np
 
 from riskcore import accuracy
+from riskcore.dividends.approximation import approximation
 from riskcore.dividends.bail_out import bail_out
 from riskcore.dividends.budget import bail_out_budget
 from riskcore.dividends.de_finetti import de_finetti
 from riskcore.dividends.limited_injections import limited_injections
 from riskcore.dividends.lokka_zervos import lokka_zervos
+from riskcore.dividends.moments import dividend_moments
 from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.dividends.parisian import parisian
+from riskcore.dividends.perpetuity import perpetuity
 from riskcore.engine.scale import scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
+from riskcore.passage.exit import two_sided_exit
+from riskcore.passage.extremes import extremes
+from riskcore.passage.gerber_shiu import gerber_shiu
+from riskcore.passage.last_passage import last_passage
 from riskcore.passage.ruin import ruin
 from riskcore.validation import Value, brief, build, require_known, served_kinds, unknown, variant
 
@@ -46,6 +53,13 @@ PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
     "lokka_zervos": lokka_zervos,
     "optimal_bands": optimal_bands,
     "limited_injections": limited_injections,
+    "two_sided_exit": two_sided_exit,
+    "gerber_shiu": gerber_shiu,
+    "extremes": extremes,
+    "dividend_moments": dividend_moments,
+    "perpetuity": perpetuity,
+    "last_passage": last_passage,
+    "approximation": approximation,
 }
 
 

@@ -7,6 +7,11 @@
 'W′'
 """
 
+from riskcore.plots.approximations import (
+    approximate_slopes,
+    approximation_errors,
+    approximation_losses,
+)
 from riskcore.plots.barriers import (
     against_parisian_rate,
     barrier_slope,
@@ -21,6 +26,7 @@ from riskcore.plots.budget import (
     multiplier_against_budget,
     multiplier_against_surplus,
 )
+from riskcore.plots.deficit import deficit_law, ruin_map, time_at_levels
 from riskcore.plots.injections import (
     inject_or_close,
     inject_or_close_map,
@@ -29,15 +35,22 @@ from riskcore.plots.injections import (
     zeta,
 )
 from riskcore.plots.optimal import band_value, hjb_residual, limited_injection_value
-from riskcore.plots.ruin import ruin_probability
+from riskcore.plots.payout import payout_against_barrier, payout_histogram
+from riskcore.plots.recovery import against_allowance, recovery_in_time, spells
+from riskcore.plots.ruin import new_minima, ruin_by_horizon, ruin_in_time, ruin_probability
 from riskcore.plots.scale import exponent_roots, laplace_exponent, scale_function
 from riskcore.plots.simulation import ruin_times, sample_paths, simulated_distribution
 
 __all__ = [
+    "against_allowance",
     "against_parisian_rate",
+    "approximate_slopes",
+    "approximation_errors",
+    "approximation_losses",
     "band_value",
     "barrier_slope",
     "budget_map",
+    "deficit_law",
     "exponent_roots",
     "hjb_residual",
     "inject_or_close",
@@ -48,13 +61,22 @@ __all__ = [
     "limited_injection_value",
     "multiplier_against_budget",
     "multiplier_against_surplus",
+    "new_minima",
     "parisian_slope",
     "parisian_value",
+    "payout_against_barrier",
+    "payout_histogram",
+    "recovery_in_time",
+    "ruin_by_horizon",
+    "ruin_in_time",
+    "ruin_map",
     "ruin_probability",
     "ruin_times",
     "sample_paths",
     "scale_function",
     "simulated_distribution",
+    "spells",
+    "time_at_levels",
     "value_against_barrier",
     "value_function",
     "value_split",
