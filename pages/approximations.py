@@ -58,7 +58,9 @@ examples = [
         "Chosen roots 0.25, 2, 6, 20", built.to_dict(), {"discount": rate, "surplus": 1}
     ),
 ]
-with Page("How good are the classical approximations?", examples) as page:
+with Page(
+    "How good are the classical approximations?", examples, opens_on=presets.THREE_PHASES
+) as page:
     model = page.model()
     unit = round_up(1 / model.typical_size)
     start, meaning = inputs.suggested("shift", unit), "Where shifted Padé fits the claims."

@@ -25,7 +25,7 @@ Provost and Solon 2019.
 """
 
 examples = [presets.ERLANG, presets.ERLANG_NOISY, presets.ERLANG_NOISIER, presets.TEXTBOOK]
-with Page("Can any strategy beat a barrier?", examples) as page:
+with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG) as page:
     model = page.model()
     given = page.inputs(inputs.DISCOUNT, inputs.surplus(model))
     x = given["surplus"]

@@ -6,8 +6,9 @@ import streamlit as st
 
 from riskcore.formatting import number
 from riskcore.scenario import Scenario
+from riskcore.ui.examples import load_preset
 from riskcore.ui.lessons import LESSONS
-from riskcore.ui.page import Page, View, load_preset
+from riskcore.ui.page import Page, View
 from riskcore.ui.state import visit
 
 ABOUT = """

@@ -91,3 +91,11 @@ def test_an_infeasible_budget_is_an_answer(visit):
     app = visit("budget", injection_budget=0)
     assert any("infeasible" in text.value for text in app.markdown)
     assert all(has_points(view.draw()) for view in app.views.values())
+
+
+def test_a_page_lends_its_example_only_while_the_visitor_has_no_model(visit):
+    app = visit("bands")
+    assert app.metric[0].value == "2"
+    assert app.switch_page("pages/barrier.py").run().metric[0].value == "6.916"
+    app.selectbox(key="input-law").select("pareto").run()
+    assert app.switch_page("pages/bands.py").run().selectbox(key="input-law").value == "pareto"

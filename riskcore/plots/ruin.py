@@ -31,7 +31,7 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
         chart.line("Lundberg bound", x, np.exp(-decay * x), fig.NEUTRAL, dash="dash", width=2.5)
     if target is not None and np.isfinite(capital):
         text = f"{percent(target)} at {number(capital)}"
-        chart.horizontal(target).point(text, max(capital, lower), target, side="top right")
+        chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")
     mark_surplus(chart, max(surplus, lower), risk.probability(surplus))
     floor = min(curve[curve > 0].min(initial=1), target or 1, 0.2)
     return chart.figure((lower, upper), (floor / 2, 2), log_x=log_x, log_y=True)

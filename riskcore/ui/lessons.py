@@ -3,6 +3,7 @@
 A step holds no result. Whether the figure rises or falls is computed when the student answers.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +12,10 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import Figure
+from riskcore.plots.simulation import experiment_paths
 from riskcore.presets import Preset
+from riskcore.simulation.barriers import Barrier
+from riskcore.simulation.run import Experiment
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
 
@@ -43,6 +47,10 @@ class Lesson:
     figures: Callable[[Any, float], dict[str, Any]]
     chart: Callable[[Any, float], Figure]
     steps: tuple[Step, ...]
+
+
+def _free_paths(risk: rc.Ruin, x: float) -> Figure:
+    return experiment_paths(Experiment(risk.model, Barrier(math.inf, math.inf, 0.0), 0.1, x))
 
 
 def _levels(policy: Any, x: float) -> dict[str, Any]:
@@ -77,9 +85,7 @@ _SURPLUS = Lesson(
             {"surplus": 10},
             "Ruin probability",
             "It now takes a run of bad claims to reach 0, and the drift has time to help.",
-            chart=lambda risk, x: plots.sample_paths(
-                rc.de_finetti(risk.model, discount=0.1, barrier=30), x
-            ),
+            chart=_free_paths,
         ),
         Step(
             "Have ten times as many claims, at the same loading",

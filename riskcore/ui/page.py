@@ -27,12 +27,13 @@ from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import Figure
 from riskcore.presets import Preset
-from riskcore.scenario import Scenario, read_model, to_json
+from riskcore.scenario import Scenario, to_json
 from riskcore.ui import chart, links
 from riskcore.ui.components import mount
 from riskcore.ui.controls import Slider, bound, choice, sliders
+from riskcore.ui.examples import lend_example, load_preset, note_model
 from riskcore.ui.navigation import ensure_router
-from riskcore.ui.sidebar import load_model, model_sidebar
+from riskcore.ui.sidebar import model_sidebar
 from riskcore.ui.state import literal, visit
 from riskcore.validation import unknown
 
@@ -54,16 +55,16 @@ class _Pin:
     drawn: dict[str, Figure] = field(default_factory=dict)
 
 
-def load_preset(preset: Preset) -> None:
-    """Set the sidebar and the sliders to an example, before they are drawn."""
-    load_model(read_model(preset.model))
-    visit().entered.update(preset.inputs)
-
-
 class Page:
-    """One run of one page. `side` and `main` are the columns left of and around the chart."""
+    """One run of one page. `side` and `main` are the columns left of and around the chart.
 
-    def __init__(self, question: str, presets: Sequence[Preset] = ()) -> None:
+    `opens_on` is for a page whose point the default model does not show.
+    """
+
+    def __init__(
+        self, question: str, presets: Sequence[Preset] = (), *, opens_on: Preset | None = None
+    ) -> None:
+        self._opens_on = opens_on
         self._question = question
         self._presets = {preset.name: preset for preset in presets}
         self._model: LevyModel | None = None
@@ -74,8 +75,10 @@ class Page:
 
     def __enter__(self) -> "Page":
         ensure_router()
+        first = not visit().kept.get("link opened")
         self._linked = links.open_link()
-        self.linked_model = bool(self._linked) and "model" in st.query_params
+        self.linked_model = first and "model" in st.query_params
+        lend_example(self._question, self._opens_on, linked=self.linked_model)
         self._log = self._stack.enter_context(accuracy.watching())
         st.title(self._question, anchor=False)
         self._answer = st.container(key="answer", gap="xsmall")
@@ -120,6 +123,7 @@ class Page:
     def model(self) -> LevyModel:
         """Draw the sidebar and return the shared model."""
         self._model = model_sidebar()
+        note_model(self._model)
         return self._model
 
     def inputs(self, *group: Slider) -> dict[str, float]:
