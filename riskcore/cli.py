@@ -1,15 +1,20 @@
-"""The command line: ``riskcore [dashboard]`` and ``riskcore solve``."""
+"""The command line: ``riskcore [dashboard]``, ``riskcore solve`` and ``riskcore fit``."""
 
 import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from riskcore import __version__
 from riskcore.errors import InputError
 from riskcore.models.claims import ClaimLaw
+from riskcore.models.reinsurance import Loading
 from riskcore.scenario import MAX_BYTES, Scenario, parse_json, to_json
+from riskcore.validation import NonNegative, Positive, conform
+
+if TYPE_CHECKING:
+    from riskcore.data.claims_file import Claims
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,11 +43,31 @@ def _parser() -> _Parser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     commands.add_parser("dashboard", parents=[server], help="start the dashboard")
 
-    solve = commands.add_parser("solve", help="solve a scenario, or a list of them, to JSON")
+    reading = _Parser(add_help=False)
+    reading.add_argument("--column", help="name or number of the amounts' column (default: guessed)")
+    reading.add_argument("--decimal", choices=("point", "comma"), help="decimal mark, if in doubt")
+    reading.add_argument("--encoding", help="encoding of a text file (default: detected)")
+    reading.add_argument("--sheet", help="sheet of a workbook (default: that with most numbers)")
+
+    solve = commands.add_parser(
+        "solve", parents=[reading], help="solve a scenario, or a list of them, to JSON"
+    )
     solve.add_argument("file", metavar="FILE", help="scenario in JSON; - for standard input")
     solve.add_argument("--claims", metavar="FILE", help="claims file for the 'empirical' law")
-    solve.add_argument("--column", help="column of the amounts (default: guessed)")
     solve.set_defaults(run=_solve)
+
+    fit = commands.add_parser("fit", parents=[reading], help="fit claim laws to a claims file")
+    fit.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx; - for standard input")
+    fit.add_argument("--date-column", help="column of the dates or years, or none (default: guessed)")
+    fit.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="order in dates, if in doubt")
+    fit.add_argument("--threshold", type=float, default=0.0, help="size below which claims go unreported")
+    fit.add_argument("--json", action="store_true", help="print JSON in place of the table")
+    table = fit.add_argument_group("the table's barriers, values and ruin probabilities")
+    table.add_argument("--intensity", type=float, help="claims a year (default: by the dates, or all)")
+    table.add_argument("--loading", type=float, default=0.2, help="default 0.2")
+    table.add_argument("--discount", type=float, default=0.05, help="default 0.05")
+    table.add_argument("--surplus", type=float, help="default: where the data give 5%% ruin")
+    fit.set_defaults(run=_fit)
     return parser
 
 
@@ -70,27 +95,67 @@ def _supply(spec: Any, claims: ClaimLaw) -> bool:
         law = holder[key]
         if isinstance(law, dict) and law.get("law") == "empirical":
             holder[key], supplied = claims, True
+        elif isinstance(law, dict) and (inner := law.keys() & {"gross", "ground_up"}):
+            places += [(law, name) for name in inner]
         elif isinstance(law, dict) and isinstance(law.get("parts"), list):
             places += [(law["parts"], index) for index in range(len(law["parts"]))]
     return supplied
 
 
-def _claims(arguments: argparse.Namespace) -> ClaimLaw:
-    from riskcore.data.claims_file import claims_in, guess_amount_column, read_table
+def _claims(content: bytes, arguments: argparse.Namespace) -> "Claims":
+    from riskcore.data.claims_file import NO_DATES, claims_in
+    from riskcore.data.table import read_table
 
-    table = read_table(_read(arguments.claims, "--claims"))
-    return claims_in(table, arguments.column or guess_amount_column(table))
+    return claims_in(
+        read_table(content, arguments.encoding, arguments.sheet),
+        arguments.column,
+        getattr(arguments, "date_column", NO_DATES),
+        decimal=arguments.decimal,
+        date_order=getattr(arguments, "date_order", None),
+    )
+
+
+def _remark_on(claims: "Claims") -> None:
+    from riskcore.data.printout import remarks
+
+    for line in remarks(claims):
+        print(line, file=sys.stderr)
+
+
+def _fit(arguments: argparse.Namespace) -> int:
+    from riskcore.data import printout
+    from riskcore.data.consequences import Terms, telling_surplus
+    from riskcore.data.fitting import fit_laws
+
+    domains = {"intensity": Positive, "loading": Loading, "discount": Positive, "surplus": NonNegative}
+    for name, domain in domains.items():
+        if (value := getattr(arguments, name)) is not None:
+            conform(value, domain, f"--{name}")
+    claims = _claims(_read(arguments.file, "claims file"), arguments).above(arguments.threshold)
+    ranking = fit_laws(claims.amounts, claims.threshold)
+    if arguments.json:
+        _remark_on(claims)
+        print(to_json(printout.as_json(claims, ranking)))
+        return 0
+    intensity = arguments.intensity or claims.intensity or len(claims.amounts)
+    if (surplus := arguments.surplus) is None:
+        surplus = telling_surplus(claims.law, intensity, arguments.loading)
+    text = printout.as_text(claims, ranking, Terms(intensity, arguments.loading, arguments.discount, surplus))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, errors="backslashreplace").decode(encoding))
+    return 0
 
 
 def _solve(arguments: argparse.Namespace) -> int:
     given = parse_json(_read(arguments.file, "scenario"))
     specs = given if isinstance(given, list) else [given]
     if arguments.claims:
-        claims = _claims(arguments)
-        if not sum(_supply(spec, claims) for spec in specs):
+        claims = _claims(_read(arguments.claims, "--claims"), arguments)
+        if not sum(_supply(spec, claims.law) for spec in specs):
             raise InputError("--claims", 'needs a model whose claims are {"law": "empirical"}')
-    elif arguments.column:
-        raise InputError("--column", "needs --claims")
+        _remark_on(claims)
+    elif stray := [name for name in ("column", "decimal", "encoding", "sheet") if vars(arguments)[name]]:
+        raise InputError(f"--{stray[0]}", "needs --claims")
     answers = []
     for number, spec in enumerate(specs, start=1):
         try:

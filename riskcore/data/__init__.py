@@ -1,1 +1,1 @@
-"""Claims files."""
+"""Claims files, and the laws fitted to them."""

@@ -7,6 +7,8 @@ from riskcore.models.claims.lognormal import Lognormal
 from riskcore.models.claims.mixture import Mixture
 from riskcore.models.claims.pareto import Pareto
 from riskcore.models.claims.phase_type import Exponential, Hyperexponential, PhaseType
+from riskcore.models.claims.reinsured import Reinsured
+from riskcore.models.claims.truncated import Truncated
 from riskcore.models.claims.weibull import Weibull
 
 __all__ = [
@@ -22,5 +24,7 @@ __all__ = [
     "Mixture",
     "Pareto",
     "PhaseType",
+    "Reinsured",
+    "Truncated",
     "Weibull",
 ]

@@ -1,0 +1,27 @@
+"""Synthetic claims files: one to try the Data page with, and large ones to time the reader."""
+
+import numpy as np
+import pandas as pd
+
+from riskcore.data.claims_file import Claims, claims_in
+from riskcore.data.table import read_table
+
+SAMPLE_NAME = "Synthetic sample (generated, not real claims)"
+
+
+def synthetic_file(rows: int = 400, seed: int = 11) -> bytes:
+    """A CSV file of eight years of claims: lognormal, but for one in 12 with a Pareto tail."""
+    random = np.random.default_rng(seed)
+    large = random.random(rows) < 1 / 12
+    amounts = np.where(large, 3 + 9 * random.pareto(2.2, rows), random.lognormal(0.2, 0.7, rows))
+    days = np.datetime64("2016-01-01") + np.sort(random.integers(0, 2922, rows))
+    columns = {"policy": random.integers(10**6, 10**7, rows), "date": days.astype(str)}
+    table = pd.DataFrame(columns | {"loss": amounts.round(4)})
+    return table.to_csv(index=False).encode()
+
+
+def load(content: bytes) -> Claims:
+    """Read a file as an upload is read: guess its columns, and build its claim law."""
+    claims = claims_in(read_table(content))
+    _ = claims.law.mean
+    return claims

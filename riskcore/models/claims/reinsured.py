@@ -1,0 +1,83 @@
+"""The part of each claim that an insurer keeps under reinsurance."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from riskcore.models.claims.base import Atoms, ClaimLaw, Claims, Phases
+from riskcore.numerics import Array
+from riskcore.validation import NonNegative, Positive
+
+QuotaShare = Annotated[NonNegative, Field(lt=1)]
+
+
+class Reinsured(ClaimLaw):
+    """`gross` claims less the ceded `quota_share`, and then capped at the `retention`."""
+
+    law: ClassVar[str] = "reinsured"
+    gross: Claims
+    quota_share: QuotaShare = 0.0
+    retention: Positive | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in super().to_dict().items() if value is not None}
+
+    @property
+    def _kept(self) -> float:
+        return 1 - self.quota_share
+
+    @cached_property
+    def _cap(self) -> float:
+        """The retention, or infinity if no claim exceeds it."""
+        reached = self.retention and self.gross.tail(self.retention / self._kept) > 1e-250
+        return self.retention if self.retention and reached else math.inf
+
+    @cached_property
+    def mean(self) -> float:
+        if self._cap == math.inf:
+            return self._kept * self.gross.mean
+        return float(self._tail_masses[1].sum())
+
+    @property
+    def typical_size(self) -> float:
+        return min(self._kept * self.gross.typical_size, self._cap)
+
+    @property
+    def density_at_zero(self) -> float:
+        return self.gross.density_at_zero / self._kept
+
+    @property
+    def decay_rate(self) -> float:
+        return self.gross.decay_rate / self._kept if self._cap == math.inf else math.inf
+
+    @property
+    def phases(self) -> Phases | None:
+        phases = self.gross.phases if self._cap == math.inf else None
+        return phases and Phases(phases.initial, phases.generator / self._kept)
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        sizes, weights = self._kept * self.gross.atoms.sizes, self.gross.atoms.weights
+        if self._cap == math.inf:
+            return Atoms(sizes, weights)
+        below = sizes < self._cap
+        at_cap = self._uncapped_tail(np.array(self._cap)) + weights[sizes == self._cap].sum()
+        return Atoms(np.append(sizes[below], self._cap), np.append(weights[below], at_cap))
+
+    def _uncapped_tail(self, y: Array) -> Array:
+        # Dividing by the share may round to the wrong side of an atom; the scaled atoms decide.
+        ends = np.concatenate([[0], self.gross.atoms.sizes, [np.inf]])
+        passed = (self._kept * ends[1:-1]).searchsorted(y, side="right")
+        gross = np.clip(y / self._kept, ends[passed], np.nextafter(ends[passed + 1], 0))
+        return self.gross.tail(gross)
+
+    def _tail(self, y: Array) -> Array:
+        return np.where(y < self._cap, self._uncapped_tail(np.minimum(y, self._cap)), 0.0)
+
+    def tail_transform(self, s: float) -> float:
+        if self._cap == math.inf:
+            return self._kept * self.gross.tail_transform(self._kept * s)
+        return super().tail_transform(s)
