@@ -39,9 +39,10 @@ with Page("How much capital should an insurer keep, and what is it worth?", exam
             label="**Student?** See why the barrier moves",
             icon=":material/school:",
         )
-        st.markdown(
-            ":material/upload_file: **Analyst?** Upload your claims in the sidebar, then set "
-            "claims a year and loading. Every page answers for them."
+        st.page_link(
+            "pages/data.py",
+            label="**Analyst?** Start from your claims",
+            icon=":material/upload_file:",
         )
     page.charts(value=View("Value", lambda: plots.value_function(policy, x)))
     page.finish(Scenario("de_finetti", model, given), ABOUT)

@@ -44,7 +44,9 @@ def _parser() -> _Parser:
     commands.add_parser("dashboard", parents=[server], help="start the dashboard")
 
     reading = _Parser(add_help=False)
-    reading.add_argument("--column", help="name or number of the amounts' column (default: guessed)")
+    reading.add_argument(
+        "--column", help="name or number of the amounts' column (default: guessed)"
+    )
     reading.add_argument("--decimal", choices=("point", "comma"), help="decimal mark, if in doubt")
     reading.add_argument("--encoding", help="encoding of a text file (default: detected)")
     reading.add_argument("--sheet", help="sheet of a workbook (default: that with most numbers)")
@@ -58,12 +60,20 @@ def _parser() -> _Parser:
 
     fit = commands.add_parser("fit", parents=[reading], help="fit claim laws to a claims file")
     fit.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx; - for standard input")
-    fit.add_argument("--date-column", help="column of the dates or years, or none (default: guessed)")
-    fit.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="order in dates, if in doubt")
-    fit.add_argument("--threshold", type=float, default=0.0, help="size below which claims go unreported")
+    fit.add_argument(
+        "--date-column", help="column of the dates or years, or none (default: guessed)"
+    )
+    fit.add_argument(
+        "--date-order", choices=("dmy", "mdy", "ymd"), help="order in dates, if in doubt"
+    )
+    fit.add_argument(
+        "--threshold", type=float, default=0.0, help="size below which claims go unreported"
+    )
     fit.add_argument("--json", action="store_true", help="print JSON in place of the table")
     table = fit.add_argument_group("the table's barriers, values and ruin probabilities")
-    table.add_argument("--intensity", type=float, help="claims a year (default: by the dates, or all)")
+    table.add_argument(
+        "--intensity", type=float, help="claims a year (default: by the dates, or all)"
+    )
     table.add_argument("--loading", type=float, default=0.2, help="default 0.2")
     table.add_argument("--discount", type=float, default=0.05, help="default 0.05")
     table.add_argument("--surplus", type=float, help="default: where the data give 5%% ruin")
@@ -127,7 +137,12 @@ def _fit(arguments: argparse.Namespace) -> int:
     from riskcore.data.consequences import Terms, telling_surplus
     from riskcore.data.fitting import fit_laws
 
-    domains = {"intensity": Positive, "loading": Loading, "discount": Positive, "surplus": NonNegative}
+    domains = {
+        "intensity": Positive,
+        "loading": Loading,
+        "discount": Positive,
+        "surplus": NonNegative,
+    }
     for name, domain in domains.items():
         if (value := getattr(arguments, name)) is not None:
             conform(value, domain, f"--{name}")
@@ -140,7 +155,9 @@ def _fit(arguments: argparse.Namespace) -> int:
     intensity = arguments.intensity or claims.intensity or len(claims.amounts)
     if (surplus := arguments.surplus) is None:
         surplus = telling_surplus(claims.law, intensity, arguments.loading)
-    text = printout.as_text(claims, ranking, Terms(intensity, arguments.loading, arguments.discount, surplus))
+    text = printout.as_text(
+        claims, ranking, Terms(intensity, arguments.loading, arguments.discount, surplus)
+    )
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, errors="backslashreplace").decode(encoding))
     return 0
@@ -154,7 +171,9 @@ def _solve(arguments: argparse.Namespace) -> int:
         if not sum(_supply(spec, claims.law) for spec in specs):
             raise InputError("--claims", 'needs a model whose claims are {"law": "empirical"}')
         _remark_on(claims)
-    elif stray := [name for name in ("column", "decimal", "encoding", "sheet") if vars(arguments)[name]]:
+    elif stray := [
+        name for name in ("column", "decimal", "encoding", "sheet") if vars(arguments)[name]
+    ]:
         raise InputError(f"--{stray[0]}", "needs --claims")
     answers = []
     for number, spec in enumerate(specs, start=1):

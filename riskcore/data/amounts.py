@@ -16,6 +16,7 @@ _CODES = (
 _CURRENCY = f"(?:(?:us|ca?|au?|nz|hk|r|s)?[$€£¥₹₽₩₪₺¢¤￥]|(?:{_CODES})\\.?)"
 _SPACES = "[ '’\u00a0\u202f\u2009]"
 _MINUS = "[−–]"
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 
 
 def _style(decimal: str, group: str) -> str:
@@ -34,8 +35,10 @@ def _bare(cells: pd.Series) -> pd.Series:
     if not dressed.any():
         return text
     rest = text[dressed]
+    if rest.str.contains("[０-９]").any():
+        rest = rest.str.translate(_FULL_WIDTH)
     for pattern, replacement in (
-        ("^'|^=\"|\"$|[.,]-+$", ""),
+        ('^\'|^="|"$|[.,]-+$', ""),
         (_MINUS, "-"),
         (f"^([-+(]?){_SPACES}*{_CURRENCY}{_SPACES}*", r"\1"),
         (f"{_SPACES}*{_CURRENCY}(\\)?)$", r"\1"),

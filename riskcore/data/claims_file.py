@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from riskcore.data.amounts import read_amounts
 from riskcore.data.dates import Period, read_period
@@ -62,7 +63,9 @@ class Claims:
             return self
         kept = self.amounts >= threshold
         if not (self.amounts > threshold).any():
-            raise InputError("threshold", f"must be below the largest claim, {self.amounts.max():g}")
+            raise InputError(
+                "threshold", f"must be below the largest claim, {self.amounts.max():g}"
+            )
         small = _listing(self.rows[~kept], self.amounts[~kept].astype(str), "below the threshold")
         return replace(
             self,
@@ -84,16 +87,20 @@ class Claims:
 
     def dropped_sentence(self) -> str:
         """How many rows are not used, and why; empty if all are."""
-        reasons = ", ".join(f"{n:,} {why}" for why, n in self.dropped["reason"].value_counts().items())
+        reasons = ", ".join(
+            f"{n:,} {why}" for why, n in self.dropped["reason"].value_counts().items()
+        )
         count = len(self.dropped)
-        return f"{count:,} row{'s are' if count > 1 else ' is'} not used: {reasons}." if count else ""
+        return (
+            f"{count:,} row{'s are' if count > 1 else ' is'} not used: {reasons}." if count else ""
+        )
 
 
 def _listing(rows: pd.Index, cells: object, reasons: object) -> pd.DataFrame:
     return pd.DataFrame({"row": rows, "cell": cells, "reason": reasons})
 
 
-def _summary_rows(table: Table, column: str, values: Array) -> Array:
+def _summary_rows(table: Table, column: str, values: Array) -> NDArray[np.bool_]:
     """Which rows are totals or repeat the header. A claim of the kind "total loss" is neither."""
     cells = table.cells
     found = (cells[column] == column).to_numpy(copy=True)
@@ -118,11 +125,15 @@ def _summary_rows(table: Table, column: str, values: Array) -> Array:
     # A last row that is the sum of the others is a total, unless it is filled in like a claim.
     others = amounts[:last][~found[:last]]
     if last >= 2 and not found[last]:
-        row, before = cells.iloc[last], cells.iloc[last - 1]
-        shapes = [[bool(re.search(r"\d", cell)) for cell in line] for line in (row, before)]
+        shapes = [
+            [bool(re.search(r"\d", cell)) for cell in line]
+            for line in cells.iloc[last - 1 : last + 1].to_numpy()
+        ]
         unlike = mentioned[last] or shapes[0] != shapes[1]
         if unlike or (cells.shape[1] == 1 and last >= 4):
-            found[last] = abs(amounts[last] - others.sum()) <= (1e-3 if unlike else 1e-6) * others.sum()
+            found[last] = (
+                abs(amounts[last] - others.sum()) <= (1e-3 if unlike else 1e-6) * others.sum()
+            )
     return found
 
 
@@ -138,8 +149,13 @@ def claims_in(
     notes = list(table.notes)
     if column is None:
         column, *rivals = table.amount_guesses
+        if not table.has_amounts:
+            names = brief(table.columns)
+            raise InputError("column", f"none of {names} looks like amounts; choose one (--column)")
         if rivals:
-            notes.append(f"The amounts are taken from {brief(column)}; {brief(rivals[0])} is as likely.")
+            notes.append(
+                f"The amounts are taken from {brief(column)}; {brief(rivals[0])} is as likely."
+            )
     column = table.find(column, "column")
     cells = table.cells[column]
     others = table.cells.drop(columns=column)
@@ -159,8 +175,8 @@ def claims_in(
     if table.overlong.mean() > 0.2:
         raise InputError(
             "claims file",
-            f"row {table.overlong.idxmax()} and others have more fields than the header; name every "
-            "column, and quote amounts that hold commas or save the file with semicolons",
+            f"row {table.overlong.idxmax()} and others have more fields than the header; name "
+            "every column, and quote amounts that hold commas or save the file with semicolons",
         )
     fault = np.select(list(faults.values()), list(range(len(faults))), -1)
     bad, good = (fault >= 0) & ~summaries, (fault < 0) & ~summaries
@@ -180,8 +196,12 @@ def claims_in(
         date_column = table.find(date_column, "date column")
         period = read_period(table.cells[date_column][good], date_order)
         if period.undated:
-            notes.append(f"{period.undated:,} claims have no readable date, and count all the same.")
+            notes.append(
+                f"{period.undated:,} claims have no readable date, and count all the same."
+            )
         if period.first == period.last:
             period = None
             notes.append("All claims have the same date, which gives no number of claims a year.")
-    return Claims(values[good], cells.index[good], column, date_column, period, dropped, tuple(notes))
+    return Claims(
+        values[good], cells.index[good], column, date_column, period, dropped, tuple(notes)
+    )

@@ -4,6 +4,7 @@ The AIC weighs the bulk of the claims, and ruin depends on their tail, so the be
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,7 +52,12 @@ class Consequence:
 
     def text_row(self) -> dict[str, str]:
         """As a row of a table, with rounded numbers."""
-        styles = {"AIC": "{:,.1f}".format, "Barrier": number, "Value": number, "Ruin probability": percent}
+        styles: dict[str, Callable[[Any], str]] = {
+            "AIC": "{:,.1f}".format,
+            "Barrier": number,
+            "Value": number,
+            "Ruin probability": percent,
+        }
         row = self.row().items()
         return {name: "" if v is None else styles.get(name, str)(v) for name, v in row}
 
@@ -63,11 +69,17 @@ def _answers(law: ClaimLaw, terms: Terms) -> tuple[dict[str, float], str]:
         with accuracy.watching() as log:
             model = CramerLundberg(loading=terms.loading, intensity=terms.intensity, claims=law)
             policy = de_finetti(model, discount=terms.discount)
-            figures = policy.barrier, policy.value(terms.surplus), ruin(model).probability(terms.surplus)
+            figures: tuple[Any, ...] = (
+                policy.barrier,
+                policy.value(terms.surplus),
+                ruin(model).probability(terms.surplus),
+            )
     except InputError as error:
         return {}, f"It cannot be solved: {error}."
     warning = log.worst and log.worst.warning
-    return dict(zip(_TOLERATED, map(float, figures), strict=True)), f"Take care: {warning}." if warning else ""
+    return dict(
+        zip(_TOLERATED, map(float, figures), strict=True)
+    ), f"Take care: {warning}." if warning else ""
 
 
 def _differs(name: str, first: float, second: float) -> bool:
@@ -110,6 +122,8 @@ def warning(found: list[Consequence], position: int = 1) -> str:
 
 def telling_surplus(data: ClaimLaw, intensity: float, loading: float) -> float:
     """A surplus at which the tail matters: ruin has a chance of 5% on the data."""
-    model = CramerLundberg(loading=loading if loading > 0 else 0.2, intensity=intensity, claims=data)
+    model = CramerLundberg(
+        loading=loading if loading > 0 else 0.2, intensity=intensity, claims=data
+    )
     with accuracy.watching():
         return float(f"{ruin(model).capital(0.05) or data.mean:.2g}")

@@ -21,8 +21,13 @@ _MONTHS = (
     "jan|ene|gen", "feb|fev", "mar|mrz|mrt|maa|mae", "apr|avr|abr", "ma[yijg]|mei", "jun|juin|giu",
     "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ckut]t", "nov", "de[cz]|dic",
 )  # fmt: skip
-_TIME = r"[T ,]+(?:at )?[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?(?: ?[AaPp]\.?[Mm]\.?)?(?: ?[-+A-Z][-+A-Z0-9:]*)?"
-_FILLERS = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(?:of|de|del)\b|(?<=\d)(?:st|nd|rd|th|er)\b")
+_TIME = (
+    r"[T ,]+(?:at )?[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?"
+    r"(?: ?[AaPp]\.?[Mm]\.?)?(?: ?[-+A-Z][-+A-Z0-9:]*)?"
+)
+_FILLERS = re.compile(
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(?:of|de|del)\b|(?<=\d)(?:st|nd|rd|th|er)\b"
+)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _YEAR_DAYS = 365.25
 
@@ -143,13 +148,17 @@ def read_period(cells: pd.Series, order: str | None = None) -> Period:
     fewest = min(period.undated for period in periods.values())
     fitting = {name: period for name, period in periods.items() if period.undated == fewest}
     # Year first with two digits is rare, and counts only where it makes the period shorter.
-    if "ymd" in fitting and any(p.years <= fitting["ymd"].years for p in list(fitting.values())[:-1]):
+    if "ymd" in fitting and any(
+        p.years <= fitting["ymd"].years for p in list(fitting.values())[:-1]
+    ):
         del fitting["ymd"]
     if "dmy" in fitting and all("." in cell for cell in readings["dmy"]):
         fitting.pop("mdy", None)
     name, period = next(iter(fitting.items()))
     rivals = [other for other in fitting if abs(fitting[other].years / period.years - 1) > 1e-3]
-    unclear = [c for other in rivals for c in distinct if readings[other].get(c) != readings[name].get(c)]
+    unclear = [
+        c for other in rivals for c in distinct if readings[other].get(c) != readings[name].get(c)
+    ]
     # A few cells in the other order are slips, and are reported as undated; many are a conflict.
     opposed = [c for c in readings["mdy" if name == "dmy" else "dmy"] if c not in readings[name]]
     if len(opposed) > 0.02 * len(distinct):

@@ -94,7 +94,9 @@ def _climb(function: Callable[[float], float], low: float, high: float) -> float
 
 def _exponential(s: _Sample) -> _Found:
     rate = 1 / (1 - s.t)
-    return _Found(laws.Exponential(rate=rate / s.unit), lambda y: math.log(rate) - rate * (y - s.t), 1)
+    return _Found(
+        laws.Exponential(rate=rate / s.unit), lambda y: math.log(rate) - rate * (y - s.t), 1
+    )
 
 
 def _gamma(s: _Sample) -> _Found:
@@ -111,7 +113,9 @@ def _gamma(s: _Sample) -> _Found:
         if not s.t:
             return shape
         most = min(max(shape, 1) / (1 - s.t), special.gammainccinv(shape, _LEAST_SHARE) / s.t)
-        return math.exp(_climb(lambda r: height(shape, math.exp(r)), math.log(shape), math.log(most)))
+        return math.exp(
+            _climb(lambda r: height(shape, math.exp(r)), math.log(shape), math.log(most))
+        )
 
     shape, at_edge = _peak(lambda shape: height(shape, best_rate(shape)), 1e-4, 1e9)
     if not s.t and not at_edge:  # the likelihood equation keeps more digits than its peak
@@ -220,7 +224,10 @@ def _hyperexponential(s: _Sample) -> _Found:
         trials = [
             optimize.minimize(
                 cost,
-                np.append(-rarity * steps, np.clip(0.5 - gap * steps - math.log(1 - s.t), slowest, fastest)),
+                np.append(
+                    -rarity * steps,
+                    np.clip(0.5 - gap * steps - math.log(1 - s.t), slowest, fastest),
+                ),
                 jac=True,
                 method="L-BFGS-B",
                 bounds=[(-25, 25)] * count + [(slowest, fastest)] * count,
@@ -273,7 +280,7 @@ def _sample(amounts: Array, threshold: float) -> _Sample:
 
 
 def fit_law(family: str, amounts: Array, threshold: float = 0.0) -> Fit:
-    """The best law of one family for claims of at least `threshold`; `InputError` if it has none."""
+    """The best law of one family for claims from `threshold` up; `InputError` if it has none."""
     if np.ptp(amounts) <= 1e-9 * amounts.max() and (family != "exponential" or threshold):
         raise InputError("", "needs claims of at least two sizes")
     sample = _sample(amounts, threshold)

@@ -64,11 +64,17 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             raise InputError(_FIELD, f"cannot be read as {encoding}: {error}") from None
         # Digits are the same in every code page, so a wrong guess can only garble names.
         text = content.decode("cp1252", errors="replace")
-        notes.append("The file is not UTF-8 and was read as Windows-1252 (--encoding changes that).")
+        notes.append(
+            "The file is not UTF-8 and was read as Windows-1252 (--encoding changes that)."
+        )
     text = text.rstrip("\x00\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
+    if text.count("\x00", 0, 4000) > 3 or text.startswith("%PDF"):
         raise InputError(_FIELD, "is not text; save it as CSV or xlsx")
-    return re.sub("\r+\n?", "\n", text.replace("\r\n", "\n")).replace("\ufeff", "")
+    if "\r" in text:
+        text = re.sub("\r+\n?", "\n", text.replace("\r\n", "\n"))
+    if text.lstrip().startswith("```"):  # copied from a chat or a wiki
+        text = re.sub("(?m)^```.*$", "", text)
+    return text.replace("\ufeff", "").replace("\x00", "\ufffd")
 
 
 def _records(lines: list[str], delimiter: str) -> list[list[str]]:
@@ -122,7 +128,9 @@ def _from_text(text: str, notes: list[str]) -> Grid:
         marks = next((m for m in ("[;\t]", r",\s+", r"\s+") if re.search(m, lines[0])), ",")
         column = re.split(marks, text.strip())
         _require_size(len(column), 1)
-        return Grid(pd.DataFrame({0: column}, index=range(1, len(column) + 1), dtype=str), "", notes)
+        return Grid(
+            pd.DataFrame({0: column}, index=range(1, len(column) + 1), dtype=str), "", notes
+        )
     delimiter = _delimiter(lines) if delimiter is None else delimiter
     if not delimiter and all(re.fullmatch("[0-9]+,[0-9]+", line) for line in lines):
         notes.append("Each line was read as one number. If it is two columns, add a header row.")
@@ -144,7 +152,9 @@ def _from_text(text: str, notes: list[str]) -> Grid:
         )
     except ValueError as error:
         cause = " ".join(str(error).split())
-        raise InputError(_FIELD, f"cannot be read; is a quotation mark left open? {cause}") from None
+        raise InputError(
+            _FIELD, f"cannot be read; is a quotation mark left open? {cause}"
+        ) from None
     if joined := text.count("\n") + (not text.endswith("\n")) - len(cells):
         notes.append(f"{joined:,} line breaks lie inside quotation marks and start no new row.")
     cells.index += 1
@@ -154,7 +164,9 @@ def _from_text(text: str, notes: list[str]) -> Grid:
 def _text_of(value: object) -> str:
     text = "" if value is None else str(value)
     # A number that the workbook holds as one must not look like 1.234 with a thousands separator.
-    return f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and "e" not in text else text
+    return (
+        f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and "e" not in text else text
+    )
 
 
 def _from_workbook(content: bytes, sheet: str | None) -> Grid:

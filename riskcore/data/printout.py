@@ -66,8 +66,9 @@ def as_text(claims: Claims, ranking: Ranking, terms: Terms) -> str:
     lines += [
         *remarks(claims),
         "",
-        f"With {number(terms.intensity)} claims a year, loading {percent(terms.loading)}, discount "
-        f"{percent(terms.discount)} and surplus {number(terms.surplus)}; ruin is without dividends:",
+        f"With {number(terms.intensity)} claims a year, loading {percent(terms.loading)}, "
+        f"discount {percent(terms.discount)} and surplus {number(terms.surplus)}; "
+        "ruin is without dividends:",
         *("  ".join(row[name].ljust(widths[name]) for name in names).rstrip() for row in rows),
         "",
         *filter(None, [warning(found)]),

@@ -9,7 +9,7 @@ from riskcore.data.table import read_table
 SAMPLE_NAME = "Synthetic sample (generated, not real claims)"
 
 
-def synthetic_file(rows: int = 400, seed: int = 11) -> bytes:
+def synthetic_file(rows: int = 400, seed: int = 5) -> bytes:
     """A CSV file of eight years of claims: lognormal, but for one in 12 with a Pareto tail."""
     random = np.random.default_rng(seed)
     large = random.random(rows) < 1 / 12

@@ -26,6 +26,7 @@ _LABEL = re.compile(
 )
 _LATER_DATE = re.compile("birth|report|settle|clos|paid|pay|incept|start|expir|end|notif")
 _MISSING = re.compile(r"n/?a|nan|null|none|-+|\?+|#.*|unknown|pending|tbd")
+_UNIT = re.compile(r"|-+|[(\[].*[a-zA-Z$€£-].*[)\]]|(?:in )?[kmM]?(?:[A-Z]{3}|[$€£])|years?")
 _HEAD = 60
 _SAMPLE = 400
 
@@ -92,6 +93,11 @@ class Table:
         ranked = sorted(scores, key=lambda name: -scores[name])
         return [name for name in ranked if scores[name] >= scores[ranked[0]] - 0.75]
 
+    @cached_property
+    def has_amounts(self) -> bool:
+        """Whether the best guess is more than a column of years or labels."""
+        return self._amount_score(self.amount_guesses[0]) > -2.5
+
     def guess_dates(self, amounts: str) -> str | None:
         """The column most like the dates of the claims; failing that, their years."""
         scores = {}
@@ -106,7 +112,9 @@ class Table:
             if plain and not (dated or named) and (share < 0.8 or _LABEL.search(words)):
                 continue
             if share >= 0.5:
-                scores[name] = 2 * dated + named + 2 * (not plain) - 1.5 * bool(_LATER_DATE.search(words))
+                scores[name] = (
+                    2 * dated + named + 2 * (not plain) - 1.5 * bool(_LATER_DATE.search(words))
+                )
         return max(scores, key=scores.__getitem__, default=None)
 
 
@@ -117,16 +125,16 @@ def _header_row(cells: pd.DataFrame) -> int | None:
     filled = (head != "").to_numpy()
     later = slice(len(head) // 2, None)
     numeric = values[later].sum(axis=0) > 0.4 * filled[later].sum(axis=0)
-    numeric = numeric if numeric.any() else values.any(axis=0)
-    data = values[:, numeric].any(axis=1)
-    candidates: dict[tuple[str, ...], tuple[bool, int, int]] = {}
+    numeric = np.asarray(numeric if numeric.any() else values.any(axis=0))
+    data = np.count_nonzero(values[:, numeric], axis=1)
+    candidates: dict[tuple[str, ...], tuple[int, bool, int]] = {}
     for position, row in enumerate(head.to_numpy().tolist()):
         names = [name for name, kept in zip(row, numeric, strict=True) if kept and name]
         if data[position] or all(_MISSING.fullmatch(name.lower()) for name in names):
             continue
-        known, before = any(map(_is_known, names)), data[:position].sum()
+        known, before = any(map(_is_known, names)), np.count_nonzero(data[:position])
         # A title may hold a date or a number too, but only a row or two of them.
-        if not before or (known and before <= 3 and data[position:].sum() > before):
+        if not before or (known and before <= 3 and np.count_nonzero(data[position:]) > before):
             wide = int(filled[position].sum())
             if 2 * wide >= np.median(filled[later].sum(axis=1)) + (len(row) > 1) / 2:
                 candidates.setdefault(tuple(row), (wide, known, position))
@@ -150,8 +158,11 @@ def _as_table(grid: Grid) -> Table:
         if position:
             notes.append(f"The header is in row {cells.index[position]}; all above it is skipped.")
         header, cells = cells.iloc[position].tolist(), cells.iloc[position + 1 :]
-    if cells.empty:
-        raise InputError("claims file", "has no rows below its header")
+        if len(cells) and all(_UNIT.fullmatch(cell) for cell in cells.iloc[0]):
+            notes.append(f"Row {cells.index[0]} holds units, and is skipped.")
+            cells = cells.iloc[1:]
+    if cells.empty or (len(cells) == 1 and not is_amount(cells.iloc[0]).any()):
+        raise InputError("claims file", "has no amounts below its header")
     overlong = pd.Series(False, index=cells.index)
     if any(header) and not header[-1]:
         first = cells.iloc[:_HEAD, 0].tolist()

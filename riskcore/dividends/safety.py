@@ -14,29 +14,31 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from riskcore import accuracy
 from riskcore.engine.complex_rates import ComplexLadder
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
-from riskcore.numerics import Array
+from riskcore.numerics import Array, ComplexArray
 from riskcore.validation import Positive, conform, numbers
 
 PROMISED = 1e-4
 # Rounding and the copies of the function at 3, 5, ... horizons leave this much absolute error.
 FLOOR = 1e-9
 _DAMPING = 22.0
-_TERMS, _MOST_TERMS = 48, 768
-_FREQUENCIES, _MOST_WORK = 2048, 48 * 2**15
+_TERMS = 48
+_FREQUENCIES = 2048
+_MOST_WORK = 32 * _TERMS * _FREQUENCIES
 _MOST_LEVELS = 1000
 _BATCH = 48
 
 
 @lru_cache(maxsize=16)
 def _ladder(model: LevyModel, horizon: float, terms: int) -> ComplexLadder:
-    return ComplexLadder(model, (_DAMPING / 2 + 1j * np.pi * np.arange(terms)) / horizon)
+    rates = (_DAMPING / 2 + 1j * np.pi * np.arange(terms, dtype=complex)) / horizon
+    return ComplexLadder(model, rates)
 
 
 def _euler(terms: int, used: int) -> Array:
@@ -56,7 +58,7 @@ def _transform(ladder: ComplexLadder, x: Array, low: Array, high: Array, count: 
     s, phi, slope = (column[:, None] for column in (ladder.rates, ladder.phi, ladder.slope))
     damping = np.exp(-phi * high)
 
-    def w(level: Array) -> Array:
+    def w(level: NDArray[np.intp]) -> ComplexArray:
         return np.exp(phi * (levels[level] - high)) / slope - damping * rest[..., level]
 
     lump = high - low > 1e-7 * high
@@ -79,11 +81,12 @@ def _refined(model: LevyModel, horizon: float, x: Array, low: Array, high: Array
         result[:, open_] = np.clip(best, 0, 1), in_money + in_time + FLOOR
         allowed = PROMISED / 4 * np.abs(best) + FLOOR
         missing = in_money + in_time > allowed
-        more_terms = terms < _MOST_TERMS and (in_time > allowed / 2)[missing].any()
-        more_waves = (in_money > allowed / 2)[missing].any()
-        terms, count = terms * (1 + more_terms), count * (1 + more_waves)
-        if not (more_terms or more_waves) or terms * count > _MOST_WORK:
+        if not missing.any() or 2 * terms * count > _MOST_WORK:
             return result
+        if np.max(in_time / allowed) > np.max(in_money / allowed):
+            terms *= 2
+        else:
+            count *= 2
         open_ = open_[missing]
 
 
@@ -131,7 +134,7 @@ def lowest_safe_barrier(
     Each payout has the size `payout`. The risk falls as the barrier rises.
     """
 
-    def safe(barriers: Array) -> Array:
+    def safe(barriers: Array) -> NDArray[np.bool_]:
         risk = ruin_within(model, horizon, surplus, np.maximum(barriers - payout, 0), barriers)
         return risk.probability <= limit
 

@@ -62,7 +62,9 @@ def _claims_exponent(model: CramerLundberg, least: float, spread: float) -> Expo
     def exponent(z: complex) -> tuple[complex, complex]:
         powers, decay = (-z * width) ** orders, np.exp(-z * width * centres)
         sums = moments @ decay
-        slope = -width * (powers @ (moments @ (centres * decay)) + powers[:-1] @ (orders * sums)[1:])
+        slope = -width * (
+            powers @ (moments @ (centres * decay)) + powers[:-1] @ (orders * sums)[1:]
+        )
         chord = model.premium + variance * z / 2 - model.intensity * (powers @ sums)
         return z * chord, chord + z * (variance / 2 - model.intensity * slope)
 
@@ -127,7 +129,11 @@ class ComplexLadder:
         result = np.empty((3, 2, len(self.rates), len(x)), dtype=complex)
         start = model.scale_at_zero(0.0)[0]
         growth = (getattr(model, "intensity", 0) + self.rates) * start**2
-        origin = [growth - self.phi * start, 1 - self.rates / self.phi * start, 1 / self.slope - start]
+        origin = [
+            growth - self.phi * start,
+            1 - self.rates / self.phi * start,
+            1 / self.slope - start,
+        ]
         result[..., x == 0] = np.array(origin)[:, None, :, None]
         with np.errstate(divide="ignore"):
             bands = np.ceil(np.log(x / model.typical_size) / math.log(_BAND_RATIO))
@@ -167,6 +173,5 @@ class ComplexLadder:
             result[0, rows] = ((z - phi) * w - (start + steps)) @ waves
             result[1, rows] = ((chord - s / phi) * w) @ waves
             result[2, rows] = (1 / (slope * (z - phi)) - w) @ waves
-        result = result.reshape(3, -1, 2, len(x)).transpose(0, 2, 1, 3)
-        result[0] += exact
-        return result
+        result[0] += np.tile(exact, 2)
+        return result.reshape(3, -1, 2, len(x)).transpose(0, 2, 1, 3)

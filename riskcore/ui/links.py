@@ -3,7 +3,7 @@
 ``?format=1&model=<the scenario's model as JSON>&discount=0.1&surplus=2&view=value``
 
 Uploaded claims never enter a link. Their place holds ``{"law": "empirical"}``, and the loading
-stands for the premium.
+stands for the premium; a treaty and a threshold (`claims_from`) are then spelt as inputs.
 """
 
 import json
@@ -15,12 +15,15 @@ import streamlit as st
 
 from riskcore.errors import InputError
 from riskcore.models.base import Model
+from riskcore.models.claims import Reinsured
 from riskcore.models.levy import CramerLundberg
 from riskcore.scenario import FORMAT, parse_json, read_model
+from riskcore.ui import treaty
 from riskcore.ui.controls import as_number
 from riskcore.ui.sidebar import load_model, uses_upload
 from riskcore.ui.state import literal, visit
-from riskcore.validation import brief, unknown
+from riskcore.ui.upload import current_upload
+from riskcore.validation import NonNegative, brief, conform, unknown
 
 _NO_DATA = {"law": "empirical"}
 _STREAMLIT_NAMES = ("embed", "embed_options")
@@ -28,26 +31,33 @@ _STREAMLIT_NAMES = ("embed", "embed_options")
 
 def link_query(model: Model, inputs: Mapping[str, Any]) -> str:
     """The query string that reproduces a page."""
+    values = visit().kept["recipe"].values if "recipe" in visit().kept else {}
+    reinsured = isinstance(getattr(model, "claims", None), Reinsured)
+    more = {name: values[name] for name in treaty.NAMES if reinsured and name in values}
     if isinstance(model, CramerLundberg) and uses_upload(model):
-        fields = {
-            "loading": float(f"{model.loading:.14g}"),
-            "intensity": model.intensity,
-            "sigma": model.sigma,
-        }
+        fields = {name: values[name] for name in ("loading", "intensity", "sigma")}
         spec = {"kind": model.kind, **fields, "claims": _NO_DATA}
+        if (upload := current_upload()) and upload.threshold:
+            more["claims_from"] = upload.threshold
     else:
         spec = model.to_dict()
-    entries = {"format": FORMAT, "model": json.dumps(spec, separators=(",", ":")), **inputs}
+        more = {name: value for name, value in more.items() if name == "reinsurer_loading"}
+    text = json.dumps(spec, separators=(",", ":"))
+    entries = {"format": FORMAT, "model": text, **more, **inputs}
     return urlencode(entries, quote_via=quote, safe=":,")
 
 
-def _load_linked_model(text: str) -> None:
+def _load_linked_model(text: str, query: dict[str, str]) -> None:
     spec = parse_json(text, "model")
+    if "reinsurer_loading" in query:  # it gives the gross premium from the net one
+        visit().entered["reinsurer_loading"] = as_number(query["reinsurer_loading"])
     if not (isinstance(spec, dict) and spec.get("claims") == _NO_DATA):
         load_model(read_model(spec))
         return
     load_model(read_model(spec | {"claims": {"law": "fixed", "size": 1}}))
-    visit().entered.update(law="empirical")
+    visit().entered.update(law="empirical", reinsurance="retention" in query)
+    threshold = conform(as_number(query.pop("claims_from", "0")), NonNegative, "claims_from")
+    visit().kept["awaited"] = {"threshold": threshold}
     del visit().entered["mean"]
     visit().notices.append(
         "This link was made with an uploaded claims file, and a link cannot carry data. "
@@ -67,7 +77,7 @@ def open_link() -> list[str]:
             query.clear()
             raise InputError("format", f"this version reads format {FORMAT}, got {brief(version)}")
         if "model" in query:
-            _load_linked_model(query.pop("model"))
+            _load_linked_model(query.pop("model"), query)
     except InputError as error:
         state.notices.append(f"The link is damaged: {literal(error)}. The default model is shown.")
     state.entered.update({name: as_number(text) for name, text in query.items()})

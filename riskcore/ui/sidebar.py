@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Annotated, Any
 
@@ -16,11 +16,12 @@ from riskcore.models.claims import ClaimLaw, Empirical
 from riskcore.models.claims.base import LAWS
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.scenario import parse_json, require_shallow
+from riskcore.ui import treaty
 from riskcore.ui.controls import Slider, bound, choice, current, sliders
 from riskcore.ui.laws import FORMS, MEAN, form_values
 from riskcore.ui.state import visit
-from riskcore.ui.upload import uploaded_claims, uploader
-from riskcore.validation import Positive, Real, build
+from riskcore.ui.upload import adopt, uploaded_claims, uploader
+from riskcore.validation import Positive, Real, build, conform
 
 _KINDS = {
     "cramer_lundberg": "Premiums and claims",
@@ -120,7 +121,26 @@ def _noise(intensity: float, law: ClaimLaw) -> Slider:
     return replace(NOISE, high=10 ** math.ceil(math.log10(2 * spread)))
 
 
-def _cramer_lundberg() -> CramerLundberg:
+@dataclass(frozen=True)
+class Recipe:
+    """How the sidebar's model follows from its sliders, so that a study can move any of them.
+
+    `law` is that of the claims before reinsurance, if the model has claims.
+    """
+
+    description: str
+    sliders: Sequence[Slider]
+    values: Mapping[str, float]
+    gross: Callable[[Mapping[str, float]], LevyModel]
+    law: ClaimLaw | None = None
+
+    def make(self, values: Mapping[str, float]) -> LevyModel:
+        """The model, net of any reinsurance, for other values of the sliders."""
+        model = self.gross(values)
+        return treaty.net(model, values) if isinstance(model, CramerLundberg) else model
+
+
+def _cramer_lundberg() -> Recipe:
     name = choice("law", "Claim sizes", _LAWS)
     own: list[Slider] = []
     try:
@@ -133,46 +153,90 @@ def _cramer_lundberg() -> CramerLundberg:
         sliders("model", [*own, INTENSITY, LOADING, NOISE])
         uploader()
         raise
-    price = LOADING if law.mean < math.inf else PREMIUM
-    values = sliders("model", [*own, INTENSITY, price, _noise(current(INTENSITY), law)])
+    book = [INTENSITY, LOADING if law.mean < math.inf else PREMIUM, _noise(current(INTENSITY), law)]
+    values = sliders("model", [*own, *book])
+    cover = treaty.treaty_sliders(law) if visit().entered.get("reinsurance") else []
+    st.toggle("Reinsurance", **bound("reinsurance", bool(cover)))
+    if cover:
+        values |= sliders("treaty", cover)
     uploader()
-    return CramerLundberg(claims=law, **{s.name: values[s.name] for s in (INTENSITY, price, NOISE)})
+
+    def gross(given: Mapping[str, float]) -> CramerLundberg:
+        shape = [conform(given[slider.name], slider.domain, slider.label) for slider in own]
+        claims = _made(form.make, *shape) if form else law
+        return CramerLundberg(claims=claims, **{slider.name: given[slider.name] for slider in book})
+
+    spelling = visit().entered.get("claims", _OTHER_LAW)[:400] if name == "other" else _LAWS[name]
+    return Recipe(
+        f"{_KINDS['cramer_lundberg']}: {spelling}", [*own, *book, *cover], values, gross, law
+    )
+
+
+def _brownian(given: Mapping[str, float]) -> Brownian:
+    return Brownian(drift=given["drift"], sigma=given["volatility"])
+
+
+def _stable(given: Mapping[str, float]) -> Stable:
+    return Stable(alpha=given["alpha"], drift=given["drift"], scale=given["scale"])
+
+
+_CLAIMLESS = {
+    "brownian": ([DRIFT, VOLATILITY], _brownian),
+    "stable": ([ALPHA, DRIFT, JUMP_SCALE], _stable),
+}
 
 
 def model_sidebar() -> LevyModel:
     """Draw the sidebar and return its model."""
     with st.sidebar:
         kind = choice("kind", "Surplus model", _KINDS)
-        if kind == "brownian":
-            values = sliders("model", [DRIFT, VOLATILITY])
-            return Brownian(drift=values["drift"], sigma=values["volatility"])
-        if kind == "stable":
-            return Stable(**sliders("model", [ALPHA, DRIFT, JUMP_SCALE]))
-        return _cramer_lundberg()
+        if kind in _CLAIMLESS:
+            group, make = _CLAIMLESS[kind]
+            drawn = Recipe(_KINDS[kind], group, sliders("model", group), make)
+        else:
+            drawn = _cramer_lundberg()
+    visit().kept["recipe"] = drawn
+    return drawn.make(drawn.values)
 
 
-def _law_entries(law: ClaimLaw) -> dict[str, Any]:
+def recipe() -> Recipe:
+    """The recipe of the model that the sidebar has just drawn."""
+    return visit().kept["recipe"]
+
+
+def law_entries(law: ClaimLaw) -> dict[str, Any]:
+    """The sidebar's entries that give `law`."""
     return form_values(law) or {"law": "other", "claims": json.dumps(law.to_dict())}
 
 
-def load_model(model: Model) -> None:
-    """Set the sidebar to `model`, before it is drawn."""
+def load_model(model: Model, *, as_upload: bool = False) -> None:
+    """Set the sidebar to `model`, before it is drawn.
+
+    With `as_upload`, observed claims become the visitor's file, which keeps them out of links.
+    """
     if model.kind not in _KINDS:
         raise InputError("model", f"the sidebar cannot show the kind '{model.kind}'")
     entries = {"kind": model.kind, **model.fields()}
     if isinstance(model, Brownian):
         entries["volatility"] = entries.pop("sigma")
     elif isinstance(model, CramerLundberg):
-        entries |= _law_entries(entries.pop("claims"))
-        if model.claims.mean < math.inf:
-            entries["loading"] = float(f"{model.loading:.14g}")
+        gross, cover = treaty.gross_of(model)
+        entries |= gross.fields() | cover
+        if isinstance(law := entries.pop("claims"), Empirical) and as_upload:
+            adopt(law)
+            entries["law"] = "empirical"
+        else:
+            entries |= law_entries(law)
+        if law.mean < math.inf:
+            entries["loading"] = float(f"{gross.loading:.14g}")
     visit().entered.update(entries)
     visit().suggested.clear()
 
 
 def uses_upload(model: Model) -> bool:
-    """Whether the model's claims are those of the visitor's file."""
+    """Whether the model's claims, before any reinsurance, are those of the visitor's file."""
+    law = getattr(model, "claims", None)
     return (
-        isinstance(getattr(model, "claims", None), Empirical)
+        isinstance(getattr(law, "gross", law), Empirical)
         and visit().entered.get("law") == "empirical"
     )

@@ -1,0 +1,64 @@
+"""Value against safety: what it costs to raise the barrier until ruin is rare enough."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from riskcore import accuracy
+from riskcore.dividends.de_finetti import DividendPolicy
+from riskcore.dividends.safety import lowest_safe_barrier, ruin_within
+from riskcore.formatting import percent
+from riskcore.models.base import LevyModel
+from riskcore.numerics import Array
+
+# Risks are shown to three digits, down to this size.
+LEAST_SHOWN = 1e-6
+_SHOWN_ACCURACY = 5e-3
+
+_lowest_safe_barrier = lru_cache(maxsize=32)(lowest_safe_barrier)
+
+
+def risk_text(probability: float) -> str:
+    return percent(probability) if probability >= LEAST_SHOWN else "<0.0001%"
+
+
+@dataclass(frozen=True)
+class SafetyFrontier:
+    """The barriers around a best `policy`, each with payouts of the same size."""
+
+    policy: DividendPolicy
+    surplus: float
+    horizon: float
+    limit: float
+
+    @property
+    def _model(self) -> LevyModel:
+        return self.policy.scale.model
+
+    @property
+    def _payout(self) -> float:
+        return self.policy.barrier - self.policy.pay_down_to
+
+    def risk(self, barriers: Array | float) -> Array:
+        """The chance of ruin within the horizon; an infinite barrier pays no dividends."""
+        low = np.maximum(np.subtract(barriers, self._payout), 0)
+        risk = ruin_within(self._model, self.horizon, self.surplus, low, barriers)
+        error = float(np.max(risk.error / np.maximum(risk.probability, LEAST_SHOWN)))
+        accuracy.report(accuracy.Accuracy("Laplace inversion in time", error, _SHOWN_ACCURACY))
+        return risk.probability
+
+    def value(self, barriers: Array | float) -> Array:
+        return self.policy.value_at_barriers(self.surplus, barriers)
+
+    def safe_barrier(self) -> float:
+        """The most valuable barrier whose risk is within the limit; infinite if none is."""
+        best = self.policy.barrier
+        terms = self._model, self.horizon, self.surplus, self.limit
+        least = _lowest_safe_barrier(*terms, best, self._payout)
+        if least in (best, math.inf):
+            return least
+        # The value may have a second peak further up.
+        higher = np.linspace(least, 2 * least + 8 * self.policy.scale.length, 1001)
+        return float(higher[np.argmax(self.value(higher))])
