@@ -62,9 +62,10 @@ def test_the_whole_way(dashboard, claims_file, tmp_path):
     ]
 
     dashboard.click("Safety")
+    dashboard.type("risk_limit", 0.2)
     safe = float(dashboard.figures()["Best safe barrier"].replace(",", ""))
     risk = rc.de_finetti(gross, discount=0.1, barrier=safe).ruin_probability(40_000, 1)
-    assert risk == pytest.approx(0.005, rel=0.01)
+    assert risk == pytest.approx(0.002, rel=0.01)
 
     dashboard.click("Scenarios")
     page.get_by_placeholder("Name this scenario").fill("=Gross <b>")
@@ -120,7 +121,7 @@ def test_pasted_doubt_is_settled_on_the_page_and_a_link_admits_that_it_has_no_da
         page.get_by_label("Or paste claims").fill("1.250\n950\n2.400\n700")
         page.get_by_label("Or paste claims").press("Control+Enter")
     assert "choose the decimal mark" in dashboard.alerts()
-    dashboard.choose("decimal", "Comma")
+    dashboard.choose("decimal", "Comma: 1.234,5")
     assert "The mean is 1,325" in page.inner_text(".st-key-answer")
     page.keyboard.press("Escape")
     dashboard.click("Gamma")
@@ -162,7 +163,8 @@ def test_the_bootstrap_has_the_spread_of_a_compound_poisson_sum():
         (b'{"format": 2, "scenarios": []}', "reads format 1"),
         (b'{"scenarios": [{"name": 3, "scenario": {}}]}', "scenario 1: name"),
         (
-            b'{"problem": "ruin", "model": {"kind": "brownian", "drift": 1, "sigma": 1}, "inputs": {"surplus": 1}}',
+            b'{"problem": "ruin", "model": {"kind": "brownian", "drift": 1, "sigma": 1},'
+            b' "inputs": {"surplus": 1}}',
             "must be one of",
         ),
     ],

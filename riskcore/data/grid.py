@@ -198,8 +198,10 @@ def _from_workbook(content: bytes, sheet: str | None) -> Grid:
         raise
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
         raise InputError(_FIELD, f"is not a readable xlsx workbook: {error}") from None
-    _require_size(len(rows), max(map(len, rows), default=0))
-    cells = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=str).fillna("")
+    width = max(map(len, rows), default=0)
+    _require_size(len(rows), width)
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    cells = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=str)
     notes = [f"Of {len(names)} sheets, {sheet!r} was read (--sheet changes that)."]
     return Grid(cells, "", notes[: len(names) - 1], sorted(names, key=lambda name: name != sheet))
 

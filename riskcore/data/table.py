@@ -161,7 +161,7 @@ def _as_table(grid: Grid) -> Table:
         if len(cells) and all(_UNIT.fullmatch(cell) for cell in cells.iloc[0]):
             notes.append(f"Row {cells.index[0]} holds units, and is skipped.")
             cells = cells.iloc[1:]
-    if cells.empty or (len(cells) == 1 and not is_amount(cells.iloc[0]).any()):
+    if len(cells) < _HEAD and not any(is_amount(cells[name]).any() for name in cells):
         raise InputError("claims file", "has no amounts below its header")
     overlong = pd.Series(False, index=cells.index)
     if any(header) and not header[-1]:
