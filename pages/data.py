@@ -31,7 +31,7 @@ ASSUMPTIONS = [
     "is on each law's own mean, with no noise and no reinsurance.",
     "The data itself has no claim beyond its largest, so it understates the far tail too.",
 ]
-BOOK = presets.lundberg(140, 50, law="lognormal", mu=0.35, sigma=0.9)
+BOOK = presets.lundberg(140, 50, law="pareto", shape=3, scale=4.5)
 examples = [
     presets.Preset("All claims are reported", BOOK, {"reporting_threshold": 0, "discount": 0.05}),
     presets.Preset("Only claims from 2 up", BOOK, {"reporting_threshold": 2, "discount": 0.05}),
@@ -117,7 +117,7 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
     )
     st.subheader("What each law would decide", anchor=False)
     st.caption(" ".join([conditions, *ranking.failures.values()]))
-    st.dataframe([entry.text_row() for entry in found], key="fits")
+    st.dataframe([entry.text_row() for entry in found])
     claims_panel.reading_notes(claims)
 
     def report() -> Report:

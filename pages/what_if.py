@@ -228,7 +228,7 @@ with StudyPage("What if the inputs were different?", examples) as page:
         with controls:
             what_if.retention_button(studies, price)
     if view == "scenarios" and kept:
-        st.dataframe(scenario_panel.scenario_rows(kept), key="scenarios")
+        st.dataframe(scenario_panel.scenario_rows(kept))
     if evidence is None:
         page.side.caption("Sampling error needs a claims file.")
     data = data_tables(upload.name, upload.model_claims()) if upload else {}

@@ -48,7 +48,7 @@ def test_the_whole_way(dashboard, claims_file, tmp_path):
     assert list(dashboard.figures().values())[:3] == ["120", "60", "Lognormal"]
     dashboard.click("Lognormal")
     dashboard.go("Data", "What if")
-    for name, text in {"loading": 25, "surplus": 40_000}.items():
+    for name, text in {"loading": 25, "surplus": 70_000}.items():
         dashboard.type(name, text)
     gross = rc.CramerLundberg(
         loading=0.25, intensity=60, claims=fit_law("lognormal", AMOUNTS).claims
@@ -57,15 +57,15 @@ def test_the_whole_way(dashboard, claims_file, tmp_path):
     before = dashboard.figures()
     assert list(before.values()) == [
         number(policy.barrier),
-        number(policy.value(40_000)),
-        percent(policy.ruin_probability(40_000, 1)),
+        number(policy.value(70_000)),
+        percent(policy.ruin_probability(70_000, 1)),
     ]
 
     dashboard.click("Safety")
-    dashboard.type("risk_limit", 0.2)
+    dashboard.type("risk_limit", 0.05)
     safe = float(dashboard.figures()["Best safe barrier"].replace(",", ""))
-    risk = rc.de_finetti(gross, discount=0.1, barrier=safe).ruin_probability(40_000, 1)
-    assert risk == pytest.approx(0.002, rel=0.01)
+    risk = rc.de_finetti(gross, discount=0.1, barrier=safe).ruin_probability(70_000, 1)
+    assert risk == pytest.approx(0.0005, rel=0.01)
 
     dashboard.click("Scenarios")
     page.get_by_placeholder("Name this scenario").fill("=Gross <b>")

@@ -146,7 +146,7 @@ def reading_notes(claims: Claims) -> None:
     if len(claims.dropped):
         more = f" The first {_LISTED:,} are listed." * (len(claims.dropped) > _LISTED)
         st.caption(claims.dropped_sentence() + more)
-        st.dataframe(claims.dropped.head(_LISTED), hide_index=True, key="dropped")
+        st.dataframe(claims.dropped.head(_LISTED), hide_index=True)
 
 
 def evidence(recipe: Recipe) -> tuple[Evidence | None, Upload | None]:
