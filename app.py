@@ -21,6 +21,10 @@ navigation.run(
             "ruin_time": "When, and how deep",
             "last_passage": "Final recovery",
         },
+        "Data": {
+            "data": "Claims and fits",
+            "what_if": "What if",
+        },
         "Theory": {
             "scale": "Scale functions",
             "approximations": "Approximations",

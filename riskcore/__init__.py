@@ -30,11 +30,14 @@ from riskcore.models.claims import (
     Mixture,
     Pareto,
     PhaseType,
+    Reinsured,
+    Truncated,
     Weibull,
 )
 from riskcore.models.engineered import Esscher, TemperedLadder
 from riskcore.models.from_roots import model_from_roots
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.models.reinsurance import reinsure
 from riskcore.models.subordinator import Subordinator
 from riskcore.passage.exit import Exit, two_sided_exit
 from riskcore.passage.extremes import Extremes, extremes
@@ -80,12 +83,14 @@ __all__ = [
     "Payout",
     "Perpetuity",
     "PhaseType",
+    "Reinsured",
     "Ruin",
     "Scale",
     "Simulation",
     "Stable",
     "Subordinator",
     "TemperedLadder",
+    "Truncated",
     "Weibull",
     "approximation",
     "bail_out",
@@ -101,6 +106,7 @@ __all__ = [
     "optimal_bands",
     "parisian",
     "perpetuity",
+    "reinsure",
     "ruin",
     "scale",
     "solve",

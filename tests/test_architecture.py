@@ -19,6 +19,7 @@ LAYERS = [
     {"dividends"},
     {"data"},
     {"scenario", "presets"},
+    {"studies"},
     {"__init__"},
     {"plots"},
     {"ui"},

@@ -141,7 +141,8 @@ def test_an_upload_is_the_model_on_every_page_but_not_in_a_link(dashboard, tmp_p
 
 def test_the_danish_losses(dashboard, danish_file):
     dashboard.open("barrier").upload(danish_file)
-    for name, text in {"intensity": 197, "loading": 20, "discount": 5, "surplus": 100}.items():
+    assert dashboard.box("intensity").input_value() == "197"
+    for name, text in {"loading": 20, "discount": 5, "surplus": 100}.items():
         dashboard.type(name, text)
     figures = dashboard.figures()
     assert (figures["Best barrier"], figures["Value"]) == ("610", "1,760")

@@ -9,11 +9,10 @@ import os
 import random
 
 import pytest
+from test_cases import CASES
 
 import riskcore as rc
 from riskcore.scenario import to_json
-
-from test_cases import CASES
 
 TRIALS = int(os.environ.get("RISKCORE_FUZZ", "12"))
 JUNK = [

@@ -20,6 +20,7 @@ from riskcore.dividends.barrier import (
     given_levels,
 )
 from riskcore.dividends.optimality import no_strategy_beats
+from riskcore.dividends.safety import ruin_within
 from riskcore.dividends.simulated import Simulated
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.models.base import LevyModel
@@ -98,8 +99,17 @@ class DividendPolicy(BarrierPolicy, Simulated):
         misses = max(abs(self.barrier - best), abs(self.pay_down_to - best))
         return misses <= 1e-6 * best and no_strategy_beats(self.scale, best)
 
+    def ruin_probability(self, surplus: ArrayLike, horizon: float) -> Array:
+        """The chance of ruin within `horizon` while these dividends are paid."""
+        levels = self.pay_down_to, self.barrier
+        return ruin_within(self.scale.model, horizon, surplus, *levels).vouched()
+
     def outputs(
-        self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
+        self,
+        surplus: ArrayLike,
+        horizon: float | None = None,
+        paths: int | None = None,
+        seed: int | None = None,
     ) -> dict[str, Any]:
         """The named outputs of the scenario."""
         free = self.transaction_cost == 0
@@ -110,6 +120,9 @@ class DividendPolicy(BarrierPolicy, Simulated):
             "mean_ruin_time": self.mean_ruin_time(surplus) if free else None,
             "barrier_is_optimal": self.barrier_is_optimal,
             **self.simulated(surplus, paths, seed),
+            "ruin_probability": (
+                None if horizon is None else self.ruin_probability(surplus, horizon)
+            ),
         }
 
 
