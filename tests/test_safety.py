@@ -11,7 +11,7 @@ import riskcore as rc
 from riskcore.dividends.safety import ruin_within
 from riskcore.studies.frontier import SafetyFrontier
 
-from examples import MODELS, laws, models, promised
+from examples import MODELS, laws, models
 
 
 def exponential_reference(premium, intensity, x, barrier, horizon):
@@ -155,7 +155,7 @@ def test_a_capped_exponential_law_solves_its_delay_equation():
         slopes.append(change(x, solution.sol(x))[0])
         state, before = solution.y[:, -1], solution.sol
     assert rc.scale(model, discount=discount).w_prime(grid) == pytest.approx(
-        np.array(slopes), rel=promised(model)
+        np.array(slopes), rel=1e-6
     )
     assert rc.de_finetti(model, discount=discount).barrier == pytest.approx(
         grid.flat[np.argmin(slopes)], abs=1e-3

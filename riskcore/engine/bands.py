@@ -84,6 +84,11 @@ class Renewal:
 
         sizes, weights = law.atoms
         self.powers = atom_powers(Atoms(sizes, weights * intensity / self.speed))
+        slope, few = jumps.derivative, sizes[: FEW_ATOMS * (len(sizes) <= FEW_ATOMS)]
+        bends = slope(np.nextafter(few, 0)) - slope(few)
+        self._bends = Atoms(
+            few, np.where(np.abs(bends) * few > 1e-9 * jumps(few / 2), bends, 0) / self.speed
+        )
         self.breaks = np.concatenate([power.sizes for power in self.powers])
         self.settings = _SMOOTH if not len(sizes) else _FEW if len(sizes) <= FEW_ATOMS else _MANY
         self._rise = max(self.growth, self.rounding if self.diffusion else 0)
@@ -197,6 +202,7 @@ class Renewal:
         spectrum = heights / (free * (free - heights))
         kinks = Kinks(
             self.powers,
+            self._bends,
             premium=self.speed,
             growth=self.growth,
             phi=self.phi,

@@ -86,11 +86,15 @@ def _advance(moments: list[Array], gap: Array, k: int) -> Array:
 
 
 class Kinks:
-    """The singular part of exp(tilt x) u(x) between `low` and `high`."""
+    """The singular part of exp(tilt x) u(x) between `low` and `high`.
+
+    `bends` are the jumps of the claims' density, in the units of A: a cap or a threshold has one.
+    """
 
     def __init__(
         self,
         powers: list[Atoms],
+        bends: Atoms,
         *,
         premium: float,
         growth: float,
@@ -117,6 +121,12 @@ class Kinks:
                 places.append(atoms.sizes[inside])
                 tilted = np.exp(np.log(atoms.weights[inside]) + tilt * places[-1])
                 sizes.append((-1) ** n * factor / premium * tilted)
+            if order == 2:
+                inside = (bends.sizes > low) & (bends.sizes < high) & (bends.weights != 0)
+                places.append(bends.sizes[inside])
+                sizes.append(
+                    -bends.weights[inside] * np.exp(np.minimum(tilt * places[-1], 700)) / premium
+                )
             if sum(map(len, places)):
                 family = _Family(order, np.concatenate(places), np.concatenate(sizes), rounding)
                 self._families.append(family)
