@@ -1,12 +1,11 @@
 """Timing with caches defeated, and the table that the benchmark prints."""
 
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
-
-from riskcore.engine.scale import scale_of
 
 T = TypeVar("T")
 
@@ -41,11 +40,19 @@ def seconds(duration: float) -> str:
     return f"{duration:.3g} s" if duration >= 1 else f"{1e3 * duration:.3g} ms"
 
 
+def _forget() -> None:
+    """Empty every bounded cache of riskcore: those are the ones that hold results."""
+    for name, module in list(sys.modules.items()):
+        for item in vars(module).values() if name.startswith("riskcore") else ():
+            if hasattr(item, "cache_info") and item.cache_info().maxsize:
+                item.cache_clear()
+
+
 def timed(work: Callable[[], T], repeats: int = 9) -> tuple[float, T]:
     """The least time of `work`, and its result. `work` must build its own model each time."""
     times = []
     for _ in range(repeats):
-        scale_of.cache_clear()
+        _forget()
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
@@ -54,7 +61,7 @@ def timed(work: Callable[[], T], repeats: int = 9) -> tuple[float, T]:
 
 def peak_memory(work: Callable[[], object]) -> int:
     """The most bytes that `work` holds at once, arrays included."""
-    scale_of.cache_clear()
+    _forget()
     tracemalloc.start()
     try:
         work()

@@ -35,8 +35,8 @@ with Page("How much capital should an insurer keep, and what is it worth?", exam
     )
     with page.side:
         st.page_link(
-            "pages/barrier.py",
-            label="**Student?** See why the barrier moves",
+            "pages/lessons.py",
+            label="**Student?** Take the guided lessons",
             icon=":material/school:",
         )
         st.page_link(

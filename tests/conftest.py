@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from riskcore.ui import chart, page
+from riskcore.ui import chart, controls, page
 
 from browser import QUIET, ROOT, Dashboard, find_chromium, serve
 
@@ -74,20 +74,25 @@ def dashboard(tab, server):
 
 @pytest.fixture
 def visit(monkeypatch):
-    """Open a page by its link. The result also has the `figures` drawn and the `views` offered."""
+    """Open a page by its link. The result also holds its `figures`, `views` and `sliders`."""
 
     def run(name, **query):
         def charts(self, **views):
             app.views = views
             real_charts(self, **views)
 
+        def sliders(_, data, **__):
+            app.sliders |= {row["name"]: row["notches"] for row in data["rows"]}
+
         app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-        app.figures, app.views = [], {}
+        app.figures, app.views, app.sliders = [], {}, {}
         monkeypatch.setattr(chart, "show", lambda figure, *_, **__: app.figures.append(figure))
         monkeypatch.setattr(page.Page, "charts", charts)
+        monkeypatch.setattr(controls, "mount", sliders)
         app.run()
         app.switch_page(f"pages/{name}.py")
         app.figures.clear()
+        app.sliders.clear()
         del app.session_state["visit"]
         app.query_params.update({key: str(value) for key, value in query.items()})
         app.run()

@@ -146,3 +146,15 @@ def test_the_danish_losses(dashboard, danish_file):
         dashboard.type(name, text)
     figures = dashboard.figures()
     assert (figures["Best barrier"], figures["Value"]) == ("610", "1,760")
+
+
+def test_no_visitor_sees_the_data_of_another(dashboard, chromium, tmp_path):
+    path = tmp_path / "secret-book.csv"
+    path.write_text("loss\n" + "".join(f"{size}\n" for size in range(101, 160)))
+    dashboard.open("barrier").upload(path)
+    dashboard.page.wait_for_url(re.compile("empirical"))
+    with chromium.new_context() as context:
+        other = Dashboard(context.new_page(), dashboard.address)
+        for link in (dashboard.page.url.split("/", 3)[3], "data", "barrier"):
+            assert "secret-book" not in other.open(link).page.content()
+        assert other.figures()["Best barrier"] == "6.916" != dashboard.figures()["Best barrier"]

@@ -2,12 +2,17 @@
 
 import base64
 import json
+import os
+import random
+from contextlib import suppress
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 import riskcore as rc
+from riskcore import accuracy
+from riskcore.ui.laws import FORMS
 
 from browser import PAGES
 from examples import MODELS
@@ -19,6 +24,7 @@ EXTREMES = {
     "fair": rc.CramerLundberg(loading=0, intensity=0.1, claims=rc.Fixed(size=0.1)),
     "sinking": rc.Brownian(drift=-2, sigma=0.1),
 }
+SIDEBAR = {"mean", "intensity", "loading", "sigma", "drift", "volatility", "alpha", "scale"}
 SHOWN = {name: MODELS[name] for name in ("erlang", "pareto+noise", "empirical", "losing", "stable")}
 
 
@@ -99,3 +105,28 @@ def test_a_page_lends_its_example_only_while_the_visitor_has_no_model(visit):
     assert app.switch_page("pages/barrier.py").run().metric[0].value == "6.916"
     app.selectbox(key="input-law").select("pareto").run()
     assert app.switch_page("pages/bands.py").run().selectbox(key="input-law").value == "pareto"
+
+
+@pytest.mark.parametrize("trial", range(int(os.environ.get("RISKCORE_SWEEP", "2"))))
+@pytest.mark.parametrize("name", PAGES)
+def test_no_slider_position_breaks_a_page(visit, name, trial):
+    """Sliders at their ends or anywhere between, the model's first and then the page's."""
+    generator = random.Random(f"{name} {trial}")
+    app = visit(name)
+    entered = app.session_state["visit"].entered
+    kind = generator.choice(["cramer_lundberg"] * 4 + ["brownian", "stable"])
+    entered.update(kind=kind, law=generator.choice(list(FORMS)))
+    for in_sidebar in (True, False):
+        app.sliders.clear()
+        app.run()
+        for slider, notches in app.sliders.items():
+            if (slider in SIDEBAR or slider.endswith("_shape")) == in_sidebar:
+                entered[slider] = generator.choice(
+                    [notches[0], notches[-1], generator.choice(notches)]
+                )
+    app.run()
+    assert not app.exception, entered
+    assert not any("nan" in text.value.lower().split() for text in [*app.metric, *app.markdown])
+    if not app.error:  # a refusal that names its cause is an answer too
+        with accuracy.watching(), suppress(rc.InputError):
+            assert has_points(generator.choice(list(app.views.values())).draw()), entered

@@ -10,7 +10,7 @@ import pytest
 import riskcore as rc
 from riskcore.data import grid
 from riskcore.data.claims_file import claims_in
-from riskcore.data.sample import load, synthetic_file
+from riskcore.data.sample import synthetic_file
 from riskcore.data.table import read_table
 
 RANDOM = np.random.default_rng(2)
@@ -196,5 +196,5 @@ def test_a_file_past_the_limits_is_refused(monkeypatch):
 
 
 def test_the_synthetic_file_loads():
-    claims = load(synthetic_file(20_000))
+    claims = claims_in(read_table(synthetic_file(20_000)))
     assert (claims.column, claims.date_column, claims.intensity) == ("loss", "date", 2500)

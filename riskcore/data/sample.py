@@ -3,9 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from riskcore.data.claims_file import Claims, claims_in
-from riskcore.data.table import read_table
-
 SAMPLE_NAME = "Synthetic sample (generated, not real claims)"
 
 
@@ -18,10 +15,3 @@ def synthetic_file(rows: int = 400, seed: int = 5) -> bytes:
     columns = {"policy": random.integers(10**6, 10**7, rows), "date": days.astype(str)}
     table = pd.DataFrame(columns | {"loss": amounts.round(4)})
     return table.to_csv(index=False).encode()
-
-
-def load(content: bytes) -> Claims:
-    """Read a file as an upload is read: guess its columns, and build its claim law."""
-    claims = claims_in(read_table(content))
-    _ = claims.law.mean
-    return claims

@@ -1,0 +1,45 @@
+"""The slowest reference case of each topic, and reading a large claims file."""
+
+import io
+import json
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+import riskcore as rc
+from benchmarks.measure import Row, seconds, timed
+from riskcore.data.claims_file import claims_in
+from riskcore.data.sample import synthetic_file
+from riskcore.data.table import read_table
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+YARDSTICK = {
+    "problem": "de_finetti",
+    "model": rc.CramerLundberg(
+        premium=1.2, intensity=1, claims=rc.Pareto(shape=2.5, scale=1.5)
+    ).to_dict(),
+    "inputs": {"discount": 0.05, "surplus": 2},
+}
+
+
+def rows() -> Iterator[Row]:
+    unit, _ = timed(partial(rc.solve, YARDSTICK))
+    for path in sorted(CASES.glob("*.json")):
+        times = []
+        for case in json.loads(path.read_text(encoding="utf-8")):
+            if "claims_file" not in case:
+                scenario = {key: case[key] for key in ("problem", "model", "inputs")}
+                times.append((timed(partial(rc.solve, scenario), 2)[0], case["problem"]))
+        time, problem = max(times)
+        beside = f"`de_finetti`, Lomax: {seconds(unit)}"
+        yield Row(
+            f"Slowest case of {path.stem}", f"{seconds(time)} (`{problem}`)", beside, time / unit
+        )
+    content = synthetic_file(10**6)
+    time, _ = timed(lambda: claims_in(read_table(content)).law.mean, 2)
+    bare, _ = timed(lambda: pd.read_csv(io.BytesIO(content)), 2)
+    yield Row(
+        "Reading a million rows", seconds(time), f"`pandas.read_csv` {seconds(bare)}", time / bare
+    )
