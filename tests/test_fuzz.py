@@ -14,6 +14,8 @@ from test_cases import CASES
 import riskcore as rc
 from riskcore.scenario import to_json
 
+from examples import MODELS
+
 TRIALS = int(os.environ.get("RISKCORE_FUZZ", "12"))
 JUNK = [
     None,
@@ -48,6 +50,12 @@ def damaged(group, trial):
     generator = random.Random(f"{group} {trial}")
     case = generator.choice(GROUPS[group])
     scenario = copy.deepcopy({key: case[key] for key in ("problem", "model", "inputs")})
+    if trial % 3 == 2:  # or another model altogether
+        other = generator.choice(list(MODELS.values())).to_dict()
+        if "claims" in other and "claims" in scenario["model"] and generator.random() < 0.7:
+            scenario["model"]["claims"] = other["claims"]
+            return scenario
+        return scenario | {"model": other}
     holder, key = generator.choice([*places(scenario["model"]), *places(scenario["inputs"])])
     if isinstance(holder[key], int | float) and generator.random() < 0.7:
         holder[key] *= generator.choice(FACTORS)

@@ -224,3 +224,12 @@ def test_many_atoms_against_the_equation_of_the_generator():
     for x in (0.7, 3, 40, sizes.max()):
         slope = (200.05 * scale.w(x) - 200 * scale.w(x - sizes).mean()) / model.premium
         assert scale.w_prime(x) == pytest.approx(slope, rel=1e-4)
+
+
+def test_sums_of_claims_that_differ_only_by_rounding():
+    def bend(unit, sizes):
+        claims = rc.Discrete(sizes=sizes, weights=[0.5, 0.3, 0.2])
+        scale = rc.scale(rc.CramerLundberg(loading=0.2, intensity=1, claims=claims), discount=0.05)
+        return scale.w_second(sizes[-1]) * unit**3
+
+    assert bend(0.1, [0.1, 0.2, 0.3]) == pytest.approx(bend(1, [1, 2, 3]), rel=1e-4)

@@ -17,7 +17,7 @@ import numpy as np
 from scipy import fft
 
 from riskcore.engine.kinks import Kinks, atom_powers
-from riskcore.models.claims.base import FEW_ATOMS, Atoms
+from riskcore.models.claims.base import FEW_ATOMS, Atoms, ClaimLaw
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import EPSILON, TINY, Array, Curve
 from riskcore.numerics.fourier import Line
@@ -59,6 +59,18 @@ class _Window:
     tilt: float
 
 
+def _density_jumps(law: ClaimLaw) -> Atoms:
+    """The jumps of the density at the atoms, if these are few. An estimate serves as well."""
+    sizes, weights = law.atoms
+    if len(sizes) > FEW_ATOMS:
+        return Atoms(sizes[:0], weights[:0])
+    y = sizes[:, None] * (1 + 1e-6 * np.array([-2, -1, 1, 2]))
+    tail = law.tail(y)
+    jumps = (tail - (y[..., None] < sizes) @ weights) @ np.array([-1e6, 1e6, 1e6, -1e6])
+    real = np.abs(jumps) > 1e-4 * tail[:, 0]
+    return Atoms(sizes[real], jumps[real] / sizes[real])
+
+
 class Renewal:
     """The renewal equation for u of one model and discount rate."""
 
@@ -84,12 +96,11 @@ class Renewal:
 
         sizes, weights = law.atoms
         self.powers = atom_powers(Atoms(sizes, weights * intensity / self.speed))
-        slope, few = jumps.derivative, sizes[: FEW_ATOMS * (len(sizes) <= FEW_ATOMS)]
-        bends = slope(np.nextafter(few, 0)) - slope(few)
-        self._bends = Atoms(
-            few, np.where(np.abs(bends) * few > 1e-9 * jumps(few / 2), bends, 0) / self.speed
-        )
-        self.breaks = np.concatenate([power.sizes for power in self.powers])
+        places, bends = _density_jumps(law)
+        self._bends = Atoms(places, bends * intensity / self.speed)
+        breaks = np.unique(np.concatenate([power.sizes for power in self.powers]))
+        # Sums that differ only by rounding would leave panels too thin to have a slope.
+        self.breaks = breaks[np.diff(breaks, prepend=0) > 1e-12 * breaks]
         self.settings = _SMOOTH if not len(sizes) else _FEW if len(sizes) <= FEW_ATOMS else _MANY
         self._rise = max(self.growth, self.rounding if self.diffusion else 0)
         self._first_atom = sizes[0] if len(sizes) else math.inf

@@ -122,7 +122,7 @@ class Kinks:
                 tilted = np.exp(np.log(atoms.weights[inside]) + tilt * places[-1])
                 sizes.append((-1) ** n * factor / premium * tilted)
             if order == 2:
-                inside = (bends.sizes > low) & (bends.sizes < high) & (bends.weights != 0)
+                inside = (bends.sizes > low) & (bends.sizes < high)
                 places.append(bends.sizes[inside])
                 sizes.append(
                     -bends.weights[inside] * np.exp(np.minimum(tilt * places[-1], 700)) / premium
