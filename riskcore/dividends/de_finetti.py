@@ -5,7 +5,7 @@ approximations of the scale function W and of the optimal dividends barrier*. He
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from riskcore.dividends.barrier import (
     BarrierPolicy,
     Profile,
     barrier_value,
-    best_barrier,
     best_levels,
     given_levels,
 )
@@ -31,6 +30,11 @@ from riskcore.validation import NonNegative, Positive, checked, numbers
 
 def classical_profile(scale: Scale) -> Profile:
     return lambda x, anchor, order: scale.growing_w(x, anchor, max(order, 0))
+
+
+@lru_cache(maxsize=16)
+def _best_levels(scale: Scale, cost: float) -> tuple[float, float]:
+    return best_levels(scale, classical_profile(scale), cost)
 
 
 @dataclass(frozen=True)
@@ -95,7 +99,7 @@ class DividendPolicy(BarrierPolicy, Simulated):
         """Whether no strategy of any shape does better; None with a transaction cost."""
         if self.transaction_cost > 0:
             return None
-        best = best_barrier(self.scale, classical_profile(self.scale))
+        best = _best_levels(self.scale, 0.0)[1]
         misses = max(abs(self.barrier - best), abs(self.pay_down_to - best))
         return misses <= 1e-6 * best and no_strategy_beats(self.scale, best)
 
@@ -157,5 +161,5 @@ def de_finetti(
     """
     levels = given_levels(barrier, pay_down_to, transaction_cost)
     scale = scale_of(model, discount)
-    low, high = levels or best_levels(scale, classical_profile(scale), transaction_cost)
+    low, high = levels or _best_levels(scale, transaction_cost)
     return DividendPolicy(high, low, transaction_cost, scale)

@@ -21,11 +21,12 @@ def run(sections: dict[str, dict[str, str]]) -> None:
     """Show the menu (section, then file stem and title) and run the chosen page."""
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide")
     st.html(f"<style>{asset('style.css')}</style>")
-    menu = {
-        section: [
-            st.Page(f"pages/{stem}.py", title=title, default=stem == "home")
-            for stem, title in pages.items()
-        ]
-        for section, pages in sections.items()
-    }
-    st.navigation(menu, position="top").run()
+    if "menu" not in st.session_state:  # making it costs as much as a solver
+        st.session_state["menu"] = {
+            section: [
+                st.Page(f"pages/{stem}.py", title=title, default=stem == "home")
+                for stem, title in pages.items()
+            ]
+            for section, pages in sections.items()
+        }
+    st.navigation(st.session_state["menu"], position="top").run()
