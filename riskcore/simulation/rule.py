@@ -53,6 +53,8 @@ class Paths:
     surplus, time
     high
         The highest surplus of the last step, after what was skimmed.
+    excess
+        How far the last step would have passed the ceiling if nothing had been skimmed.
     rang
         Whether the last step ended because `Course.wait` was over.
     memory
@@ -70,6 +72,7 @@ class Paths:
         self.injections: Array = np.zeros(count)
         self.memory: dict[str, NDArray[Any]] = {}
         self.high: Array = self.surplus
+        self.excess: Array | float = 0.0
         self.rang: Mask = np.zeros(count, dtype=bool)
         self.closed: Mask = np.zeros(count, dtype=bool)
 
@@ -127,6 +130,14 @@ class Rule(ABC):
     def clock_time(self) -> float:
         """The mean time that the rule's clock runs, if it has one."""
         return math.inf
+
+    def shortest(self, surplus: float) -> float:
+        """The room between the start and the floor, which the motion must resolve."""
+        return surplus
+
+    def floor_under(self, record: Array) -> Array | None:
+        """For a picture: the floor at each record of the surplus, if it moves."""
+        return None
 
     def start(self, paths: Paths) -> None:  # noqa: B027
         """Fill `paths.memory`, or refuse a motion that the rule cannot control."""

@@ -94,10 +94,14 @@ class Experiment:
     approximation: str = ""
     stand_in: Motion | None = field(default=None, compare=False)
 
+    def __post_init__(self) -> None:
+        if self.discount == 0:
+            raise InputError("discount", "must be greater than 0 for a simulation to end")
+
     def motion(self) -> Motion:
         if self.stand_in:
             return self.stand_in
-        lengths = [self.surplus, *self.rule.levels.values()]
+        lengths = [self.rule.shortest(self.surplus), *self.rule.levels.values()]
         shortest = min((length for length in lengths if length > 0), default=math.inf)
         # Next to 0 the outcome turns on what happens while the rule's clock runs.
         clock = self.rule.clock_time if min(lengths) <= 0 else math.inf
@@ -196,7 +200,7 @@ class Experiment:
             motion, blur = thinned(self.model, intensity)
             room = max(self.rule.levels.values(), default=math.inf)
             if not self.rule.capital_price:  # the chance of an early ruin matters
-                room = min(room, abs(self.surplus))
+                room = min(room, abs(self.rule.shortest(self.surplus)))
             note = (
                 f"only the largest {number(intensity, 2)} claims a year are drawn one by one, and "
                 "noise stands in for the others"

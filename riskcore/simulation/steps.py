@@ -68,7 +68,7 @@ def _glide(paths: Paths, course: Course, span: Array, drift: Array | float) -> t
         if course.skim is None:
             span, end, lasted = span - lasted, np.minimum(end, course.ceiling), 0.0
         else:
-            skimmed = course.skim * excess
+            paths.excess, skimmed = excess, course.skim * excess
             end = np.minimum(end, course.ceiling) + (excess - skimmed)
     paths.time = paths.time + span
     if isinstance(lasted, np.ndarray) and course.skim is not None:
@@ -113,7 +113,8 @@ def _diffuse(paths: Paths, course: Course, span: Array, drift: Array | float) ->
     refilled: Array | float = 0.0
     running = np.ones(count, dtype=bool)
     if course.ceiling is not None and course.skim is not None:
-        skimmed = course.skim * np.maximum(high - course.ceiling, 0)
+        paths.excess = np.maximum(high - course.ceiling, 0)
+        skimmed = course.skim * paths.excess
         paths.dividends += factor * skimmed
         end, high = end - skimmed, high - skimmed
     elif course.ceiling is not None:

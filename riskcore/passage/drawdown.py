@@ -1,0 +1,162 @@
+"""Stopping at a fall from the record: which limit is met first, and what is gained before.
+
+Avram, Grahovac and Vardar-Acar 2019, *The W, Z paradigm for the first passage of strong Markov
+processes without positive jumps*, Theorems 1 and 3; Mayerhofer 2019, *Three essays on stopping*,
+Theorem 4.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.engine.scale import Scale, scale_of
+from riskcore.errors import InputError
+from riskcore.models.base import LevyModel
+from riskcore.models.drawdown_examples import LampertiStable
+from riskcore.models.limits import Drawdown, Limit
+from riskcore.numerics import Array
+from riskcore.passage.climb import Stretch, chances, hazard
+from riskcore.passage.levels import Lower, Upper
+from riskcore.validation import NonNegative, Positive, checked, numbers, serves
+
+MAX_STARTS = 2000  # each start is a quadrature of its own
+
+
+def stretches(scale: Scale, limit: Limit, low: float, high: float) -> dict[float, Stretch]:
+    """The climb from `low` to `high`, cut at the corners of the limit; by starting record."""
+    cuts = [low, *(c for c in limit.corners.tolist() if low < c < high), high]
+    return {
+        start: Stretch(scale, float(limit.fall(start)), float(limit.slope(start)), end - start)
+        for start, end in pairwise(cuts)
+    }
+
+
+def starts(surplus: ArrayLike, lower: float, upper: float) -> Array:
+    """Surpluses between two levels, few enough to be solved one by one."""
+    x = numbers(surplus, "surplus", least=lower, limit=MAX_STARTS)
+    if (x > upper).any():
+        raise InputError("surplus", f"must not be above upper = {upper:g}, got {x.max():g}")
+    return x
+
+
+@dataclass(frozen=True)
+class DrawdownExit:
+    """The three ways in which a run ends. Made by `riskcore.drawdown_exit`.
+
+    Each is E[exp(-discount T - deficit_discount deficit); it ends that way].
+    """
+
+    limit: Limit
+    upper: float
+    deficit_discount: float
+    scale: Scale = field(repr=False, compare=False)
+
+    def _from(self, x: float) -> tuple[float, float, float]:
+        self.limit.require_positive(x, self.upper)
+        pieces = stretches(self.scale, self.limit, x, self.upper)
+        reached = np.exp(chances([*pieces.values()]))
+        stops = reached[:-1] * [piece.stops(self.deficit_discount) for piece in pieces.values()]
+        ruin = np.array([*pieces]) < self.limit.takeover
+        return reached[-1] * (self.upper < math.inf), stops[ruin].sum(), stops[~ruin].sum()
+
+    def exit_up(self, surplus: ArrayLike) -> Array:
+        """The upper level is reached first."""
+        return self.outputs(surplus)["exit_up"]
+
+    def exit_down(self, surplus: ArrayLike) -> Array:
+        """A fall ends the run while `lower` is the higher of the two floors."""
+        return self.outputs(surplus)["exit_down"]
+
+    def exit_drawdown(self, surplus: ArrayLike) -> Array:
+        """Any other fall ends it."""
+        return self.outputs(surplus)["exit_drawdown"]
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Array]:
+        """The named outputs of the scenario."""
+        x = starts(surplus, self.limit.lower, self.upper)
+        table = np.reshape([self._from(start) for start in x.ravel().tolist()], (*x.shape, 3))
+        names = "exit_up", "exit_down", "exit_drawdown"
+        return {name: table[..., column][()] for column, name in enumerate(names)}
+
+
+@checked
+def drawdown_exit(
+    model: LevyModel,
+    *,
+    drawdown: Drawdown,
+    lower: Lower = -math.inf,
+    upper: Upper = math.inf,
+    discount: NonNegative = 0.0,
+    deficit_discount: NonNegative = 0.0,
+) -> DrawdownExit:
+    """Whether a target, ruin or a fall from the record comes first.
+
+    Parameters
+    ----------
+    drawdown : float or dict
+        The fall allowed from the record s: a number, ``{"base", "slope"}`` for base + slope s, or
+        ``{"maxima", "limits"}`` for straight lines through those points.
+    lower, upper : float, optional
+        A level of ruin, and a target.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
+    >>> print(rc.drawdown_exit(model, drawdown=3, lower=0, upper=6).exit_up(3.5).round(4))
+    0.7628
+    """
+    if float(upper) <= float(lower):
+        raise InputError("upper", f"must be above lower = {lower:g}, got {upper:g}")
+    limit = replace(drawdown, lower=lower)
+    return DrawdownExit(limit, float(upper), deficit_discount, scale_of(model, discount))
+
+
+@dataclass(frozen=True)
+class DrawdownGain:
+    """The record's gain before a draw-down, which is exponential. Made by `drawdown_gain`."""
+
+    hazard_rate: float
+
+    @property
+    def mean_gain(self) -> float:
+        """The expected gain."""
+        return 1 / self.hazard_rate if self.hazard_rate else math.inf
+
+    def tail_probability(self, gain: ArrayLike) -> Array:
+        """The probability of gaining at least this much."""
+        return np.exp(-self.hazard_rate * numbers(gain, "gain", least=0))[()]
+
+    def outputs(self, gain: ArrayLike = 0.0, surplus: ArrayLike = 0.0) -> dict[str, Any]:
+        """The named outputs of the scenario, which are the same from every surplus."""
+        numbers(surplus, "surplus")
+        return {
+            "tail_probability": self.tail_probability(gain),
+            "hazard_rate": self.hazard_rate,
+            "mean_gain": self.mean_gain,
+        }
+
+
+@checked
+def drawdown_gain(model: LevyModel, *, drawdown: Positive) -> DrawdownGain:
+    """How much the record gains before the surplus first falls `drawdown` below it.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> round(rc.drawdown_gain(rc.Brownian(drift=0.25, sigma=1), drawdown=2).mean_gain, 4)
+    3.4366
+    """
+    scale = scale_of(model, 0.0)
+    scale.vouch(drawdown, tails=not scale.phi)
+    return DrawdownGain(float(hazard(scale, drawdown)))
+
+
+@serves(drawdown_gain, LampertiStable)
+@checked
+def _lamperti_gain(model: LampertiStable, *, drawdown: Positive) -> DrawdownGain:
+    return DrawdownGain(model.rate(drawdown))
