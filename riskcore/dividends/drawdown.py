@@ -1,9 +1,8 @@
 """Dividends until a draw-down, and the best of all draw-down rules.
 
-Avram, Grahovac and Vardar-Acar 2019, (33) to (36); Avram and Goreac 2020, *A Pontryaghin maximum
-principle approach for the optimization of dividends/consumption of spectrally negative Markov
-processes, until a generalized draw-down time*. Raising a floor can only remove paths, so for a real
-process the best floor never moves.
+Avram, Grahovac and Vardar-Acar 2019, (33) to (36); Avram and Goreac 2020, *Do generalized draw-down
+times lead to better dividends?* Raising a floor can only remove paths, so for a real process the
+best floor never moves.
 """
 
 import math

@@ -28,6 +28,7 @@ class Step(NamedTuple):
     skimmed: Array | float
     skimming_time: Array | float
     refilled: Array | float
+    streamed: Array | float = 0.0
 
 
 def advance(paths: Paths, course: Course, until: Array | float) -> Step:
@@ -43,6 +44,7 @@ def advance(paths: Paths, course: Course, until: Array | float) -> Step:
     span, step = (_diffuse if motion.sigma else _glide)(paths, course, span, drift)
     if course.rate is not None:
         paths.dividends += course.rate * _annuity(paths, span)
+        step = step._replace(streamed=course.rate * span)
     if course.wait is not None:
         paths.rang = span == course.wait
     if motion.intensity:

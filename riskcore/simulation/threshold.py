@@ -13,7 +13,7 @@ _BLUR = 0.1  # the noise of the shortest step, in lengths over which the dividen
 
 @dataclass(frozen=True)
 class Threshold(Rule):
-    """Start paying `rate` at `threshold`; below it, stop at `stop_rate`. Each switch costs `fee`."""
+    """Pay `rate` from `threshold`; below it, stop at `stop_rate`. Each switch costs `fee`."""
 
     threshold: float
     rate: float

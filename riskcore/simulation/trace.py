@@ -40,7 +40,7 @@ def traces(experiment: Experiment, count: int, seed: int) -> list[Trace]:
         for place, path in enumerate(paths.number):
             time, before, after = paths.time[place], found[place], paths.surplus[place]
             if flows:
-                end, skimmed, lasted, refilled = (flow[place] for flow in flows)
+                end, skimmed, lasted, refilled, streamed = (flow[place] for flow in flows)
                 if lasted:
                     since, level = corners[path][-1][:2]
                     slope = (end + skimmed - level) / (time - since)
@@ -49,7 +49,7 @@ def traces(experiment: Experiment, count: int, seed: int) -> list[Trace]:
                     middle = (corners[path][-1][0] + time) / 2
                     corners[path].append((middle, paths.high[place], skimmed, 0))
                     skimmed = 0
-                corners[path].append((time, end, skimmed, refilled))
+                corners[path].append((time, end, skimmed + streamed, refilled))
             if not flows or before != end:
                 corners[path].append((time, before, 0, 0))
             if after != before:

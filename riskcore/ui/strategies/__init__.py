@@ -35,7 +35,7 @@ class Outcome:
     value: SupportsFloat
     experiment: Experiment
     problem: str
-    inputs: Given
+    inputs: Mapping[str, object]
     lifetime: SupportsFloat | None = None
     injections: SupportsFloat = 0.0
 

@@ -1,0 +1,156 @@
+"""Charts of the strategies that watch the record: tax and draw-downs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from riskcore.dividends.drawdown import DrawdownPolicy, drawdown_dividends
+from riskcore.dividends.tax import Tax
+from riskcore.engine.scale import scale_of
+from riskcore.formatting import number, percent
+from riskcore.models.limits import Schedule, TrailingFloor
+from riskcore.numerics import Array
+from riskcore.passage.climb import hazard
+from riskcore.passage.drawdown import DrawdownExit
+from riskcore.plots import figure as fig
+from riskcore.plots.figure import Chart, Figure, faint, padded, span
+from riskcore.plots.simulation import RED
+from riskcore.simulation.run import Experiment
+from riskcore.simulation.trace import traces
+
+TAX = "#b8860b"
+DRAWDOWN = "#c8553d"
+_RATE = "Tax rate γ (%)"
+
+
+def _at_top_rates(taxed: Tax) -> tuple[Array, list[Tax], float]:
+    """The same tax at other rates in its last band."""
+    terms = taxed.terms
+    *lower, own = terms.schedule.rates
+    rates = np.append(np.linspace(0, 0.9, 19), [0.95, 0.99])
+    if terms.trailing == TrailingFloor():
+        rates = np.append(rates, np.linspace(1, span(own, 1, room=1.5), 11))
+    rates = np.union1d(rates, own)
+    schedules = (Schedule(levels=terms.schedule.levels, rates=(*lower, r)) for r in rates.tolist())
+    return 100 * rates, [Tax(replace(terms, schedule=s), taxed.scale) for s in schedules], 100 * own
+
+
+def tax_value(taxed: Tax, surplus: float) -> Figure:
+    """The present value of the tax against its top rate."""
+    rates, others, own = _at_top_rates(taxed)
+    values = np.array([other.value(surplus) for other in others])
+    chart = Chart(_RATE, "Present value of the tax (money)").line("Tax", rates, values, TAX)
+    chart.zone("above 100%: capital is taken too", 100, rates[-1])
+    chart.point(f"yours: {number(taxed.value(surplus))}", own, taxed.value(surplus), fig.NEUTRAL)
+    return chart.figure((0, rates[-1]), (0, padded(0, values, share=0.25)[1]), showlegend=False)
+
+
+def tax_ruin(taxed: Tax, surplus: float) -> Figure:
+    """The risk of ruin against the top rate."""
+    rates, others, own = _at_top_rates(taxed)
+    chart = Chart(_RATE, "Risk of ruin")
+    chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], RED)
+    discounted = [other.laplace_time(surplus) for other in others]
+    chart.line("Present value of 1 at ruin", rates, discounted, fig.CLASSICAL, dash="dash")
+    risk = taxed.ruin_probability(surplus)
+    return chart.point(percent(risk), own, risk, fig.NEUTRAL).figure((0, rates[-1]), (0, 1.12))
+
+
+def tax_density(taxed: Tax, surplus: float) -> Figure:
+    """Where the surplus spends its discounted time, with the tax and without."""
+    scale, terms = taxed.scale, taxed.terms
+    plain = Tax(replace(terms, schedule=Schedule(levels=(), rates=(0.0,))), scale)
+    edges = np.array([surplus, *terms.schedule.levels])
+    top = min(span(edges.max() + 1 / (scale.phi or 1 / scale.length)), terms.upper)
+    levels = np.union1d(np.linspace(0, top, 41), np.outer(edges, [1 - 1e-6, 1 + 1e-6]))
+    chart = Chart("Surplus (money)", "Discounted years per unit of money")
+    chart.line(
+        "Untaxed", levels, plain.potential_density(surplus, levels), fig.NEUTRAL, dash="dash"
+    )
+    chart.line("Taxed", levels, taxed.potential_density(surplus, levels), TAX)
+    return chart.vertical(surplus).figure((0, top))
+
+
+def record_path(experiment: Experiment, unpaid: str = "", seed: int = 0) -> Figure:
+    """One path with its record and floor; under the name `unpaid`, also without its payments."""
+    if experiment.motion().intensity > 300 * experiment.discount:
+        experiment = experiment.simplified(60 * experiment.discount)
+    path = max(traces(experiment, 7, seed), key=lambda path: path.time[-1])
+    note = "; small claims drawn as noise" if experiment.approximation else ""
+    chart = Chart(f"Time (years){note}", "Surplus (money)")
+    paid_down = (path.time == 0) & (np.arange(len(path.time)) < np.sum(path.time == 0) - 1)
+    record = np.maximum.accumulate(np.where(paid_down, -np.inf, path.surplus))
+    if unpaid:
+        whole = path.surplus + np.cumsum(path.paid)
+        chart.line(unpaid, path.time, whole, faint(fig.NEUTRAL, 0.8), width=1.5)
+    else:
+        chart.line("Record", path.time, record, fig.BAIL_OUT, dash="dash", width=2)
+    floor = experiment.rule.floor_under(np.maximum(record, np.min(record[~paid_down])))
+    chart.line("Floor", path.time, 0 * path.time if floor is None else floor, RED, width=2)
+    chart.line("Surplus", path.time, path.surplus, fig.CLASSICAL, width=2)
+    if path.ruined:
+        chart.point("stop", path.time[-1], path.surplus[-1], RED, "middle right")
+    return chart.figure((0, 1.1 * path.time[-1] or 1))
+
+
+def _with_slope(policy: DrawdownPolicy, surplus: float, slope: float) -> DrawdownPolicy:
+    limit, scale = policy.limit, policy.scale
+    rule = {"base": float(limit.drawdown(0.0)), "slope": slope}
+    terms = {"surplus": surplus, "discount": scale.discount, "lower": limit.lower}
+    return drawdown_dividends(scale.model, drawdown=rule, **terms)
+
+
+def _reach(policy: DrawdownPolicy, surplus: float) -> float:
+    return span(policy.barrier, surplus, 2 * policy.scale.length, room=2)
+
+
+def drawdown_value(policy: DrawdownPolicy, surplus: float) -> Figure:
+    """The value against the barrier, beside that of a floor that trails fully or stays still."""
+    top = _reach(policy, surplus)
+    low = max(policy.limit.lower, 0)
+    barriers = fig.grid(top, policy.barrier, surplus, policy.limit.corners, lower=low)
+    chart = Chart("Barrier b (money)", fig.VALUE)
+    for name, slope, dash in (("Floor stays still", 1.0, "dash"), ("Fixed fall", 0.0, "dot")):
+        limit = replace(policy.limit, maxima=(0.0,), limits=(policy.limit.limits[0],), outer=slope)
+        values = replace(policy, limit=limit).value_at_barriers(surplus, barriers)
+        chart.line(name, barriers, values, fig.NEUTRAL, dash=dash, width=2)
+    chart.line("Your rule", barriers, policy.value_at_barriers(surplus, barriers), DRAWDOWN)
+    side = "top right" if policy.barrier < 0.1 * top else "top center"
+    chart.point(f"best: {number(policy.barrier)}", policy.barrier, policy.value(surplus), side=side)
+    return chart.figure((low, top), padded(*(trace["y"] for trace in chart.traces), share=0.15))
+
+
+def price_of_caution(policy: DrawdownPolicy, surplus: float) -> Figure:
+    """The best value against the slope of a straight draw-down rule."""
+    slopes = np.union1d(np.linspace(0, 1, 21), policy.limit.outer)
+    values = [_with_slope(policy, surplus, slope).value(surplus) for slope in slopes.tolist()]
+    chart = Chart("Slope k: share of each new record that may be lost again (%)", fig.VALUE)
+    chart.line("Best value", 100 * slopes, values, DRAWDOWN)
+    chart.point("yours", 100 * policy.limit.outer, policy.value(surplus), fig.NEUTRAL)
+    return chart.figure((0, 100), padded(values, share=0.15), showlegend=False)
+
+
+def drawdown_exits(policy: DrawdownPolicy, surplus: float) -> Figure:
+    """Which comes first, against the surplus: a target, ruin or the draw-down."""
+    top = _reach(policy, surplus)
+    x = np.linspace(0, top, 41)
+    exits = DrawdownExit(policy.limit, top, 0.0, scale_of(policy.scale.model, 0.0)).outputs(x)
+    chart = Chart(fig.SURPLUS + ", with no dividends", "Probability")
+    names = f"Reaches {number(top)}", "Ruin", "Draw-down"
+    for name, chance, colour in zip(names, exits.values(), (fig.BAIL_OUT, RED, TAX), strict=True):
+        chart.line(name, x, chance, colour, width=2, stackgroup="all", fillcolor=faint(colour, 0.4))
+    return chart.vertical(surplus).figure((0, top), (0, 1))
+
+
+def gain_before_drawdown(policy: DrawdownPolicy, surplus: float) -> Figure:
+    """The mean gain of the record before a fixed draw-down, against its size."""
+    plain, own = scale_of(policy.scale.model, 0.0), float(policy.limit.drawdown(surplus))
+    own = own or plain.length
+    falls = np.linspace(0.01, 2, 200) * own
+    with np.errstate(divide="ignore"):
+        gains = 1 / hazard(plain, falls)
+    chart = Chart("Fixed draw-down d (money)", "Mean gain before it (money)")
+    chart.line("A fair Brownian motion", falls, falls, fig.NEUTRAL, dash="dash", width=2)
+    chart.line("This model", falls, gains, DRAWDOWN)
+    chart.point(number(gains[99]), own, gains[99], fig.NEUTRAL, "top left")
+    return chart.figure((0, 2 * own), log_y=bool(gains[-1] > 100 * own))
