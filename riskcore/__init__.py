@@ -8,6 +8,18 @@ from riskcore.dividends.approximation import Approximation, approximation
 from riskcore.dividends.bail_out import BailOutPolicy, bail_out
 from riskcore.dividends.budget import BudgetPlan, BudgetPolicy, bail_out_budget
 from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.delayed import (
+    AffordableRate,
+    DelayedPolicy,
+    delayed_dividend_rate,
+    delayed_dividends,
+)
+from riskcore.dividends.drawdown import (
+    BestDrawdown,
+    DrawdownPolicy,
+    best_drawdown,
+    drawdown_dividends,
+)
 from riskcore.dividends.limited_injections import LimitedInjectionPolicy, limited_injections
 from riskcore.dividends.lokka_zervos import Alternative, lokka_zervos
 from riskcore.dividends.moments import Payout, dividend_moments
@@ -15,6 +27,8 @@ from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
 from riskcore.dividends.parisian import ParisianPolicy, parisian
 from riskcore.dividends.perpetuity import Perpetuity, perpetuity
 from riskcore.engine import tempered  # noqa: F401 (registers the engineered models' ladders)
+from riskcore.dividends.refraction import ThresholdPolicy, refraction
+from riskcore.dividends.tax import Tax, tax
 from riskcore.engine.scale import Scale, scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.claims import (
@@ -43,6 +57,9 @@ from riskcore.passage.exit import Exit, two_sided_exit
 from riskcore.passage.extremes import Extremes, extremes
 from riskcore.passage.gerber_shiu import GerberShiu, gerber_shiu
 from riskcore.passage.last_passage import LastPassage, last_passage
+from riskcore.models.drawdown_examples import LampertiStable, QuadraticHazard
+from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit, drawdown_gain
 from riskcore.passage.ruin import Ruin, ruin
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
@@ -52,17 +69,23 @@ __version__ = "0.1.0"
 __all__ = [
     "Accuracy",
     "AccuracyWarning",
+    "AffordableRate",
     "Alternative",
     "Approximation",
     "BailOutPolicy",
     "BandPolicy",
+    "BestDrawdown",
     "Brownian",
     "BudgetPlan",
     "BudgetPolicy",
     "ClaimLaw",
     "CramerLundberg",
+    "DelayedPolicy",
     "Discrete",
     "DividendPolicy",
+    "DrawdownExit",
+    "DrawdownGain",
+    "DrawdownPolicy",
     "Empirical",
     "Erlang",
     "Esscher",
@@ -75,6 +98,7 @@ __all__ = [
     "Hyperexponential",
     "InputError",
     "LastPassage",
+    "LampertiStable",
     "LimitedInjectionPolicy",
     "Lognormal",
     "Mixture",
@@ -84,6 +108,7 @@ __all__ = [
     "Perpetuity",
     "PhaseType",
     "Reinsured",
+    "QuadraticHazard",
     "Ruin",
     "Scale",
     "Simulation",
@@ -91,15 +116,23 @@ __all__ = [
     "Subordinator",
     "TemperedLadder",
     "Truncated",
+    "Tax",
+    "ThresholdPolicy",
     "Weibull",
     "approximation",
     "bail_out",
     "bail_out_budget",
+    "best_drawdown",
     "de_finetti",
     "dividend_moments",
     "extremes",
     "gerber_shiu",
     "last_passage",
+    "delayed_dividend_rate",
+    "delayed_dividends",
+    "drawdown_dividends",
+    "drawdown_exit",
+    "drawdown_gain",
     "limited_injections",
     "lokka_zervos",
     "model_from_roots",
@@ -111,4 +144,9 @@ __all__ = [
     "scale",
     "solve",
     "two_sided_exit",
+    "refraction",
+    "ruin",
+    "scale",
+    "solve",
+    "tax",
 ]

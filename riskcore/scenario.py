@@ -21,6 +21,8 @@ from riskcore.dividends.approximation import approximation
 from riskcore.dividends.bail_out import bail_out
 from riskcore.dividends.budget import bail_out_budget
 from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.delayed import delayed_dividend_rate, delayed_dividends
+from riskcore.dividends.drawdown import best_drawdown, drawdown_dividends
 from riskcore.dividends.limited_injections import limited_injections
 from riskcore.dividends.lokka_zervos import lokka_zervos
 from riskcore.dividends.moments import dividend_moments
@@ -34,6 +36,12 @@ from riskcore.passage.exit import two_sided_exit
 from riskcore.passage.extremes import extremes
 from riskcore.passage.gerber_shiu import gerber_shiu
 from riskcore.passage.last_passage import last_passage
+from riskcore.dividends.refraction import refraction
+from riskcore.dividends.tax import tax
+from riskcore.engine.scale import scale
+from riskcore.errors import AccuracyWarning, InputError
+from riskcore.models.base import KINDS, Model
+from riskcore.passage.drawdown import drawdown_exit, drawdown_gain
 from riskcore.passage.ruin import ruin
 from riskcore.validation import Value, brief, build, require_known, served_kinds, unknown, variant
 
@@ -60,6 +68,14 @@ PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
     "perpetuity": perpetuity,
     "last_passage": last_passage,
     "approximation": approximation,
+    "tax": tax,
+    "refraction": refraction,
+    "delayed_dividends": delayed_dividends,
+    "delayed_dividend_rate": delayed_dividend_rate,
+    "drawdown_exit": drawdown_exit,
+    "drawdown_dividends": drawdown_dividends,
+    "best_drawdown": best_drawdown,
+    "drawdown_gain": drawdown_gain,
 }
 
 

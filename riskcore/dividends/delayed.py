@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from riskcore import accuracy
-from riskcore.dividends.pull_back import PullBack
+from riskcore.dividends.pull_back import PullBack, pull_back
 from riskcore.dividends.refraction import refracted
 from riskcore.dividends.simulated import Simulated
 from riskcore.engine.scale import Scale, scale_of
@@ -49,7 +49,7 @@ class DelayedPolicy(Simulated):
 
     def _at(self, discount: float) -> PullBack:
         plain = refracted(self.scale.model, discount, self.threshold, self.dividend_rate)
-        return PullBack(plain, self.parisian_rate)
+        return pull_back(plain, self.parisian_rate)
 
     @cached_property
     def _solved(self) -> PullBack:
@@ -167,7 +167,7 @@ def affordable_rate(
     def risk(share: float) -> float:
         if not 0 < share < 1:
             return 1.0 if share else least
-        return PullBack(refracted(model, 0.0, threshold, share * gain), stop_rate).ruin(x)
+        return pull_back(refracted(model, 0.0, threshold, share * gain), stop_rate).ruin(x)
 
     def excess(share: float) -> float:
         # The odds of ruin have a simple pole at the share 1, so this is close to a straight line.

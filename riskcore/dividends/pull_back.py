@@ -12,6 +12,7 @@ that of V at the first dip below b, over H(b). No term grows with lambda.
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from riskcore.numerics.piecewise import Piecewise, gauss
 from riskcore.passage.dips import ahead, finest, is_flat, knots, remainder, resolvent
 
 _MOST_KNOTS = 24  # of each scale function, as the integral is a double one
+_SHARPEST = 8  # Phi_p times a typical claim, up to which the spikes of atoms are resolved
 
 
 class Cycle(NamedTuple):
@@ -68,7 +70,7 @@ class PullBack:
         plain, rate = self.plain, self.stop_rate
         free, paying, b, phi = plain.free, plain.paying, plain.b, plain.phi
         fast, z = scale_of(paying.model, paying.discount + rate), x - b
-        fast.vouch(b, tails=False)
+        fast.vouch(x, tails=len(fast.model.jump_sizes) > 0)  # atoms make u a row of spikes
         width, flat = finest(free, paying, fast), is_flat(fast)
         e = fast.ladder.exponent(phi) if not flat else 0.0
 
@@ -179,3 +181,45 @@ class PullBack:
         if self.stop_rate == math.inf:
             return self.plain.ruin_before(x, upper)
         return max(self.ruin(x) - self.exit_up(x, upper) * self.ruin(upper), 0.0)
+
+
+class _BriefPullBack(PullBack):
+    """A grace period too short to resolve: a parabola in its length, through 0 and two longer."""
+
+    def __init__(self, plain: Refracted, stop_rate: float, resolved: float) -> None:
+        super().__init__(plain, stop_rate)
+        self._known = [PullBack(plain, rate) for rate in (math.inf, resolved, resolved / 2)]
+        # A dip also ends by a claim, at the rate `pace`, so answers are near linear in this time.
+        pace = plain.free.at_zero[1] / plain.free.at_zero[0] ** 2
+        self._times = [1 / (rate + pace) for rate in (stop_rate, resolved, resolved / 2)]
+
+    def _between(self, figure: Callable[[PullBack], float]) -> float:
+        (none, near, far), (t, first, second) = map(figure, self._known), self._times
+        slope = (near - none) / first
+        bend = ((far - none) / second - slope) / (second - first) * t * (t - first)
+        value, promised = none + slope * t + bend, self.plain.free.accuracy().promised
+        error = abs(bend) / (abs(value) + TINY)
+        accuracy.report(accuracy.Accuracy("interpolation in the grace period", error, promised))
+        return value
+
+    def dividends(self, x: float) -> float:
+        return self._between(lambda known: known.dividends(x))
+
+    def switches(self, x: float) -> float:
+        return self._between(lambda known: known.switches(x))
+
+    def ruin(self, x: float) -> float:
+        return min(self._between(lambda known: known.ruin(x)), 1.0)
+
+    def exit_up(self, x: float, upper: float) -> float:
+        return min(self._between(lambda known: known.exit_up(x, upper)), 1.0)
+
+
+def pull_back(plain: Refracted, stop_rate: float) -> PullBack:
+    """The best method for this rate of stopping."""
+    model = plain.paying.model
+    if isinstance(model, CramerLundberg) and len(model.jump_sizes) and not model.sigma:
+        resolved = _SHARPEST * model.premium / model.typical_size
+        if resolved < stop_rate < math.inf:
+            return _BriefPullBack(plain, stop_rate, resolved)
+    return PullBack(plain, stop_rate)

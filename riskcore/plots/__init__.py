@@ -38,8 +38,11 @@ from riskcore.plots.optimal import band_value, hjb_residual, limited_injection_v
 from riskcore.plots.payout import payout_against_barrier, payout_histogram
 from riskcore.plots.recovery import against_allowance, recovery_in_time, spells
 from riskcore.plots.ruin import new_minima, ruin_by_horizon, ruin_in_time, ruin_probability
+from riskcore.plots.records import drawdown_exits, drawdown_value, tax_density, tax_ruin, tax_value
+from riskcore.plots.ruin import ruin_probability
 from riskcore.plots.scale import exponent_roots, laplace_exponent, scale_function
 from riskcore.plots.simulation import ruin_times, sample_paths, simulated_distribution
+from riskcore.plots.threshold import equal_risk, threshold_ruin, threshold_value
 
 __all__ = [
     "against_allowance",
@@ -51,6 +54,9 @@ __all__ = [
     "barrier_slope",
     "budget_map",
     "deficit_law",
+    "drawdown_exits",
+    "drawdown_value",
+    "equal_risk",
     "exponent_roots",
     "hjb_residual",
     "inject_or_close",
@@ -77,6 +83,11 @@ __all__ = [
     "simulated_distribution",
     "spells",
     "time_at_levels",
+    "tax_density",
+    "tax_ruin",
+    "tax_value",
+    "threshold_ruin",
+    "threshold_value",
     "value_against_barrier",
     "value_function",
     "value_split",
