@@ -1,0 +1,1 @@
+"""Random walks and Lévy chains that rise one step at a time."""

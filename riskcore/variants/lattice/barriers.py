@@ -1,0 +1,157 @@
+"""Dividend barriers on a lattice, until ruin or with every deficit refilled."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.dividends.bail_out import InjectionCost, bail_out
+from riskcore.dividends.de_finetti import de_finetti
+from riskcore.errors import InputError
+from riskcore.numerics import Array
+from riskcore.validation import NonNegative, Positive, checked, serves
+from riskcore.variants.lattice.ladder import Ladder, Table, ladder_of, widening
+from riskcore.variants.lattice.model import Lattice, Levels, LevyChain, RandomWalk
+
+_TIE = 1e-14
+_FAR = 10**15  # above a barrier the surplus costs no work
+
+
+@dataclass(frozen=True)
+class _Barrier:
+    ladder: Ladder
+    level: int
+    price: float  # of one unit of deficit
+
+    @property
+    def barrier(self) -> float:
+        """Whatever exceeds this level is paid out."""
+        return self.level * self.ladder.model.step
+
+    def _start(self, surplus: ArrayLike) -> tuple[Table, Levels, Array]:
+        """The table, the level after the first dividend, and that dividend in steps."""
+        n = self.ladder.model.levels(surplus, "surplus", _FAR)
+        kept = np.minimum(n, self.level)
+        return self.ladder.table(self.level), kept, 1.0 * (n - kept)
+
+    def _influence_parts(self, barriers: ArrayLike) -> tuple[Table, Levels, Array]:
+        """The table, the levels, and f^b (1 - k dZ1(b))."""
+        b = self.ladder.model.levels(barriers, "barriers")
+        table = self.ladder.table(b)
+        gain = (1 + self.price * np.diff(table.deficit)[b]) * np.exp(-table.phi * b)
+        return table, b, gain - self.price * self.ladder.up * table.deficit[0] * table.rise[b]
+
+
+class LatticeDividends(_Barrier):
+    """A barrier until ruin. Made by `riskcore.de_finetti`."""
+
+    def dividends(self, surplus: ArrayLike) -> Array:
+        """Expected discounted dividends."""
+        table, n, now = self._start(surplus)
+        return self.ladder.model.step * (now + table.dividends(n, self.level))
+
+    def deficit(self, surplus: ArrayLike) -> Array:
+        """The expected discounted deficit at ruin."""
+        table, n, _ = self._start(surplus)
+        return self.ladder.model.step * table.reflected(table.deficit, n, self.level)
+
+    def value(self, surplus: ArrayLike) -> Array:
+        """Dividends less the penalty on the deficit."""
+        return self.dividends(surplus) - self.price * self.deficit(surplus)
+
+    def influence(self, barriers: ArrayLike) -> Array:
+        """The paper's H, in steps. The best barrier is its first highest point."""
+        table, b, top = self._influence_parts(barriers)
+        return top / table.rise[b]
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        curves = (self.value, self.dividends, self.deficit)
+        return {"barrier": self.barrier, **{curve.__name__: curve(surplus) for curve in curves}}
+
+
+class LatticeBailOut(_Barrier):
+    """A barrier with capital injections for ever. Made by `riskcore.bail_out`."""
+
+    def dividends(self, surplus: ArrayLike) -> Array:
+        """Expected discounted dividends."""
+        (table, n, now), b = self._start(surplus), self.level
+        from_zero = math.exp(-table.phi * b) / (self.ladder.rate * table.w[b])
+        later = table.dividends(n, b) + table.reflected(table.ruin, n, b) * from_zero
+        return self.ladder.model.step * (now + later)
+
+    def injections(self, surplus: ArrayLike) -> Array:
+        """Expected discounted injections, before their cost."""
+        (table, n, _), b, ladder = self._start(surplus), self.level, self.ladder
+        last_round = ladder.rate * table.w[b] / (ladder.up * table.rise[b])
+        from_zero = table.reflected(table.deficit, np.array(0), b) / last_round
+        return ladder.model.step * table.reflected(table.deficit + from_zero * table.ruin, n, b)
+
+    def value(self, surplus: ArrayLike) -> Array:
+        """Dividends less the cost of the injections."""
+        return self.dividends(surplus) - self.price * self.injections(surplus)
+
+    def influence(self, barriers: ArrayLike) -> Array:
+        """The paper's H, in steps. It has one peak, at the best barrier."""
+        table, b, top = self._influence_parts(barriers)
+        return top / (self.ladder.rate * table.w[b])
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        curves = (self.value, self.dividends, self.injections)
+        return {"barrier": self.barrier, **{curve.__name__: curve(surplus) for curve in curves}}
+
+
+def best_level(ladder: Ladder, penalty: float) -> int:
+    """The first maximiser of H, which up to a constant is (1 + k dD(b)) / dW(b)."""
+    for top in widening():
+        table, b = ladder.table(top), np.arange(top + 1)
+        gain = np.maximum(1 + penalty * np.diff(table.deficit)[b], 0)
+        with np.errstate(divide="ignore"):
+            height = np.log(gain / table.rise[b]) - table.phi * b
+        # Further up, dD(b) <= D(0) ruin(top) and dW(b) >= (1 / f - 1) W(top).
+        most = (1 + penalty * table.deficit[0] * table.ruin[top]) / math.expm1(table.phi)
+        if math.log(most / table.w[top]) - table.phi * top <= height.max():
+            break
+    return int(np.argmax(height >= height.max() - _TIE))
+
+
+@serves(de_finetti, RandomWalk, LevyChain)
+@checked
+def lattice_de_finetti(
+    model: Lattice,
+    *,
+    discount: Positive,
+    barrier: NonNegative | None = None,
+    deficit_penalty: NonNegative = 0.0,
+) -> LatticeDividends:
+    """`de_finetti` for a lattice model, with a price for each unit of deficit at ruin."""
+    ladder = ladder_of(model, discount)
+    if barrier is None:
+        return LatticeDividends(ladder, best_level(ladder, deficit_penalty), deficit_penalty)
+    return LatticeDividends(ladder, int(model.levels(barrier, "barrier")), deficit_penalty)
+
+
+@serves(bail_out, RandomWalk, LevyChain)
+@checked
+def lattice_bail_out(
+    model: Lattice,
+    *,
+    discount: Positive,
+    injection_cost: InjectionCost,
+    barrier: NonNegative | None = None,
+) -> LatticeBailOut:
+    """`bail_out` for a lattice model."""
+    if injection_cost <= 1:
+        raise InputError("injection_cost", f"must be greater than 1, got {injection_cost:g}")
+    ladder = ladder_of(model, discount)
+    if barrier is not None:
+        return LatticeBailOut(ladder, int(model.levels(barrier, "barrier")), injection_cost)
+    for top in widening():
+        table, b = ladder.table(top), np.arange(top + 1)
+        at_ruin = table.ruin[b] - table.w[b] / table.rise[b] * np.diff(table.ruin)[b]
+        if (enough := injection_cost * at_ruin <= 1 + _TIE).any():
+            break
+    return LatticeBailOut(ladder, int(enough.argmax()), injection_cost)
