@@ -1,0 +1,1 @@
+"""Two business lines with correlated Brownian surpluses."""
