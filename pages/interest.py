@@ -1,0 +1,87 @@
+"""Interest on the surplus."""
+
+import math
+
+import riskcore as rc
+from riskcore.formatting import number, percent
+from riskcore.plots import interest as charts
+from riskcore.presets import Preset, lundberg
+from riskcore.scenario import Scenario
+from riskcore.ui import inputs
+from riskcore.ui.controls import Slider
+from riskcore.ui.page import Page, View
+from riskcore.ui.plain_book import plain_book
+from riskcore.validation import Positive
+from riskcore.variants.interest.dividends import best_barrier
+
+ABOUT = r"""
+Between claims the surplus grows at the rate $c + rX$. With interest no safety loading is needed:
+from a large enough surplus the income covers the claims. If the insurer may also borrow at the rate
+$r$, it is lost only below $-c/r$, where premiums no longer cover the interest: *absolute ruin*.
+
+A barrier $b$ is worth $W(x)/W'(b)$, so the best one minimises $W'$. As $W$ grows like $x^{q/r}$,
+there is one only if the discount rate $q$ exceeds $r$.
+
+Source: Avram and Perez 2019, *A review of first-passage theory for the Segerdahl-Tichy risk process
+and open problems*.
+"""
+INTEREST = Slider(
+    "interest",
+    "Interest",
+    "r: what the surplus earns.",
+    0.05,
+    0.001,
+    0.2,
+    Positive,
+    log=True,
+    percent=True,
+)
+
+
+def chance(probability: float) -> str:
+    return percent(probability) if probability >= charts.FLOOR else f"<{number(charts.FLOOR)}"
+
+
+examples = [
+    Preset(name, lundberg(premium, 1, 0, **claims), {"interest": r, "discount": q, "surplus": 2})
+    for name, premium, claims, r, q in [
+        ("Exponential claims", 1.2, {"law": "exponential", "rate": 1}, 0.05, 0.07),
+        ("Premiums below the claims", 0.8, {"law": "exponential", "rate": 1}, 0.05, 0.06),
+        ("Pareto claims", 1.3, {"law": "pareto", "shape": 3, "scale": 2}, 0.05, 0.07),
+        ("Erlang claims", 2.5, {"law": "erlang", "shape": 2, "rate": 1}, 0.03, 0.04),
+    ]
+]
+with Page("What does interest on the surplus change?", examples) as page:
+    book, caution = plain_book(page.model())
+    given = page.inputs(INTEREST, inputs.DISCOUNT, inputs.surplus(book))
+    r, q, x = given.pop("interest"), given["discount"], given["surplus"]
+    model = rc.Segerdahl(
+        premium=book.premium, interest=r, intensity=book.intensity, claims=book.claims
+    )
+    scale, upper = rc.InterestScale(model, q), inputs.money_range(book)
+    policy = rc.InterestPolicy(scale, best_barrier(scale) if q > r else math.inf)
+    risk = rc.InterestRuin(model, 0.0, floor=charts.FLOOR).probability([x, upper])[0]
+    plain = rc.de_finetti(book, discount=q)
+    page.headline(
+        {
+            "Ruin, no dividends": chance(risk),
+            "Without interest": chance(float(rc.ruin(book).probability(x))),
+            "Best barrier": policy.barrier if q > r else "none",
+            "Value": policy.value(x) if q != r else "not attained",
+        },
+        f"Interest of {percent(r)} moves the best barrier from {number(plain.barrier)} to "
+        f"**{number(policy.barrier)}**, and the value from {number(plain.value(x))} to "
+        f"**{number(policy.value(x))}**."
+        if q > r
+        else "The surplus earns at least the discount rate, so **no barrier need be best**: "
+        "waiting costs nothing.",
+        caution=caution,
+    )
+    page.charts(
+        ruin=View("Ruin", lambda: charts.interest_ruin(model, x, upper)),
+        barriers=View("Value by barrier", lambda: charts.interest_barriers(policy, x)),
+        borrowing=View(
+            "With borrowing", lambda: charts.interest_borrowing(model, upper), slow=True
+        ),
+    )
+    page.finish(Scenario("de_finetti" if q != r else "ruin", model, given), ABOUT)

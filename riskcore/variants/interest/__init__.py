@@ -1,0 +1,1 @@
+"""A surplus that earns interest: the Segerdahl process."""

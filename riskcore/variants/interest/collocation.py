@@ -1,0 +1,190 @@
+"""Convolution with a claim law's tail as a matrix, on panels that are split until they suffice."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from riskcore.accuracy import Accuracy
+from riskcore.errors import InputError
+from riskcore.models.claims.base import Atoms, ClaimLaw
+from riskcore.numerics import Array
+from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
+
+MAX_NODES = 3000
+MAX_ATOMS = 200
+WIDE = 4  # typical claims
+_ROUNDS = 12
+
+
+def _beyond(atoms: Atoms, y: Array) -> Array:
+    tails = np.append(np.cumsum(atoms.weights[::-1])[::-1], 0)
+    return tails[atoms.sizes.searchsorted(y, side="right")]
+
+
+def _merged(atoms: Atoms) -> Atoms:
+    """At most `MAX_ATOMS` atoms with the same mean, closest in the bulk and the far tail."""
+    sizes, weights = atoms
+    if len(sizes) <= MAX_ATOMS:
+        return atoms
+    place = np.cumsum(weights) / weights.sum() + np.sqrt(sizes / sizes[-1])
+    starts = np.unique(np.floor(place * (MAX_ATOMS - 1) / 2), return_index=True)[1]
+    masses = np.add.reduceat(weights, starts)
+    return Atoms(np.add.reduceat(weights * sizes, starts) / masses, masses)
+
+
+class Kernel:
+    """A claim law's tail, and the polynomial order and tolerance that suit its smoothness."""
+
+    def __init__(self, law: ClaimLaw) -> None:
+        self.law, self.unit, self.atoms = law, law.typical_size, _merged(law.atoms)
+        sizes = self.atoms.sizes
+        self.is_merged = len(sizes) < len(law.atoms.sizes)
+        if len(sizes):
+            self.order, self.tolerance = (8, 1e-6) if len(sizes) <= 20 else (5, 2e-5)
+            self.promised = 1e-4
+        else:
+            self.order, self.tolerance = (12, 1e-10) if law.phases else (10, 1e-8)
+            self.promised = 100 * self.tolerance
+        smooth = law.phases or self.atoms.weights.sum() > 1 - 1e-9
+        self.finest = self.unit * (2**-4 if smooth else 2**-18)
+        edges = np.setdiff1d(law.tail_table.edges, law.atoms.sizes)
+        near = edges[(edges > 1e-8 * self.unit) & (edges < self.unit / 8)][::3]
+        # No claim is larger than this, for all that a value above 1e-60 can tell.
+        self.end = edges[law.tail(edges) < 1e-75].min(initial=np.inf)
+        far = edges[(edges >= self.unit / 8) & (edges <= self.end)]
+        self.cuts = np.unique(np.concatenate([[0], near, far, sizes]))
+        self.kinks = sums = sizes  # each further claim in a sum smooths it by one derivative
+        for _ in range(5):
+            sums = np.unique(np.add.outer(sums, sizes))
+            if len(sums) > 60:
+                break
+            self.kinks = np.union1d(self.kinks, sums)
+
+    def tail(self, y: Array) -> Array:
+        """The tail, with the atoms as they are after merging."""
+        if not self.is_merged:
+            return self.law.tail_table(y)
+        rest = self.law.tail(y) - _beyond(self.law.atoms, y)
+        return np.where(rest > 1e-13, rest, 0) + _beyond(self.atoms, y)
+
+    def edges(self, first: float, upper: float, sparse_from: float = np.inf) -> Array:
+        """Panels to beyond `upper`. They lie on powers of 2, so that similar models share them."""
+        edges = [0.0, self.unit * 4 ** np.floor(np.log2(min(first, self.finest) / self.unit) / 2)]
+        while edges[-1] <= upper:
+            edges.append(edges[-1] * (2 if self.unit <= edges[-1] < sparse_from else 4))
+        return self.including(np.array(edges), self.kinks)
+
+    def including(self, edges: Array, more: Array) -> Array:
+        """`edges` and `more`, without the slivers that rounding would leave."""
+        merged = with_edges(edges, more)
+        return merged[np.append(True, np.diff(merged) > 1e-11 * merged[1:])]
+
+    def roughness(self, values: Array) -> Array:
+        """The size of each panel's last two Legendre terms."""
+        return np.abs(values @ _to_legendre(self.order)[-2:].T).max(axis=1)
+
+    def refine(
+        self, edges: Array, solve: Callable[[Array], tuple[list[Piecewise], Array]]
+    ) -> tuple[list[Piecewise], Accuracy]:
+        """Split the panels on which `solve` reports too large an error, and solve again."""
+        if len(edges) * self.order > MAX_NODES:
+            raise InputError("model", f"is too extreme: it needs over {MAX_NODES:,} grid points")
+        for _ in range(_ROUNDS):
+            curves, errors = solve(edges)
+            excess = np.nan_to_num(errors / self.tolerance, nan=1e30)
+            pieces = np.where(excess > 2.0**self.order, 4, np.where(excess > 1, 2, 1))
+            if pieces.max() == 1 or pieces.sum() * self.order > MAX_NODES:
+                break
+            parts = zip(edges, np.diff(edges), pieces, strict=False)
+            edges = np.concatenate([*(a + w * np.arange(n) / n for a, w, n in parts), edges[-1:]])
+        method, error = "collocation", min(float(excess.max()) * self.tolerance, 1.0)
+        if self.is_merged:
+            method, error = f"collocation, claims merged into {MAX_ATOMS} sizes", max(error, 1e-2)
+        return curves, Accuracy(method, error, self.promised)
+
+
+kernel_of = lru_cache(maxsize=8)(Kernel)
+
+
+@lru_cache
+def _to_legendre(order: int) -> Array:
+    return np.linalg.inv(legendre.legvander(legendre.leggauss(order)[0], order - 1))
+
+
+def running_integral(edges: Array, order: int) -> Array:
+    """The matrix from a function's values at the nodes to its integral from 0 to each node."""
+    nodes, weights = legendre.leggauss(order)[0], gauss(edges, order)[1].ravel()
+    own = legendre.legval(nodes, legendre.legint(_to_legendre(order), lbnd=-1)).T
+    matrix = np.tril(np.broadcast_to(weights, (len(weights),) * 2))
+    for panel, width in enumerate(np.diff(edges)):
+        block = slice(panel * order, (panel + 1) * order)
+        matrix[block, block] = own * width / 2
+    return matrix
+
+
+def convolution_matrix(kernel: Kernel, edges: Array) -> Array:
+    """The matrix from f at the nodes to the integral of tail(x - y) f(y) over y < x."""
+    return np.concatenate(
+        [
+            np.pad(
+                _rows(kernel, edges[:end].tobytes()),
+                ((0, 0), (0, (len(edges) - end) * kernel.order)),
+            )
+            for end in range(2, len(edges) + 1)
+        ]
+    )
+
+
+@lru_cache(maxsize=1024)
+def _rows(kernel: Kernel, packed_edges: bytes) -> Array:
+    """The rows of the last panel.
+
+    The nodes of a wide panel are out of a claim's reach from the panel before, and would lose touch
+    with it. So there the convolution is sampled near the edge too, and projected (Galerkin).
+    """
+    edges, order = np.frombuffer(packed_edges), kernel.order
+    low, width = edges[-2], edges[-1] - edges[-2]
+    nodes, own = (part.ravel() for part in gauss(edges[-2:], order))
+    if width <= WIDE * kernel.unit or low > 1e10 * kernel.unit:
+        return _sampled(kernel, edges, nodes[:, None])
+    layers = with_edges(np.array([0, width]), kernel.unit * np.array([2, 32]))
+    depth, weights = (part.ravel() for part in gauss(layers, order))
+    basis = legendre.legvander(2 * depth / width - 1, order - 1) @ _to_legendre(order)
+    return (basis.T * weights / own[:, None]) @ _sampled(kernel, edges, low + depth[:, None])
+
+
+def impose_continuity(matrix: Array, load: Array, panel: int, order: int) -> None:
+    """Trade a panel's equation of the highest degree for continuity at its left edge."""
+    own, series = slice(panel * order, (panel + 1) * order), _to_legendre(order)
+    highest = legendre.legval(legendre.leggauss(order)[0], np.eye(order)[-1])
+    jump = np.zeros(len(load))
+    jump[own.start - order : own.start] = series.sum(axis=0)
+    jump[own] = -((-1.0) ** np.arange(order)) @ series
+    size = np.abs(matrix[own, own]).max()
+    matrix[own] += np.outer(highest, size * jump - series[-1] @ matrix[own])
+    load[own] -= highest * (series[-1] @ load[own])
+
+
+def _sampled(kernel: Kernel, edges: Array, x: Array) -> Array:
+    """The rows for a column of points."""
+    order = kernel.order
+    (nodes,), (weights,) = gauss(np.array([0.0, 1.0]), order)
+    moments = np.zeros((len(x), len(edges) - 1, order))
+    cuts = kernel.cuts[kernel.cuts < edges[-1]]
+    # Each half of the range is measured from its own end, which keeps the digits of short panels.
+    for near, far in ((edges, cuts), (cuts, edges)):
+        ends = np.sort(np.clip(np.hstack([near + 0 * x, x - far]), 0, x / 2), axis=1)
+        widths = np.diff(ends, axis=1)
+        least = x - ends[:, 1:] if near is edges else ends[:, :-1]
+        row, column = np.nonzero(widths * (least < kernel.end))
+        width = widths[row, column][:, None]
+        own = ends[row, column][:, None] + width * nodes
+        y, size = (own, x[row] - own) if near is edges else (x[row] - own, own)
+        panel = edges[1:-1].searchsorted(y[:, order // 2])
+        t = 2 * (y - edges[panel, None]) / np.diff(edges)[panel, None] - 1
+        masses = width * weights * kernel.tail(size)
+        terms = np.einsum("ij,ijk->ik", masses, legendre.legvander(t, order - 1))
+        np.add.at(moments, (row, panel), terms)
+    return (moments @ _to_legendre(order)).reshape(len(x), -1)

@@ -1,0 +1,94 @@
+"""De Finetti's barrier with interest: the global minimiser of W'."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.dividends.de_finetti import de_finetti
+from riskcore.errors import InputError
+from riskcore.numerics import Array
+from riskcore.numerics.piecewise import gauss
+from riskcore.numerics.roots import roots
+from riskcore.validation import NonNegative, Positive, checked, numbers, serves
+from riskcore.variants.interest.collocation import kernel_of
+from riskcore.variants.interest.model import Answer, Segerdahl
+from riskcore.variants.interest.scale import InterestScale
+
+
+def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
+    """The minimiser of W' from `lowest` up; infinite if the interest exceeds the discount."""
+    model, q = scale.model, scale.discount
+    if q < model.interest:
+        return math.inf
+    if q == model.interest:
+        cause = "equals the interest, so no barrier need be best; give a barrier or another rate"
+        raise InputError("discount", cause)
+    reach = max(lowest, min(model.claims.typical_size, model.premium / (model.intensity + q)))
+    kinks = kernel_of(model.claims).kinks
+    while reach < 1e15 * model.claims.typical_size:
+        reach *= 2
+        slope = scale.slopes(reach)[0]
+        x = np.union1d(slope.edges, gauss(slope.edges, slope.order)[0])
+        # Beyond the end, W' >= q W / (c + r x), and that bound rises with x.
+        bound = q * slope.head(1 / model.premium)(x[-1]) / (model.premium + model.interest * x[-1])
+        if bound >= slope(x[x >= lowest]).min():
+            falling = slope.derivative(x) < 0
+            turns = np.flatnonzero(falling[:-1] & ~falling[1:])
+            dips = roots(slope.derivative, x[turns], x[turns + 1])
+            found = np.concatenate([[lowest], dips, kinks[kinks < x[-1]]])
+            found = found[found >= lowest]
+            return float(found[slope(found).argmin()])
+    raise InputError("discount", "is too close to the interest: the barrier is out of reach")
+
+
+@dataclass(frozen=True)
+class InterestPolicy:
+    """A dividend barrier when the surplus earns interest. Made by `riskcore.de_finetti`."""
+
+    scale: InterestScale
+    barrier: float
+
+    def value(self, surplus: ArrayLike) -> Array:
+        """Expected discounted dividends until ruin."""
+        if self.barrier == math.inf:
+            return np.full_like(numbers(surplus, "surplus", least=0), math.inf)[()]
+        return self.value_at_barriers(surplus, self.barrier)
+
+    def value_at_barriers(self, surplus: ArrayLike, barriers: ArrayLike) -> Array:
+        """The value if the barrier were moved."""
+        x, b = numbers(surplus, "surplus", least=0), numbers(barriers, "barriers", least=0)
+        kept = np.minimum(x, b)
+        return (x - kept + self.scale.w(kept) / self.scale.w_prime(b))[()]
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        return {"barrier": self.barrier, "value": self.value(surplus)}
+
+
+@serves(de_finetti, Segerdahl)
+@checked
+def interest_de_finetti(
+    model: Segerdahl,
+    *,
+    discount: Positive,
+    transaction_cost: NonNegative = 0.0,
+    barrier: NonNegative | None = None,
+    pay_down_to: NonNegative | None = None,
+) -> Answer:
+    """`de_finetti` for a model with interest."""
+    if model.interest == 0:
+        return de_finetti(
+            model.without_interest,
+            discount=discount,
+            transaction_cost=transaction_cost,
+            barrier=barrier,
+            pay_down_to=pay_down_to,
+        )
+    if transaction_cost or pay_down_to is not None:
+        field = "transaction_cost" if transaction_cost else "pay_down_to"
+        raise InputError(field, "is not offered with interest; leave it out")
+    scale = InterestScale(model, discount)
+    return InterestPolicy(scale, best_barrier(scale) if barrier is None else barrier)

@@ -1,0 +1,40 @@
+"""The Cramér-Lundberg model with interest on the surplus."""
+
+from typing import Any, ClassVar, Protocol
+
+from numpy.typing import ArrayLike
+
+from riskcore.models.base import Model
+from riskcore.models.claims.base import Claims
+from riskcore.models.levy import CramerLundberg
+from riskcore.validation import NonNegative, Positive
+
+
+class Segerdahl(Model):
+    """Between claims the surplus x grows at the rate premium + interest x.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.Segerdahl(premium=1.2, interest=0.05, intensity=1, claims=rc.Exponential(rate=1))
+    >>> print(rc.ruin(model).probability(2).round(6))
+    0.399033
+    """
+
+    kind: ClassVar[str] = "segerdahl"
+    premium: Positive
+    interest: NonNegative
+    intensity: Positive
+    claims: Claims
+
+    @property
+    def without_interest(self) -> CramerLundberg:
+        """The same premiums and claims."""
+        return CramerLundberg(premium=self.premium, intensity=self.intensity, claims=self.claims)
+
+
+class Answer(Protocol):
+    """A result for this model: one of its own, or Cramér-Lundberg's if the interest is 0."""
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""

@@ -1,0 +1,103 @@
+"""W and Z with interest, from Volterra equations for their slopes.
+
+With K(y) = q + lambda P(claim > y), (c + r x) W' = K / c + K * W' and (c + r x) Z' = q + K * Z'.
+Avram and Perez 2019, *A review of first-passage theory for the Segerdahl-Tichy risk process and
+open problems*.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore import accuracy
+from riskcore.engine.scale import scale
+from riskcore.errors import InputError
+from riskcore.numerics import Array
+from riskcore.numerics.piecewise import Piecewise, gauss
+from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.variants.interest.collocation import convolution_matrix, kernel_of, running_integral
+from riskcore.variants.interest.model import Answer, Segerdahl
+
+
+@lru_cache(maxsize=32)
+def _slopes(model: Segerdahl, q: float, upper: float) -> tuple[list[Piecewise], accuracy.Accuracy]:
+    kernel, c, rate = kernel_of(model.claims), model.premium, model.intensity
+    order = kernel.order
+
+    def solve(edges: Array) -> tuple[list[Piecewise], Array]:
+        x = gauss(edges, order)[0].ravel()
+        matrix = rate * convolution_matrix(kernel, edges) + q * running_integral(edges, order)
+        slopes = np.column_stack([(q + rate * kernel.tail(x)) / c, np.full_like(x, q)])
+        for start in range(0, len(x), order):
+            own = slice(start, start + order)
+            block = np.diag(c + model.interest * x[own]) - matrix[own, own]
+            slopes[own] = np.linalg.solve(block, slopes[own] + matrix[own, :start] @ slopes[:start])
+            if not np.abs(slopes[own]).max() < 1e200:
+                cause = f"W outgrows the limit of 1e200 near {x[start]:.3g}; stay well below that"
+                raise InputError("surplus", cause)
+        w, z = slopes.T.reshape(2, -1, order)
+        size = np.abs(w).min(axis=1) + 1e-60 * slopes[0, 0]
+        errors = kernel.roughness(w) / size * np.minimum(edges[1:] / kernel.unit, 1)
+        return [Piecewise(edges, w), Piecewise(edges, z)], errors
+
+    return kernel.refine(kernel.edges(c / (rate + q), 0.99 * upper), solve)
+
+
+class InterestScale:
+    """The scale functions of a model with interest. Made by `riskcore.scale`."""
+
+    def __init__(self, model: Segerdahl, discount: float) -> None:
+        self.model = model
+        self.discount = discount
+
+    def slopes(self, reach: ArrayLike) -> list[Piecewise]:
+        """W' and Z', to beyond `reach`."""
+        model, unit = self.model, self.model.claims.typical_size
+        top = max(
+            float(np.max(reach, initial=0)), model.premium / (model.intensity + self.discount) / 8
+        )
+        if top > 1e25 * unit:
+            raise InputError("surplus", "is above the limit of 1e25 typical claims")
+        upper = unit * 2 ** np.ceil(np.log2(1.001 * top / unit))
+        curves, achieved = _slopes(model, self.discount, upper)
+        accuracy.report(achieved)
+        return curves
+
+    def w(self, surplus: ArrayLike) -> Array:
+        """The scale function W, with W(0) = 1 / premium."""
+        x = numbers(surplus, "surplus", least=0)
+        return self.slopes(x)[0].head(1 / self.model.premium)(x)[()]
+
+    def w_prime(self, surplus: ArrayLike) -> Array:
+        """W', from the right."""
+        x, model = numbers(surplus, "surplus", least=0), self.model
+        at_zero = (model.intensity + self.discount) / model.premium**2
+        return np.where(x == 0, at_zero, self.slopes(x)[0](x))[()]
+
+    def w_second(self, surplus: ArrayLike) -> Array:
+        """W'', from the right."""
+        x, model = numbers(surplus, "surplus", least=0), self.model
+        c, leaving = model.premium, model.intensity + self.discount
+        bend = (leaving - model.interest) * leaving / c
+        at_zero = (bend - model.intensity * model.claims.density_at_zero) / c**2
+        return np.where(x == 0, at_zero, self.slopes(x)[0].derivative(x))[()]
+
+    def z(self, surplus: ArrayLike) -> Array:
+        """The second scale function Z."""
+        x = numbers(surplus, "surplus", least=0)
+        return self.slopes(x)[1].head(1.0)(x)[()]
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        return {f.__name__: f(surplus) for f in (self.w, self.w_prime, self.w_second, self.z)}
+
+
+@serves(scale, Segerdahl)
+@checked
+def interest_scale(model: Segerdahl, *, discount: NonNegative = 0.0) -> Answer:
+    """`scale` for a model with interest."""
+    if model.interest == 0:
+        return scale(model.without_interest, discount=discount)
+    return InterestScale(model, discount)
