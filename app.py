@@ -27,6 +27,10 @@ navigation.run(
         "Data": {
             "data": "Claims and fits",
             "what_if": "What if",
+        "Models": {
+            "lattice": "Lattices",
+            "interest": "Interest",
+            "two_lines": "Two lines",
         },
         "Theory": {
             "scale": "Scale functions",

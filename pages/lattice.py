@@ -42,7 +42,7 @@ def example(name: str, chances: dict[int, float], discount: float, surplus: floa
     model = lundberg(1, total, law="discrete", sizes=list(chances), weights=weights)
     steps = sum(size * chance for size, chance in chances.items()) / total
     given = {"discount": discount, "surplus": surplus, "steps": steps, "deficit_penalty": 0}
-    return Preset(name, model, given | {"clock": "walk"})  # type: ignore[dict-item]
+    return Preset(name, model, given | {"clock": "walk"})
 
 
 examples = [
@@ -76,7 +76,7 @@ with Page("What changes when money moves in steps?", examples) as page:
         + (f" (v = {number(1 / (1 + discount))} a period)" if walk else "")
         + f" and a surplus of {number(x)}, "
         + ("**one barrier** is best" if count == 1 else f"**{count} bands** beat any barrier")
-        + f". Cramér-Lundberg has the barrier {number(plain.barrier)} and the value "
+        + f". Cramér-Lundberg: barrier {number(plain.barrier)}, value "
         f"{number(plain.value(x))}.",
         caution=caution,
     )

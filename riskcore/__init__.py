@@ -20,6 +20,7 @@ from riskcore.dividends.drawdown import (
     best_drawdown,
     drawdown_dividends,
 )
+from riskcore.dividends.drawdown import best_drawdown, drawdown_dividends
 from riskcore.dividends.limited_injections import LimitedInjectionPolicy, limited_injections
 from riskcore.dividends.lokka_zervos import Alternative, lokka_zervos
 from riskcore.dividends.moments import Payout, dividend_moments
@@ -63,6 +64,17 @@ from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit,
 from riskcore.passage.ruin import Ruin, ruin
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
+from riskcore.variants.interest.dividends import InterestPolicy
+from riskcore.variants.interest.drawdown import InterestDrawdown
+from riskcore.variants.interest.model import Segerdahl
+from riskcore.variants.interest.ruin import InterestRuin, absolute_ruin
+from riskcore.variants.interest.scale import InterestScale
+from riskcore.variants.lattice.bands import LatticeBands
+from riskcore.variants.lattice.barriers import LatticeBailOut, LatticeDividends
+from riskcore.variants.lattice.model import Geometric, LevyChain, RandomWalk
+from riskcore.variants.lattice.ruin import LatticeRuin
+from riskcore.variants.lattice.scale import LatticeScale
+from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
 
 __version__ = "0.1.0"
 
@@ -76,6 +88,7 @@ __all__ = [
     "BandPolicy",
     "BestDrawdown",
     "Brownian",
+    "BrownianPair",
     "BudgetPlan",
     "BudgetPolicy",
     "ClaimLaw",
@@ -94,11 +107,23 @@ __all__ = [
     "Extremes",
     "Fixed",
     "Gamma",
+    "Geometric",
     "GerberShiu",
     "Hyperexponential",
     "InputError",
+    "InterestDrawdown",
+    "InterestPolicy",
+    "InterestRuin",
+    "InterestScale",
+    "JointRuin",
     "LastPassage",
     "LampertiStable",
+    "LatticeBailOut",
+    "LatticeBands",
+    "LatticeDividends",
+    "LatticeRuin",
+    "LatticeScale",
+    "LevyChain",
     "LimitedInjectionPolicy",
     "Lognormal",
     "Mixture",
@@ -109,8 +134,10 @@ __all__ = [
     "PhaseType",
     "Reinsured",
     "QuadraticHazard",
+    "RandomWalk",
     "Ruin",
     "Scale",
+    "Segerdahl",
     "Simulation",
     "Stable",
     "Subordinator",
@@ -119,14 +146,17 @@ __all__ = [
     "Tax",
     "ThresholdPolicy",
     "Weibull",
+    "absolute_ruin",
     "approximation",
     "bail_out",
     "bail_out_budget",
     "best_drawdown",
     "de_finetti",
     "dividend_moments",
+    "drawdown_dividends",
     "extremes",
     "gerber_shiu",
+    "joint_ruin",
     "last_passage",
     "delayed_dividend_rate",
     "delayed_dividends",

@@ -9,7 +9,7 @@ from typing import Any
 class Preset:
     name: str
     model: dict[str, Any]
-    inputs: dict[str, float]
+    inputs: dict[str, Any]
     note: str = ""
 
 

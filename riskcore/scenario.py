@@ -44,6 +44,8 @@ from riskcore.models.base import KINDS, Model
 from riskcore.passage.drawdown import drawdown_exit, drawdown_gain
 from riskcore.passage.ruin import ruin
 from riskcore.validation import Value, brief, build, require_known, served_kinds, unknown, variant
+from riskcore.variants.interest.ruin import absolute_ruin
+from riskcore.variants.two_lines.joint_ruin import joint_ruin
 
 FORMAT = 1
 MAX_BYTES = 200_000_000
@@ -76,6 +78,10 @@ PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
     "drawdown_dividends": drawdown_dividends,
     "best_drawdown": best_drawdown,
     "drawdown_gain": drawdown_gain,
+    "joint_ruin": joint_ruin,
+    "absolute_ruin": absolute_ruin,
+    "drawdown_dividends": drawdown_dividends,
+    "best_drawdown": best_drawdown,
 }
 
 

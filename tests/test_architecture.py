@@ -17,6 +17,7 @@ LAYERS = [
     {"engine"},
     {"passage"},
     {"dividends"},
+    {"variants"},
     {"data"},
     {"scenario", "presets"},
     {"studies"},

@@ -46,7 +46,12 @@ def test_barriers_solve_their_linear_systems_and_none_is_better(seed):
         found = got["dividends"], got["injections" if refill else "deficit"]
         assert_allclose(found, h * first_step(p, q, 9, refill), rtol=1e-9)
         best = solver(walk(p, h), discount=q, **{name: price})
-        rivals = {*range(40), *range(best.level // 2, best.level + 20, 5), best.level, best.level + 1}
+        rivals = {
+            *range(40),
+            *range(best.level // 2, best.level + 20, 5),
+            best.level,
+            best.level + 1,
+        }
         values = [first_step(p, q, b, refill)[:, 0] @ [1, -price] for b in rivals]
         assert best.value(0) == pytest.approx(h * max(values), rel=1e-9)
         assert best.influence(h * np.arange(best.level + 60)).argmax() == best.level

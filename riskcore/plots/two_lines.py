@@ -6,7 +6,7 @@ import numpy as np
 
 from riskcore.formatting import number
 from riskcore.plots import figure as fig
-from riskcore.plots.figure import Chart, Figure, faint, padded
+from riskcore.plots.figure import Chart, Figure, padded
 from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
 
 _CORRELATIONS = np.linspace(-0.995, 0.995, 200)
@@ -26,7 +26,7 @@ def _sweep(risk: JointRuin, y_title: str) -> tuple[Chart, list[JointRuin]]:
 
 def joint_decay(risk: JointRuin) -> Figure:
     """The decay rate against the correlation, with those of one line and of independent lines."""
-    chart, risks = _sweep(risk, "Decay rate (per unit of capital)")
+    chart, risks = _sweep(risk, "Decay rate (1 / money)")
     rates, alone = [each.adjustment_coefficient for each in risks], risk.line_coefficients
     chart.line("Both lines", _CORRELATIONS, rates, fig.CLASSICAL)
     chart.line("If independent", [-1, 1], [sum(alone)] * 2, fig.NEUTRAL, dash="dash", width=2)
@@ -38,7 +38,7 @@ def joint_decay(risk: JointRuin) -> Figure:
 
 def joint_times(risk: JointRuin) -> Figure:
     """The likeliest time of each line's ruin against the correlation."""
-    chart, risks = _sweep(risk, "Time of ruin (years per unit of capital)")
+    chart, risks = _sweep(risk, "Time of ruin (years / capital)")
     early = np.array([each.ruin_times for each in risks])
     late = np.array([each.other_times for each in risks])
     for line, colour in enumerate((fig.CLASSICAL, fig.BAIL_OUT)):
@@ -62,9 +62,18 @@ def joint_landscape(risk: JointRuin) -> Figure:
         x=t,
         y=s,
         z=risk.rate_at(t, s[:, None]),
-        contours={"start": 1.01 * least, "end": 1.5 * least, "size": 0.06 * least},
-        colorscale=[[0, faint(fig.CLASSICAL, 0.7)], [1, faint(fig.CLASSICAL, 0.02)]],
-        line={"color": faint(fig.NEUTRAL, 0.5)},
+        contours={
+            "start": 1.02 * least,
+            "end": 1.5 * least,
+            "size": 0.06 * least,
+            "coloring": "lines",
+            "showlabels": True,
+            "labelformat": ".3~g",
+        },
+        colorscale=[[0, fig.CLASSICAL], [1, fig.CLASSICAL]],
+        line={"width": 1.5},
+        showscale=False,
+        showlegend=True,
     )
     chart.line("At the same time", t, t, fig.NEUTRAL, dash="dash", width=2)
     if risk.regime == "dominated":

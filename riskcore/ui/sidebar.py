@@ -13,7 +13,7 @@ from pydantic import Field
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel, Model
 from riskcore.models.claims import ClaimLaw, Empirical
-from riskcore.models.claims.base import LAWS
+from riskcore.models.claims.base import ordinary_law
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.scenario import parse_json, require_shallow
 from riskcore.ui import treaty
@@ -22,6 +22,8 @@ from riskcore.ui.laws import FORMS, MEAN, form_values
 from riskcore.ui.state import visit
 from riskcore.ui.upload import adopt, uploaded_claims, uploader
 from riskcore.validation import Positive, Real, build, conform
+from riskcore.ui.upload import uploaded_claims, uploader
+from riskcore.validation import Positive, Real
 
 _KINDS = {
     "cramer_lundberg": "Premiums and claims",
@@ -111,7 +113,7 @@ def _typed_law() -> ClaimLaw:
     try:
         spec = parse_json(text, "")
         require_shallow(spec)
-        return build(spec, "law", LAWS)
+        return ordinary_law(spec)
     except InputError as error:
         raise error.within("claims") from None
 

@@ -81,6 +81,11 @@ class ClaimLaw(Value):
         return self.mean
 
     @property
+    def needs_lattice(self) -> str | None:
+        """What in this law only a lattice model can take, if anything."""
+        return None
+
+    @property
     def phases(self) -> Phases | None:
         """The phase-type representation, if the law has one."""
         return None
@@ -130,7 +135,17 @@ def _as_law(value: object) -> ClaimLaw:
     return value if isinstance(value, ClaimLaw) else build(value, "law", LAWS)
 
 
-Claims = Annotated[ClaimLaw, BeforeValidator(_as_law)]
+def ordinary_law(value: object) -> ClaimLaw:
+    """A law of positive claims that needs no lattice."""
+    law = _as_law(value)
+    if what := law.needs_lattice:
+        use = "use positive sizes, or the kind random_walk or levy_chain"
+        raise InputError("", f"{what} is only for lattice models; {use}")
+    return law
+
+
+AnyClaims = Annotated[ClaimLaw, BeforeValidator(_as_law)]
+Claims = Annotated[ClaimLaw, BeforeValidator(ordinary_law)]
 
 
 def probabilities(weights: ArrayLike, field: str, count: int, of: str) -> Array:

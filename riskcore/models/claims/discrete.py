@@ -13,7 +13,7 @@ from pydantic import PlainValidator
 from riskcore.errors import InputError
 from riskcore.models.claims.base import Atoms, ClaimLaw, probabilities
 from riskcore.numerics import Array
-from riskcore.validation import LARGEST, SMALLEST, Positive, numbers
+from riskcore.validation import LARGEST, SMALLEST, NonNegative, numbers
 
 MAX_CLAIMS = 5_000_000
 # Neighbouring atoms are merged while they hold less than this share of the tail beyond them.
@@ -36,10 +36,17 @@ def _sizes(values: ArrayLike) -> Array:
     return array
 
 
+def _sizes_or_zero(values: ArrayLike) -> Array:
+    array = _amounts(values)
+    if array.any():
+        _sizes(array[array > 0])
+    return array
+
+
 def _thinned(atoms: Atoms) -> Atoms:
     """Merge runs of close, light atoms at their mean, so that a million claims stay quick."""
     sizes, weights = atoms
-    if len(sizes) * _MERGED_SHARE < 1:
+    if len(sizes) * _MERGED_SHARE < 1 or sizes[0] == 0:
         return atoms
     beyond = np.cumsum(weights[::-1])[::-1]
     heavy = weights > _MERGED_SHARE * beyond
@@ -100,7 +107,11 @@ class Fixed(_Atomic):
     """Claims that all have the same size."""
 
     law: ClassVar[str] = "fixed"
-    size: Positive
+    size: NonNegative
+
+    @property
+    def needs_lattice(self) -> str | None:
+        return None if self.size else "a claim of size 0"
 
     def _exact_atoms(self) -> Atoms:
         return Atoms(np.array([self.size]), np.ones(1))
@@ -110,11 +121,15 @@ class Discrete(_Atomic):
     """Claims of size `sizes[i]` with probability `weights[i]`."""
 
     law: ClassVar[str] = "discrete"
-    sizes: Annotated[ArrayLike, PlainValidator(_sizes)]
+    sizes: Annotated[ArrayLike, PlainValidator(_sizes_or_zero)]
     weights: Annotated[ArrayLike, PlainValidator(_amounts)]
 
     def model_post_init(self, context: Any) -> None:
         _ = self.atoms
+
+    @property
+    def needs_lattice(self) -> str | None:
+        return None if np.all(self.sizes) else "a claim of size 0"
 
     def _exact_atoms(self) -> Atoms:
         weights = probabilities(self.weights, "weights", np.size(self.sizes), "sizes")

@@ -7,7 +7,14 @@ import numpy as np
 from pydantic import Field
 from scipy import linalg
 
-from riskcore.models.claims.base import MAX_PHASES, Atoms, ClaimLaw, Claims, Phases, probabilities
+from riskcore.models.claims.base import (
+    MAX_PHASES,
+    AnyClaims,
+    Atoms,
+    ClaimLaw,
+    Phases,
+    probabilities,
+)
 from riskcore.models.claims.discrete import pooled
 from riskcore.models.claims.phase_type import Weights
 from riskcore.numerics import Array
@@ -18,7 +25,7 @@ class Mixture(ClaimLaw):
 
     law: ClassVar[str] = "mixture"
     weights: Weights
-    parts: Annotated[tuple[Claims, ...], Field(min_length=1, max_length=MAX_PHASES)]
+    parts: Annotated[tuple[AnyClaims, ...], Field(min_length=1, max_length=MAX_PHASES)]
 
     def model_post_init(self, context: Any) -> None:
         _ = self._present
@@ -27,6 +34,10 @@ class Mixture(ClaimLaw):
     def _present(self) -> list[tuple[float, ClaimLaw]]:
         weights = probabilities(self.weights, "weights", len(self.parts), "parts")
         return [(float(w), part) for w, part in zip(weights, self.parts, strict=True) if w > 0]
+
+    @property
+    def needs_lattice(self) -> str | None:
+        return next((what for part in self.parts if (what := part.needs_lattice)), None)
 
     @property
     def mean(self) -> float:

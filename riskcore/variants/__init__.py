@@ -1,0 +1,1 @@
+"""Other surplus models: one package a topic."""
