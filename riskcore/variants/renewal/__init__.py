@@ -1,0 +1,1 @@
+"""Renewal arrivals: the Sparre Andersen model."""

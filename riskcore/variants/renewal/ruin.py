@@ -1,0 +1,92 @@
+"""Ruin under renewal arrivals, when the claims or the waits are phase-type."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.errors import InputError
+from riskcore.numerics import TINY, Array, ComplexArray
+from riskcore.passage.ruin import ruin
+from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.variants.renewal.ladder import ladder_of
+from riskcore.variants.renewal.model import SparreAndersen, transform
+from riskcore.variants.renewal.modes import Chain, decay, solve_modes
+
+
+def _decay(model: SparreAndersen, discount: float) -> float:
+    """The R > 0 with E exp(R (X - c V) - q V) = 1, or 0 for heavy tails."""
+    claims = model.claims
+    if claims.decay_rate == 0:
+        return 0.0
+
+    def excess(r: float) -> float:
+        s = np.array([discount + model.premium * r], dtype=complex)
+        kept, lost = (float(part[0].real) for part in transform(model.waits, s))
+        wait = math.log1p(-lost) if lost < 0.5 else math.log(max(kept, TINY))
+        claim = math.log1p(min(float(r) * claims.tail_transform(-float(r)), 1e305))
+        return (wait + claim) / (r * claims.typical_size)
+
+    return decay(excess, claims.decay_rate, 1 / claims.typical_size)
+
+
+def _discounted(model: SparreAndersen, discount: float, surplus: ArrayLike) -> Array:
+    x = numbers(surplus, "surplus")
+    if discount == 0 and model.margin <= 0:
+        return np.ones_like(x)[()]
+    u, rate = np.maximum(x, 0), _decay(model, discount)
+    if model.claims.phases is None:
+        value = ladder_of(model, discount).ruin(u, rate)
+    else:
+
+        def weights(s: ComplexArray) -> ComplexArray:
+            return np.stack([transform(model.waits, discount + model.premium * s)[0], 0 * s])
+
+        modes = solve_modes(Chain.of([model.claims]), weights, rate)
+        value = modes.at(u, np.ones(len(modes.row)))
+    return np.where(x < 0, 1.0, np.clip(value, 0, 1))[()]
+
+
+@dataclass(frozen=True)
+class RenewalRuin:
+    """The risk of ruin as a function of the surplus. Made by `riskcore.ruin`."""
+
+    model: SparreAndersen
+    discount: float
+
+    def probability(self, surplus: ArrayLike) -> Array:
+        """The probability of ruin, with a full wait ahead."""
+        return _discounted(self.model, 0.0, surplus)
+
+    def laplace_time(self, surplus: ArrayLike) -> Array:
+        """The present value of 1 paid at ruin."""
+        return _discounted(self.model, self.discount, surplus)
+
+    @property
+    def adjustment_coefficient(self) -> float | None:
+        """The R of Lundberg's bound exp(-R x); None for heavy tails or if ruin is certain."""
+        return (_decay(self.model, 0.0) or None) if self.model.margin > 0 else None
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        probability = self.probability(surplus)
+        return {
+            "probability": probability,
+            "laplace_time": self.laplace_time(surplus) if self.discount else probability,
+            "adjustment_coefficient": self.adjustment_coefficient,
+        }
+
+
+@serves(ruin, SparreAndersen)
+@checked
+def renewal_ruin(model: SparreAndersen, *, discount: NonNegative = 0.0) -> RenewalRuin:
+    """`ruin` for renewal arrivals."""
+    if model.claims.phases is None and model.waits.phases is None:
+        raise InputError(
+            "model",
+            "needs phase-type waits or claims: exponential, hyperexponential, erlang up to "
+            "shape 60, phase_type or a mixture of these",
+        )
+    return RenewalRuin(model, discount)
