@@ -1,0 +1,1 @@
+"""Random income, gains, and claims that depend on the wait before them."""

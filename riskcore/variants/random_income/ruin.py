@@ -1,0 +1,140 @@
+"""Ruin and the deficit under random income.
+
+With phase-type claims, E exp(-q tau) is a exp(Q u) 1 and the discounted deficit is
+a exp(Q u) (-S)^-1 1, for the row a and matrix Q of `renewal.modes`.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.accuracy import Accuracy, report
+from riskcore.errors import InputError
+from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.bromwich import Series, refine
+from riskcore.passage.horizon import Limit
+from riskcore.passage.ruin import ruin
+from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.variants.random_income.income import StepIncome
+from riskcore.variants.random_income.model import RandomIncome
+from riskcore.variants.renewal.modes import Modes, decay, solve_modes
+
+
+@lru_cache(maxsize=64)
+def _decay(model: RandomIncome, discount: float) -> float:
+    """The smallest root of Lundberg's equation that belongs to ruin."""
+    if discount == 0 and model.margin <= 0:
+        return 0.0
+
+    def excess(r: float) -> float:
+        rows, lost = model.weights(np.array([r], dtype=complex), discount)
+        grown = rows[:-1, 0].real @ [law.tail_transform(-float(r)) for law in model.laws]
+        return math.asinh((grown - lost[0].real / r) / model.claims.mean)
+
+    return decay(excess, model.chain.slowest, model.chain.slowest / 2)
+
+
+def _weights(model: RandomIncome, discount: complex, s: ComplexArray) -> ComplexArray:
+    return model.weights(s, discount)[0]
+
+
+@lru_cache(maxsize=64)
+def _modes(model: RandomIncome, discount: float) -> Modes:
+    return solve_modes(model.chain, partial(_weights, model, discount), _decay(model, discount))
+
+
+def _within(model: RandomIncome, horizon: float, u: Array) -> Array:
+    """Invert in the discount rate, following the solution up the line."""
+    ones = np.ones(len(model.chain.exits))
+
+    def summed(series: Series) -> Array:
+        total, row = np.zeros_like(u), None
+        for rate, weight in zip(*series.line(horizon), strict=True):
+            modes = solve_modes(model.chain, partial(_weights, model, rate), start=row)
+            row = modes.row
+            total += (np.exp(-u[..., None] * modes.roots) @ modes.terms(ones) * weight / rate).real
+        return total
+
+    kinked = isinstance(model.income, StepIncome)
+    promised = 1e-6 if kinked or model.waits.phases is None else 1e-8
+    size = _modes(model, 1 / horizon).at(u, ones) / 100
+    value, error = refine(summed, promised / 3, kinked=kinked, size=size, most=1200)
+    report(Accuracy("Laplace inversion in time", error, promised))
+    return value
+
+
+@dataclass(frozen=True)
+class IncomeRuin:
+    """Ruin and the deficit as functions of the surplus. Made by `riskcore.ruin`."""
+
+    model: RandomIncome
+    discount: float = 0.0
+    horizon: float = math.inf
+
+    def _discounted(self, discount: float, surplus: ArrayLike) -> Array:
+        u = numbers(surplus, "surplus", least=0)
+        if discount == 0 and self.model.margin <= 0:
+            return np.ones_like(u)[()]
+        modes = _modes(self.model, discount)
+        return np.minimum(modes.at(u, np.ones(len(modes.row))), 1)
+
+    @property
+    def _remaining(self) -> Array:
+        """The mean of what is left of a claim, from each phase."""
+        return np.linalg.inv(-self.model.chain.generator).sum(axis=1)
+
+    def probability(self, surplus: ArrayLike) -> Array:
+        """The probability of ruin within the horizon."""
+        ever = self._discounted(0.0, surplus)
+        if self.horizon in (0, math.inf):
+            return ever * (self.horizon > 0)
+        return np.clip(_within(self.model, self.horizon, numbers(surplus, "surplus")), 0, ever)
+
+    def laplace_time(self, surplus: ArrayLike) -> Array:
+        """The present value of 1 paid at ruin."""
+        return self._discounted(self.discount, surplus)
+
+    def deficit(self, surplus: ArrayLike) -> Array:
+        """The present value of the shortfall at ruin."""
+        u = numbers(surplus, "surplus", least=0)
+        return _modes(self.model, self.discount).at(u, self._remaining)
+
+    def mean_deficit(self, surplus: ArrayLike) -> Array:
+        """The mean shortfall, given that ruin happens at some time."""
+        u, modes = numbers(surplus, "surplus", least=0), _modes(self.model, 0.0)
+        remaining, shift = self._remaining, float(modes.roots.real.min())
+        chance = modes.at(u, np.ones_like(remaining), shift=shift)
+        if not (chance > 0).all():  # ruin is too rare for double precision; the longest phase leads
+            return np.full_like(u, 1 / self.model.chain.slowest)[()]
+        return modes.at(u, remaining, shift=shift) / chance
+
+    @property
+    def adjustment_coefficient(self) -> float | None:
+        """The rate at which ruin falls with the surplus; None if ruin is certain."""
+        return _decay(self.model, 0.0) or None
+
+    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        return {
+            "probability": self.probability(surplus),
+            "laplace_time": self.laplace_time(surplus),
+            "adjustment_coefficient": self.adjustment_coefficient,
+            "deficit": self.deficit(surplus),
+            "mean_deficit": self.mean_deficit(surplus),
+        }
+
+
+@serves(ruin, RandomIncome)
+@checked
+def income_ruin(
+    model: RandomIncome, *, discount: NonNegative = 0.0, horizon: Limit = math.inf
+) -> IncomeRuin:
+    """`ruin` for random income. `horizon` limits only the probability."""
+    if horizon < math.inf and len(model.waits.atoms.sizes):
+        cause = "needs waits with a density; for waits of fixed lengths use ruin_by_claim"
+        raise InputError("horizon", cause)
+    return IncomeRuin(model, discount, horizon)
