@@ -1,0 +1,161 @@
+"""Ruin when income is lumpy, steps after a quiet spell, or claims depend on the wait."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+import riskcore as rc
+from riskcore import presets
+from riskcore.formatting import number, percent
+from riskcore.plots.figure import span
+from riskcore.plots.renewal import against_plain
+from riskcore.scenario import Scenario
+from riskcore.ui import inputs
+from riskcore.ui.claim_stream import claim_stream
+from riskcore.ui.controls import Slider
+from riskcore.ui.page import Page, View
+from riskcore.validation import Real
+
+ABOUT = r"""
+Claims follow Erlang waits $T$ with the sidebar's mean, and an income $R(T)$ is earned in between.
+Every income here has the sidebar's premium as its mean. With phase-type claims the probability of
+ruin is a sum of terms $C_j e^{-R_j x}$, over the roots of $\mathbb{E}\,e^{R(Y - R(T))} = 1$.
+
+Lumps are exponential with the mean of a claim. A no-claim discount changes the premium after a
+quiet spell, so that the loading holds. Under dependence the claims are exponential: half follow a
+short wait and half a long one, with the sidebar's mean overall. A gain replaces a claim, and has
+the smaller of the two means.
+
+Source: Wang 2022, *On first passage time related problems for some insurance risk processes*,
+chapters 2 and 3.
+"""
+FEATURES = {"lumpy": "Lumpy income", "step": "No-claim discount", "late": "Claims depend on waits"}
+
+
+def between(name, label, explanation, default, low, high, **more):
+    domain = Annotated[Real, Field(ge=low, le=high)]
+    return Slider(name, label, explanation, default, low, high, domain, **more)
+
+
+SHAPE = between("wait_shape", "Regularity", "Erlang shape of a wait.", 1, 1, 10, whole=True)
+COUNT = between("claim_count", "Claims counted", "n: how far to look.", 50, 2, 200, whole=True)
+OWN = {
+    "lumpy": [],
+    "step": [
+        between("early", "Early premium", "As a share of the mean.", 1.25, 0, 2, percent=True),
+        between("after", "Quiet spell", "ξ: in mean waits, until the change.", 1, 0.1, 1.5),
+    ],
+    "late": [
+        between("late_size", "Late claims", "Their mean over early ones'.", 4, 0.1, 10, log=True),
+        between("gain_chance", "Gains", "g: their share of events.", 0, 0, 0.9, percent=True),
+    ],
+}
+EXAMPLES = [
+    presets.Preset(
+        "Wang 2022, Table 2.2",
+        presets.lundberg(1.2, 0.2, law="exponential", rate=0.2),
+        {"feature": "lumpy", "surplus": 5, "wait_shape": 1, "claim_count": 100},
+    ),
+    presets.Preset(
+        "Wang 2022, Table 2.8",
+        presets.lundberg(1.2057, 0.2, law="exponential", rate=0.2),
+        {"feature": "step", "surplus": 5, "wait_shape": 1, "early": 1.5 / 1.2057, "after": 1},
+    ),
+    presets.Preset(
+        "Wang 2022, Figure 3.1",
+        presets.lundberg(2, 1, law="exponential", rate=0.4),
+        {"feature": "late", "surplus": 5, "wait_shape": 1, "late_size": 4, "gain_chance": 0.2},
+    ),
+]
+
+
+def lumpy(plain, waits, _):
+    c, mean = plain.premium, plain.claims.mean
+    incomes = {
+        "Lumps": rc.CompoundPoissonIncome(intensity=c / mean, sizes=rc.Exponential(rate=1 / mean)),
+        "Gamma": rc.GammaIncome(shape=c / mean, rate=1 / mean),
+        "Inverse Gaussian": rc.InverseGaussianIncome(mean=c, shape=mean * plain.intensity**2),
+    }
+    fields = {name: {"income": income} for name, income in incomes.items()}
+    return fields | {"Steady": {"premium": c}}
+
+
+def step(plain, waits, given):
+    c, after = plain.premium, given["after"] * waits.mean
+    late = rc.StepIncome(after=after, premium=1).earned(waits, 0) / waits.mean
+
+    def charging(share):
+        share = min(share, 1 / (1 - late))  # the later premium cannot be negative
+        later = max(c * (1 - share * (1 - late)) / late, 0)
+        return {"premium": c * share, "income": rc.StepIncome(after=after, premium=later)}
+
+    return {"Your premiums": charging(given["early"]), "Steady": {"premium": c}}
+
+
+def late(plain, waits, given):
+    mean = 2 * plain.claims.mean / (1 + given["late_size"])
+    first, second = (rc.Exponential(rate=1 / m) for m in (mean, mean * given["late_size"]))
+    decay = waits.rate * (2 ** (1 / waits.shape) - 1)
+    smaller = min(first, second, key=lambda law: law.mean)
+    gains = rc.Gains(probability=given["gain_chance"], sizes=smaller)
+    fields = {
+        name: {"claims": a, "dependence": rc.Dependence(decay=decay, late_claims=b)}
+        for name, a, b in [("Dependent", first, second), ("Swapped", second, first)]
+    }
+    fields["Independent"] = {"claims": rc.Mixture(weights=[0.5, 0.5], parts=[first, second])}
+    return {name: {"premium": plain.premium, "gains": gains, **own} for name, own in fields.items()}
+
+
+with Page("What if income is uncertain?", EXAMPLES) as page:
+    plain, note = claim_stream(page.model(), phase_type=True)
+    feature = page.choice("feature", "Feature", FEATURES)
+    given = page.inputs(
+        inputs.surplus(plain), *OWN[feature], SHAPE, *[COUNT] * (feature == "lumpy")
+    )
+    x, shape, count = given["surplus"], given["wait_shape"], int(given.get("claim_count", 50))
+    waits = rc.Erlang(shape=shape, rate=shape * plain.intensity)
+    build = {"lumpy": lumpy, "step": step, "late": late}[feature]
+    models = {
+        name: rc.RandomIncome(**{"waits": waits, "claims": plain.claims, **fields})
+        for name, fields in build(plain, waits, given).items()
+    }
+    risks = {name: rc.ruin(model) for name, model in models.items()}
+    usual = rc.RandomIncome(
+        premium=plain.premium, waits=rc.Exponential(rate=plain.intensity), claims=plain.claims
+    )
+    name, risk = next(iter(risks.items()))
+    chance, steady = percent(risk.probability(x)), percent(rc.ruin(usual).probability(x))
+    depth = number(risk.mean_deficit(x))
+    cause = {"lumpy": "income in lumps", "step": "these premiums", "late": "dependent claims"}
+    page.headline(
+        {"Probability of ruin": chance, "Cramér–Lundberg": steady, "Mean deficit": depth},
+        f"With {cause[feature]}, ruin from a surplus of {number(x)} has probability **{chance}**, "
+        f"against {steady} in the plain model. It leaves a mean deficit of {depth}.",
+        caution=note,
+    )
+    levels = np.linspace(0, span(x, 12 * plain.claims.mean), 121)
+
+    def by_surplus(measure, **more):
+        curves = {name: getattr(risk, measure) for name, risk in risks.items()}
+        reference = getattr(rc.ruin(usual), measure)(levels)
+        return against_plain(curves, levels, reference, mark=x, **more)
+
+    def by_count():
+        def curve(model):
+            return rc.ruin_by_claim(model, claim_count=count).by_count(x)
+
+        curves = {name: lambda _, model=model: curve(model) for name, model in models.items()}
+        return against_plain(
+            curves, np.arange(1.0, count + 1), curve(usual), x_title="Claims so far"
+        )
+
+    page.charts(
+        ruin=View("Ruin", lambda: by_surplus("probability")),
+        claims=View("By claim", by_count, slow=True),
+        deficit=View("Deficit", lambda: by_surplus("deficit", y_title="Deficit × chance (money)")),
+        depth=View(
+            "Given ruin", lambda: by_surplus("mean_deficit", y_title="Mean deficit (money)")
+        ),
+    )
+    page.finish(Scenario("ruin", models[name], {"surplus": x}), ABOUT)

@@ -1,0 +1,96 @@
+"""Charts of hitting times, gains, and draw-down against draw-up."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from riskcore.models.levy import Brownian
+from riskcore.numerics import Array
+from riskcore.plots.figure import (
+    BAIL_OUT,
+    CLASSICAL,
+    INJECTIONS,
+    NEUTRAL,
+    OPTIMUM,
+    PARISIAN,
+    Chart,
+    Figure,
+    faint,
+)
+from riskcore.variants.diffusions.hitting import reflected_hitting
+from riskcore.variants.diffusions.model import Diffusion, motion_of
+from riskcore.variants.diffusions.race import DrawdownDrawup
+
+_DRAWUP = "Draw-up b (money)"
+
+
+def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark: float) -> Figure:
+    """The three outcomes, stacked, against the size of the draw-up."""
+    results, chart = [race(b) for b in drawups.tolist()], Chart(_DRAWUP, "Probability")
+    for name, values, colour in [
+        ("Draw-down first", [r.drawdown_first for r in results], OPTIMUM),
+        ("Draw-up first", [r.drawup_first for r in results], BAIL_OUT),
+        ("Time runs out", [r.expired for r in results], NEUTRAL),
+    ]:
+        if any(values):
+            chart.line(
+                name, drawups, values, colour, stackgroup="all", fillcolor=faint(colour, 0.3)
+            )
+    return chart.vertical(mark).figure((drawups[0], drawups[-1]), (0, 1.02))
+
+
+def race_map(race: Callable[[float, float], DrawdownDrawup], sizes: Array) -> Figure:
+    """The chance that the draw-down comes first, over both thresholds."""
+    z = [[race(a, b).drawdown_first for b in sizes.tolist()] for a in sizes.tolist()]
+    colours = [[0, BAIL_OUT], [0.5, "#f2f2f2"], [1, OPTIMUM]]
+    chart = Chart(_DRAWUP, "Draw-down a (money)").add(
+        type="heatmap",
+        name="Draw-down first",
+        x=sizes,
+        y=sizes,
+        z=z,
+        zmin=0,
+        zmax=1,
+        colorscale=colours,
+        texttemplate="%{z:.0%}",
+        colorbar={"title": {"text": "Draw-down first", "side": "right"}},
+    )
+    return chart.figure()
+
+
+def race_path(model: Brownian | Diffusion, drawdown: float, drawup: float) -> Figure:
+    """One sketched path from 0, until it meets the moving stop-loss or take-profit."""
+    motion, width = motion_of(model, "drawdown_drawup"), min(drawdown, drawup)
+    step = min((width / model.sigma) ** 2, width / max(abs(motion.drift), 1e-100)) / 600
+    path, top, bottom = [0.0], 0.0, 0.0
+    for shock in np.random.default_rng(3).standard_normal(6000):
+        mu, half = motion.coefficients(np.array(path[-1]), top - bottom)
+        move = np.clip(mu * step, -width / 20, width / 20) + np.sqrt(2 * half * step) * shock
+        path.append(path[-1] + float(move))
+        top, bottom = max(top, path[-1]), min(bottom, path[-1])
+        if top - path[-1] >= drawdown or path[-1] - bottom >= drawup:
+            break
+    t, chart = step * np.arange(len(path)), Chart("Time (years)", "Change in surplus (money)")
+    chart.line("Surplus", t, path, CLASSICAL, width=2)
+    chart.line("Stop-loss", t, np.maximum.accumulate(path) - drawdown, OPTIMUM)
+    return chart.line("Take-profit", t, np.minimum.accumulate(path) + drawup, BAIL_OUT).figure()
+
+
+def hitting_law(model: Brownian, upper: float) -> Figure:
+    """The chance that Brownian motion, reflected at 0, has climbed from there to `upper`."""
+    mean = min(float(reflected_hitting(model, upper=upper).mean_time(0)), 1e50)
+    t = np.linspace(0, 3 * mean, 61)
+    chance = [reflected_hitting(model, upper=upper, horizon=h).probability(0) for h in t.tolist()]
+    chart = Chart("Time (years)", "Probability of having arrived")
+    chart.line("Brownian motion, propped up at 0, reaches b", t, chance, CLASSICAL)
+    chart.point("Mean time", mean, chance[20], side="bottom right")
+    return chart.figure((0, t[-1]), (0, 1.02))
+
+
+def gain_hazards(hazards: Mapping[str, Callable[[Array], Array]], upper: float) -> Figure:
+    """Hazards of the gain before a draw-down. A flat line is an exponential law."""
+    gain, chart = np.linspace(0, upper, 121), Chart("Gain so far (money)", "Hazard (1/money)")
+    colours = [CLASSICAL, NEUTRAL, OPTIMUM, BAIL_OUT, PARISIAN, INJECTIONS]
+    for (name, hazard), colour in zip(hazards.items(), colours, strict=False):
+        chart.line(name, gain, hazard(gain), colour, dash="dash" if colour == NEUTRAL else "solid")
+    return chart.figure((0, upper))

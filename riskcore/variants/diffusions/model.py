@@ -1,0 +1,158 @@
+"""Families of diffusions dX = mu dt + sd dB."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from riskcore.errors import InputError
+from riskcore.models.base import Model
+from riskcore.models.levy import Brownian
+from riskcore.numerics import Array
+from riskcore.validation import NonNegative, Positive, Real, unknown
+
+# The root of z = 1 - exp(-z) next to 0.
+_TURN = -2.088843015613044 + 7.461489285654254j
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Brownian motion whose volatility may rise with the range; the other families vary it."""
+
+    sigma: float
+    drift: float = 0.0
+    sigma_slope: float = 0.0
+
+    same_everywhere: ClassVar[bool] = True
+
+    def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
+        """mu and sd^2 / 2 at the level x, when the range so far is `spread`."""
+        flat = np.zeros_like(x)
+        return self.drift + flat, (
+            self.sigma + self.sigma_slope * np.asarray(spread)
+        ) ** 2 / 2 + flat
+
+    def log_scale(self, x: Array, depth: Array) -> Array:
+        """log F(x - depth) - log F(x), for the scale density F."""
+        return 2 * self.drift / self.sigma**2 * depth + 0 * x
+
+    def require_level(self, lowest: float, field: str) -> None:
+        """Refuse a problem that can reach a level outside the state space."""
+
+
+@dataclass(frozen=True)
+class _OrnsteinUhlenbeck(Motion):
+    reversion: float = 0.0
+    same_everywhere: ClassVar[bool] = False
+
+    def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
+        return self.drift - self.reversion * x, np.full_like(x, self.sigma**2 / 2)
+
+    def log_scale(self, x: Array, depth: Array) -> Array:
+        return 2 * depth * (self.drift - self.reversion * (x - depth / 2)) / self.sigma**2
+
+
+@dataclass(frozen=True)
+class _LogFeller(_OrnsteinUhlenbeck):
+    def __post_init__(self) -> None:
+        if self.drift < (least := self.sigma**2 / 2) * (1 - 1e-12):
+            raise InputError("drift", f"must be at least sigma^2 / 2 = {least:g}")
+
+    def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
+        half, inverse = self.sigma**2 / 2, np.exp(-np.clip(x, -300, 300))
+        return (self.drift - half) * inverse - self.reversion, half * inverse
+
+    def log_scale(self, x: Array, depth: Array) -> Array:
+        pull = self.reversion * np.exp(np.minimum(x, 300)) * np.expm1(-depth)
+        return 2 * (self.drift * depth + pull) / self.sigma**2 - depth
+
+
+class _Geometric(Motion):
+    same_everywhere = False
+
+    def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
+        return self.drift * x, (self.sigma * x) ** 2 / 2
+
+    def log_scale(self, x: Array, depth: Array) -> Array:
+        return -2 * self.drift / self.sigma**2 * np.log1p(-depth / x)
+
+    def require_level(self, lowest: float, field: str) -> None:
+        if lowest <= 0:
+            cause = f"lets the process reach {lowest:g}, but geometric_brownian stays above 0"
+            raise InputError(field, cause)
+
+
+@dataclass(frozen=True)
+class _TunedGain(Motion):
+    size: float = 1.0
+    amplitude: float = 0.0
+    same_everywhere: ClassVar[bool] = False
+
+    def log_scale(self, x: Array, depth: Array) -> Array:
+        low, high = (self.amplitude * np.exp(_TURN * y / self.size).real for y in (x - depth, x))
+        return np.log1p(low) - np.log1p(high)
+
+    def require_level(self, lowest: float, field: str) -> None:
+        if lowest < -self.size * (1 + 1e-12):
+            cause = f"lets the process reach {lowest:g}, but tuned_gain ends at {-self.size:g}"
+            raise InputError(field, cause)
+
+
+# Each family's motion, its fields beside sigma, and the only problem it serves if there is one.
+_FAMILIES: dict[str, tuple[type[Motion], tuple[str, ...], str | None]] = {
+    "ornstein_uhlenbeck": (_OrnsteinUhlenbeck, ("drift", "reversion"), None),
+    "log_feller": (_LogFeller, ("drift", "reversion"), None),
+    "geometric_brownian": (_Geometric, ("drift",), None),
+    "range_brownian": (Motion, ("drift", "sigma_slope"), "drawdown_drawup"),
+    "tuned_gain": (_TunedGain, ("size", "amplitude"), "drawdown_gain"),
+}
+
+
+class Diffusion(Model):
+    """A surplus or price without jumps. Each `family` takes `sigma` and its own fields.
+
+    ornstein_uhlenbeck and log_feller take `drift` and `reversion`; geometric_brownian `drift`;
+    range_brownian `drift` and `sigma_slope`; tuned_gain `size` and `amplitude`.
+    """
+
+    kind: ClassVar[str] = "diffusion"
+    family: str
+    sigma: Positive
+    drift: Real | None = None
+    reversion: NonNegative | None = None
+    sigma_slope: NonNegative | None = None
+    size: Positive | None = None
+    amplitude: Annotated[Real, Field(ge=-0.1, le=0.1)] | None = None
+
+    def model_post_init(self, context: Any) -> None:
+        if self.family not in _FAMILIES:
+            raise InputError("family", unknown("family", self.family, _FAMILIES))
+        own, given = _FAMILIES[self.family][1], self.fields()
+        for name in [*own, *given]:
+            if name not in given:
+                raise InputError(name, f"is required for {self.family}")
+            if name not in (*own, "family", "sigma"):
+                raise InputError(name, f"is not used; {self.family} takes {', '.join(own)}, sigma")
+        _ = self._motion
+
+    def fields(self) -> dict[str, Any]:
+        return {name: value for name, value in super().fields().items() if value is not None}
+
+    @property
+    def _motion(self) -> Motion:
+        if self.family == "ornstein_uhlenbeck" and not self.reversion:
+            return Motion(self.sigma, self.drift or 0.0)
+        return _FAMILIES[self.family][0](
+            **{k: v for k, v in self.fields().items() if k != "family"}
+        )
+
+
+def motion_of(model: Brownian | Diffusion, problem: str) -> Motion:
+    """The model's coefficients, if it serves this problem."""
+    if isinstance(model, Brownian):
+        return Motion(model.sigma, model.drift)
+    if (only := _FAMILIES[model.family][2]) not in (None, problem):
+        raise InputError("model.family", f"{model.family} serves only the problem {only}")
+    return model._motion

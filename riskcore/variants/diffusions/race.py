@@ -1,0 +1,212 @@
+"""Which comes first: a fall from the maximum, a rise from the minimum, or a random horizon.
+
+For a fixed maximum s and minimum q the value solves a two-point problem in the level, so it is
+fixed by its end values (Gapeev, Rodosthenous and Chinthalapati 2019, (18) to (22)). Reflection
+gives an equation in s for the top value, and one in q for the bottom value. Once the range exceeds
+one of the two thresholds only one end can move, and its equation is a quadrature. Before that both
+move; they are collocated on rays s = s0 + (1 - w) h, q = q0 - w h, inwards in log h.
+
+Values are divided by exp(-max_weight s - min_weight q). Side 0 is the bottom and side 1 the top;
+the last axis of a value holds the three outcomes.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from riskcore.accuracy import Accuracy, report
+from riskcore.errors import InputError
+from riskcore.models.levy import Brownian
+from riskcore.numerics import Array
+from riskcore.passage.horizon import Limit
+from riskcore.validation import NonNegative, Positive, Real, checked
+from riskcore.variants.diffusions.interval import Intervals, chebyshev_rule
+from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
+
+_STOPPED = np.eye(3)[:2]  # the payoffs of a draw-down, at the bottom, and a draw-up, at the top
+_MOST_PANELS = 600
+# Rays, nodes across an interval, and stages of a step, from coarse to fine.
+_RESOLUTIONS = [(7, 14, 5), (10, 18, 6), (15, 26, 8), (23, 40, 10), (33, 64, 12)]
+_STEPS = np.array([0, 0.02, 0.08, 0.25, 0.6, 1.2, 2, 3.2, 5, 7.5, 11, 16, 22, 30])
+
+
+@cache
+def _radau(stages: int) -> tuple[Array, Array, Array]:
+    """Nodes in (0, 1], and matrices from values there to integrals from 0 and to a series."""
+    t = legendre.legroots([0] * (stages - 1) + [-1, 1]).real
+    series = np.linalg.inv(legendre.legvander(t, stages - 1))
+    return (t + 1) / 2, legendre.legvander(t, stages) @ legendre.legint(series, lbnd=-1) / 2, series
+
+
+@dataclass(frozen=True)
+class _Race:
+    motion: Motion
+    drawdown: float
+    drawup: float
+    rate: float
+    idle: Array  # the value if neither threshold is ever met
+    growth: Array  # the rate at which the payoff falls as the bottom or the top moves outwards
+    resolution: tuple[int, int, int] = _RESOLUTIONS[0]
+
+    def _intervals(self, low: Any, width: Any, spread: Any) -> Intervals:
+        return Intervals(self.motion, self.rate, self.resolution[1], low, width, spread)
+
+    def _one_sided(self, s: Array, q: Array, spread: float) -> Array:
+        """Bottom and top values when the range has reached the smaller threshold."""
+        side, (width, far) = int(self.drawdown <= self.drawup), sorted((self.drawdown, self.drawup))
+        nodes, integral, series = _radau(self.resolution[2] + 5)
+        value, left = np.zeros((len(s), 3)), np.ones(len(s))
+        done, step, length = 0.0, width, far - spread
+        for _ in range(_MOST_PANELS):
+            if done >= length or left.max() < (1e-17 if far == math.inf else 1e-40):
+                value += np.outer(left * (far < math.inf), _STOPPED[side])
+                fixed = np.broadcast_to(_STOPPED[1 - side], value.shape)
+                return np.stack([fixed, value] if side else [value, fixed])
+            step = min(step, length - done)
+            moved = done + step * nodes
+            low = s[:, None] - width + moved if side else q[:, None] - moved
+            ends = self._intervals(low, width, spread + moved)
+            own, cross = step * ends.own[side], step * ends.cross[side]
+            hazard = own + step * self.growth[side]
+            noise = 0 if self.motion.same_everywhere else 1e-12 * step / width
+            if np.abs(hazard).max() > 4 or np.abs(hazard @ series[-1]).max() > 1e-8 + noise:
+                step /= 2
+                continue
+            alive = left[:, None] * np.exp(-hazard @ integral.T)
+            value += np.outer((alive * cross) @ integral[-1], _STOPPED[1 - side])
+            value += np.outer((alive * (own - cross)) @ integral[-1], self.idle)
+            left, done = alive[:, -1], done + step
+            step *= 2 if np.abs(hazard).max() < 2 else 1
+            if left.max() > 1e100:
+                field = ("min_weight", "max_weight")[side]
+                raise InputError(field, "makes the expected payoff infinite or huge; move it to 0")
+        raise InputError("drawdown", "is almost never reached; use a discount or a nearer drawup")
+
+    def _two_sided(self, s: float, q: float) -> Array:
+        """Bottom and top values while both ends can still move."""
+        width, (count, _, stages) = min(self.drawdown, self.drawup), self.resolution
+        if self.motion.same_everywhere:  # every ray gives the same values
+            w, slope, stages = np.array([0.5]), np.zeros((1, 1)), stages + 3
+        else:
+            w, slope, _ = chebyshev_rule(count)
+        count, reach, (nodes, integral, _) = len(w), width - (s - q), _radau(stages)
+        value = self._one_sided(s + (1 - w) * reach, q - w * reach, width).reshape(-1, 3)
+        carry = np.zeros((2 * count, 2 * count))
+        carry[:count, :count], carry[count:, count:] = (1 - w)[:, None] * slope, -w[:, None] * slope
+        index = np.arange(2 * count)
+        for start, end in pairwise(_STEPS):
+            h = reach * np.exp(-start - (end - start) * nodes)[:, None]
+            ends = self._intervals(q - w * h, s - q + h, s - q + h)
+            own, cross = np.hstack(list(h * ends.own)), np.hstack(list(h * ends.cross))
+            matrix = np.tile(carry, (stages, 1, 1))
+            matrix[:, index, index] -= own + h * np.repeat(self.growth, count)
+            matrix[:, index, np.roll(index, count)] += cross
+            weights, size = (end - start) * integral, 2 * count * stages
+            system = np.eye(size) - np.einsum("ij,jkl->ikjl", weights, matrix).reshape(size, size)
+            load = value + (weights @ (own - cross))[..., None] * self.idle
+            value = np.linalg.solve(system, load.reshape(size, 3))[-2 * count :]
+        return value.reshape(2, count, 3).mean(axis=1)
+
+    def value(self, x: float, s: float, q: float) -> Array:
+        low, high = max(q, s - self.drawdown), min(s, q + self.drawup)
+        if s - q < min(self.drawdown, self.drawup):
+            ends = self._two_sided(s, q)
+        elif s - q < max(self.drawdown, self.drawup):
+            ends = self._one_sided(np.array([s]), np.array([q]), s - q)[:, 0]
+        else:
+            ends = _STOPPED
+        if high <= low:
+            return ends.mean(axis=0)
+        exits = self._intervals(low, high - low, s - q).at((x - low) / (high - low))
+        return exits @ ends + (1 - exits.sum()) * self.idle
+
+    def refined(self, x: float, s: float, q: float) -> Array:
+        """Raise the resolution until two in a row agree."""
+        promised = 1e-8 if self.motion.same_everywhere else 1e-6
+        last, error = None, math.inf
+        for resolution in _RESOLUTIONS:
+            try:
+                with np.errstate(all="ignore"):
+                    value = replace(self, resolution=resolution).value(x, s, q)
+            except (InputError, np.linalg.LinAlgError):
+                if self.motion.same_everywhere or resolution == _RESOLUTIONS[2]:
+                    raise
+                continue
+            if last is not None:
+                error = float(np.max(np.abs(value - last) / (np.abs(value) + 1e-300)))
+                if error <= promised or np.abs(value - last).max() < 1e-12 < promised / 1e3:
+                    break
+            last = value
+        if not np.isfinite(value).all():
+            raise InputError("model", "is too extreme: the noise is negligible beside the drift")
+        report(Accuracy("collocation", error, promised))
+        return np.maximum(value, 0)
+
+
+@dataclass(frozen=True)
+class DrawdownDrawup:
+    """The expected payoff on each outcome. Made by `riskcore.drawdown_drawup`."""
+
+    drawdown_first: float
+    drawup_first: float
+    expired: float
+
+    @property
+    def transform(self) -> float:
+        """The expected payoff unless the draw-up comes first."""
+        return self.drawdown_first + self.expired
+
+    def outputs(self) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        return {**vars(self), "transform": self.transform}
+
+
+@checked
+def drawdown_drawup(
+    model: Brownian | Diffusion,
+    *,
+    surplus: Real,
+    drawdown: Positive,
+    drawup: Limit = math.inf,
+    running_max: Real | None = None,
+    running_min: Real | None = None,
+    discount: NonNegative = 0.0,
+    horizon_rate: NonNegative = 0.0,
+    max_weight: Real = 0.0,
+    min_weight: Real = 0.0,
+) -> DrawdownDrawup:
+    """Race a `drawdown` from the maximum S against a `drawup` from the minimum Q.
+
+    The race also ends at an exponential time of rate `horizon_rate`. The payoff at its end T is
+    exp(-discount T - max_weight S - min_weight Q), so by default the results are probabilities.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> race = rc.drawdown_drawup(rc.Brownian(drift=0, sigma=1), surplus=0, drawdown=1, drawup=2)
+    >>> round(race.drawup_first, 6)
+    0.18394
+    """
+    s, q = (surplus if level is None else level for level in (running_max, running_min))
+    if drawup == 0:
+        raise InputError("drawup", "must be greater than 0, got 0")
+    if not 0 <= s - surplus < drawdown:
+        raise InputError("running_max", "must be at least the surplus, and within drawdown of it")
+    if not 0 <= surplus - q < drawup:
+        raise InputError("running_min", "must be at most the surplus, and within drawup of it")
+    motion = motion_of(model, "drawdown_drawup")
+    motion.require_level(s - drawdown, "drawdown")
+    if motion.sigma_slope and drawup == math.inf:
+        raise InputError("drawup", "must be finite for range_brownian")
+    rate, exponent = discount + horizon_rate, -max_weight * s - min_weight * q
+    if exponent > 400:
+        field = "max_weight" if max_weight * s < min_weight * q else "min_weight"
+        raise InputError(field, "makes the payoff too large for double precision")
+    idle = np.array([0, 0, horizon_rate and horizon_rate / rate])
+    race = _Race(motion, drawdown, drawup, rate, idle, np.array([-min_weight, max_weight]))
+    return DrawdownDrawup(*(math.exp(exponent) * race.refined(surplus, s, q)).tolist())
