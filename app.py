@@ -32,6 +32,11 @@ navigation.run(
             "interest": "Interest",
             "two_lines": "Two lines",
         },
+        "Models": {
+            "renewal": "Renewal arrivals",
+            "random_income": "Random income",
+            "diffusions": "Diffusions",
+        },
         "Theory": {
             "scale": "Scale functions",
             "approximations": "Approximations",

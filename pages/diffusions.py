@@ -1,19 +1,25 @@
 """A trailing stop-loss against a take-profit, for a surplus without jumps."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 import riskcore as rc
 from riskcore import presets
 from riskcore.formatting import number, percent, round_up
+from riskcore.models.base import LevyModel
 from riskcore.models.claims.excess import excess_moment
+from riskcore.numerics import Curve
 from riskcore.plots import diffusions as plots
+from riskcore.plots.figure import Figure
 from riskcore.scenario import Scenario
 from riskcore.ui.controls import Slider
 from riskcore.ui.inputs import suggested
 from riskcore.ui.page import Page, View
 from riskcore.validation import Positive
+from riskcore.variants.diffusions.gain import diffusion_gain
+from riskcore.variants.diffusions.race import sketch
 
 ABOUT = r"""
 The surplus is a diffusion with the sidebar's mean and variance, started at 0 and pulled back
@@ -30,7 +36,14 @@ on stopping*.
 """
 
 
-def example(name, drift, sigma, drawup, reversion=0, horizon_rate=0):
+def example(
+    name: str,
+    drift: float,
+    sigma: float,
+    drawup: float,
+    reversion: float = 0,
+    horizon_rate: float = 0,
+) -> presets.Preset:
     given = {"drawdown": 1, "drawup": drawup, "reversion": reversion, "horizon_rate": horizon_rate}
     return presets.Preset(name, {"kind": "brownian", "drift": drift, "sigma": sigma}, given)
 
@@ -42,7 +55,7 @@ EXAMPLES = [
 ]
 
 
-def matched(model):
+def matched(model: LevyModel) -> tuple[rc.Brownian, str]:
     """Brownian motion with the model's mean and variance, and a sentence if it has none."""
     if isinstance(model, rc.Brownian):
         return model, ""
@@ -63,12 +76,12 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
     unit = round_up(sigma / max(1, abs(drift) / sigma))
     pace = round_up((sigma / unit) ** 2)
 
-    def size(name, label, explanation, start):
+    def size(name: str, label: str, explanation: str, start: float) -> Slider:
         start = suggested(name, start)
         return Slider(name, label, explanation, start, unit / 10, 4 * unit, Positive)
 
-    def rate(name, label, explanation):
-        return Slider(name, label, explanation, 0, pace / 100, 2 * pace, log=True, zero_notch=True)
+    def rate(name: str, label: str, explanation: str) -> Slider:
+        return Slider(name, label, explanation, 0, pace / 100, pace, log=True, zero_notch=True)
 
     given = page.inputs(
         size("drawdown", "Draw-down", "a: the fall from the maximum that stops you.", unit),
@@ -80,22 +93,18 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
     pulled = rc.Diffusion(
         family="ornstein_uhlenbeck", drift=drift, reversion=reversion, sigma=sigma
     )
-    model = pulled if reversion else plain
+    model: rc.Brownian | rc.Diffusion = pulled if reversion else plain
+    race = partial(sketch, model, horizon_rate=given["horizon_rate"])
 
-    def race(drawdown, drawup):
-        return rc.drawdown_drawup(
-            model, surplus=0, drawdown=drawdown, drawup=drawup, horizon_rate=given["horizon_rate"]
-        )
-
-    def hazards():
+    def hazards() -> Figure:
         start = 3 * a
         geometric = rc.Diffusion(
             family="geometric_brownian", drift=drift / start, sigma=sigma / start
         )
         tuned = rc.Diffusion(family="tuned_gain", size=unit, amplitude=0.1, sigma=sigma)
         flat = {"Brownian": plain} | ({"Sidebar's jumps": sidebar} if sidebar != plain else {})
-        curves = {
-            name: lambda g, m=m: np.full_like(g, rc.drawdown_gain(m, drawdown=a).hazard_rate)
+        curves: dict[str, Curve] = {
+            name: partial(np.full_like, fill_value=rc.drawdown_gain(m, drawdown=a).hazard_rate)
             for name, m in flat.items()
         }
         for name, m, x in [
@@ -103,16 +112,16 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
             (f"Tuned to {number(unit)}", tuned, max(a - unit, 0)),
             *[("Reverting", pulled, 0)] * (reversion > 0),
         ]:
-            curves[name] = rc.drawdown_gain(m, drawdown=a, surplus=x).hazard_rate
+            curves[name] = diffusion_gain(m, drawdown=a, surplus=x).hazard_rate
         return plots.gain_hazards(curves, 2 * max(a, unit))
 
-    result = race(a, b)
+    result = rc.drawdown_drawup(model, surplus=0, **given)
     down, up = percent(result.drawdown_first), percent(result.drawup_first)
     page.headline(
         {
             "Draw-down first": down,
             "Draw-up first": up,
-            "Mean gain before a fall": rc.drawdown_gain(model, drawdown=a).mean_gain,
+            "Mean gain before a fall": diffusion_gain(pulled, drawdown=a).mean_gain,
             "Years to climb b": rc.reflected_hitting(model, upper=b).mean_time(0),
         },
         f"A fall of {number(a)} from the maximum comes first with probability **{down}**, and a "

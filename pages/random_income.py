@@ -1,6 +1,6 @@
 """Ruin when income is lumpy, steps after a quiet spell, or claims depend on the wait."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -8,7 +8,8 @@ from pydantic import Field
 import riskcore as rc
 from riskcore import presets
 from riskcore.formatting import number, percent
-from riskcore.plots.figure import span
+from riskcore.numerics import Array
+from riskcore.plots.figure import Figure, span
 from riskcore.plots.renewal import against_plain
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
@@ -16,6 +17,7 @@ from riskcore.ui.claim_stream import claim_stream
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
 from riskcore.validation import Real
+from riskcore.variants.random_income.ruin import income_ruin
 
 ABOUT = r"""
 Claims follow Erlang waits $T$ with the sidebar's mean, and an income $R(T)$ is earned in between.
@@ -30,11 +32,14 @@ the smaller of the two means.
 Source: Wang 2022, *On first passage time related problems for some insurance risk processes*,
 chapters 2 and 3.
 """
+Variants = dict[str, dict[str, Any]]
 FEATURES = {"lumpy": "Lumpy income", "step": "No-claim discount", "late": "Claims depend on waits"}
 
 
-def between(name, label, explanation, default, low, high, **more):
-    domain = Annotated[Real, Field(ge=low, le=high)]
+def between(
+    name: str, label: str, explanation: str, default: float, low: float, high: float, **more: bool
+) -> Slider:
+    domain: Any = Annotated[Real, Field(ge=low, le=high)]
     return Slider(name, label, explanation, default, low, high, domain, **more)
 
 
@@ -70,22 +75,22 @@ EXAMPLES = [
 ]
 
 
-def lumpy(plain, waits, _):
+def lumpy(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) -> Variants:
     c, mean = plain.premium, plain.claims.mean
     incomes = {
         "Lumps": rc.CompoundPoissonIncome(intensity=c / mean, sizes=rc.Exponential(rate=1 / mean)),
         "Gamma": rc.GammaIncome(shape=c / mean, rate=1 / mean),
         "Inverse Gaussian": rc.InverseGaussianIncome(mean=c, shape=mean * plain.intensity**2),
     }
-    fields = {name: {"income": income} for name, income in incomes.items()}
+    fields: Variants = {name: {"income": income} for name, income in incomes.items()}
     return fields | {"Steady": {"premium": c}}
 
 
-def step(plain, waits, given):
+def step(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) -> Variants:
     c, after = plain.premium, given["after"] * waits.mean
     late = rc.StepIncome(after=after, premium=1).earned(waits, 0) / waits.mean
 
-    def charging(share):
+    def charging(share: float) -> dict[str, Any]:
         share = min(share, 1 / (1 - late))  # the later premium cannot be negative
         later = max(c * (1 - share * (1 - late)) / late, 0)
         return {"premium": c * share, "income": rc.StepIncome(after=after, premium=later)}
@@ -93,17 +98,17 @@ def step(plain, waits, given):
     return {"Your premiums": charging(given["early"]), "Steady": {"premium": c}}
 
 
-def late(plain, waits, given):
+def late(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) -> Variants:
     mean = 2 * plain.claims.mean / (1 + given["late_size"])
     first, second = (rc.Exponential(rate=1 / m) for m in (mean, mean * given["late_size"]))
     decay = waits.rate * (2 ** (1 / waits.shape) - 1)
     smaller = min(first, second, key=lambda law: law.mean)
     gains = rc.Gains(probability=given["gain_chance"], sizes=smaller)
-    fields = {
+    fields: Variants = {
         name: {"claims": a, "dependence": rc.Dependence(decay=decay, late_claims=b)}
         for name, a, b in [("Dependent", first, second), ("Swapped", second, first)]
     }
-    fields["Independent"] = {"claims": rc.Mixture(weights=[0.5, 0.5], parts=[first, second])}
+    fields["Independent"] = {"claims": rc.Mixture(weights=(0.5, 0.5), parts=(first, second))}
     return {name: {"premium": plain.premium, "gains": gains, **own} for name, own in fields.items()}
 
 
@@ -120,12 +125,12 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
         name: rc.RandomIncome(**{"waits": waits, "claims": plain.claims, **fields})
         for name, fields in build(plain, waits, given).items()
     }
-    risks = {name: rc.ruin(model) for name, model in models.items()}
+    risks = {name: income_ruin(model) for name, model in models.items()}
     usual = rc.RandomIncome(
         premium=plain.premium, waits=rc.Exponential(rate=plain.intensity), claims=plain.claims
     )
     name, risk = next(iter(risks.items()))
-    chance, steady = percent(risk.probability(x)), percent(rc.ruin(usual).probability(x))
+    chance, steady = percent(risk.probability(x)), percent(income_ruin(usual).probability(x))
     depth = number(risk.mean_deficit(x))
     cause = {"lumpy": "income in lumps", "step": "these premiums", "late": "dependent claims"}
     page.headline(
@@ -136,16 +141,16 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
     )
     levels = np.linspace(0, span(x, 12 * plain.claims.mean), 121)
 
-    def by_surplus(measure, **more):
-        curves = {name: getattr(risk, measure) for name, risk in risks.items()}
-        reference = getattr(rc.ruin(usual), measure)(levels)
+    def by_surplus(measure: str, **more: Any) -> Figure:
+        curves = {name: getattr(risk, measure)(levels) for name, risk in risks.items()}
+        reference = getattr(income_ruin(usual), measure)(levels)
         return against_plain(curves, levels, reference, mark=x, **more)
 
-    def by_count():
-        def curve(model):
+    def by_count() -> Figure:
+        def curve(model: rc.RandomIncome) -> Array:
             return rc.ruin_by_claim(model, claim_count=count).by_count(x)
 
-        curves = {name: lambda _, model=model: curve(model) for name, model in models.items()}
+        curves = {name: curve(model) for name, model in models.items()}
         return against_plain(
             curves, np.arange(1.0, count + 1), curve(usual), x_title="Claims so far"
         )

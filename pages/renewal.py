@@ -9,14 +9,16 @@ from pydantic import Field
 import riskcore as rc
 from riskcore import presets
 from riskcore.formatting import number, percent
+from riskcore.numerics import Curve
 from riskcore.plots import renewal as plots
-from riskcore.plots.figure import span
+from riskcore.plots.figure import Figure, span
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.claim_stream import claim_stream
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
 from riskcore.validation import Probability, Real
+from riskcore.variants.renewal.ruin import renewal_ruin
 from riskcore.variants.renewal.spectral import PhaseCount, completely_monotone
 
 ABOUT = r"""
@@ -35,7 +37,7 @@ with completely monotone claims*.
 BURSTINESS = Slider(
     "burstiness",
     "Burstiness",
-    "The variance of a wait over its squared mean: 1 is a Poisson stream.",
+    "Of the waits: 1 is a Poisson stream.",
     3,
     0.1,
     30,
@@ -69,17 +71,17 @@ EXAMPLES = [
 ]
 
 
-def waits_with(burstiness, intensity):
+def waits_with(burstiness: float, intensity: float) -> rc.ClaimLaw:
     """A phase-type law with mean 1 / intensity and this squared coefficient of variation."""
     if burstiness >= 1:
         p = (1 + math.sqrt((burstiness - 1) / (burstiness + 1))) / 2
         rates = [2 * p * intensity, 2 * (1 - p) * intensity]
-        return rc.Hyperexponential(weights=[p, 1 - p], rates=rates)
+        return rc.Hyperexponential(weights=(p, 1 - p), rates=tuple(rates))
     k = math.ceil(1 / burstiness)
     root = math.sqrt(max(k * (1 + burstiness) - k * k * burstiness, 0))
     p = min(max((k * burstiness - root) / (1 + burstiness), 0), 1)
     parts = [rc.Erlang(shape=shape, rate=(k - p) * intensity) for shape in (k - 1, k)]
-    return rc.Mixture(weights=[p, 1 - p], parts=parts)
+    return rc.Mixture(weights=(p, 1 - p), parts=tuple(parts))
 
 
 with Page("What if claims come in bursts?", EXAMPLES) as page:
@@ -97,12 +99,12 @@ with Page("What if claims come in bursts?", EXAMPLES) as page:
         rates = rates * (weights @ (1 / rates)) * plain.intensity
         waits = rc.Hyperexponential(weights=weights.tolist(), rates=rates.tolist())
 
-    def renewal(law):
+    def renewal(law: rc.ClaimLaw) -> rc.SparreAndersen:
         return rc.SparreAndersen(premium=plain.premium, waits=law, claims=plain.claims)
 
     model, upper = renewal(waits), span(x, 12 * plain.claims.mean)
-    risk, poisson = rc.ruin(model), rc.ruin(plain)
-    chance, usual = (percent(r.probability(x)) for r in (risk, poisson))
+    risk, poisson = renewal_ruin(model), rc.ruin(plain)
+    chance, usual = percent(risk.probability(x)), percent(poisson.probability(x))
     figures = {"Probability of ruin": chance, "With Poisson arrivals": usual}
     sentence = (
         f"From a surplus of {number(x)} ruin has probability **{chance}**, against {usual} if the "
@@ -112,15 +114,16 @@ with Page("What if claims come in bursts?", EXAMPLES) as page:
     )
     levels = np.linspace(0, upper, 61)
 
-    def beside(curves):
-        return plots.against_plain(curves, levels, poisson.probability(levels), mark=x)
+    def beside(curves: dict[str, Curve]) -> Figure:
+        values = {name: curve(levels) for name, curve in curves.items()}
+        return plots.against_plain(values, levels, poisson.probability(levels), mark=x)
 
-    def by_waits():
+    def by_waits() -> Figure:
         laws = {"Very bursty (10)": waits_with(10, plain.intensity)}
         laws["Erlang (0.25)"] = waits_with(0.25, plain.intensity)
         if plain.claims.phases is not None:
             laws["Fixed (0)"] = rc.Fixed(size=1 / plain.intensity)
-        others = {name: rc.ruin(renewal(law)).probability for name, law in laws.items()}
+        others = {name: renewal_ruin(renewal(law)).probability for name, law in laws.items()}
         return beside({"Your waits": risk.probability, **others})
 
     views = {
@@ -140,7 +143,6 @@ with Page("What if claims come in bursts?", EXAMPLES) as page:
         }
     else:
         figures["From a surplus of 0"] = percent(risk.probability(0))
-        sentence += " Pareto claims add the spectral approximation." * (model.margin > 0)
     page.headline(figures, sentence, caution=note)
     page.charts(**views)
     page.finish(Scenario("ruin", model, {"surplus": x}), ABOUT)

@@ -54,6 +54,7 @@ from riskcore.models.from_roots import model_from_roots
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.models.reinsurance import reinsure
 from riskcore.models.subordinator import Subordinator
+from riskcore.passage.drawdown import drawdown_gain
 from riskcore.passage.exit import Exit, two_sided_exit
 from riskcore.passage.extremes import Extremes, extremes
 from riskcore.passage.gerber_shiu import GerberShiu, gerber_shiu
@@ -75,6 +76,22 @@ from riskcore.variants.lattice.model import Geometric, LevyChain, RandomWalk
 from riskcore.variants.lattice.ruin import LatticeRuin
 from riskcore.variants.lattice.scale import LatticeScale
 from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
+from riskcore.variants.diffusions.gain import DiffusionGain
+from riskcore.variants.diffusions.hitting import ReflectedHitting, reflected_hitting
+from riskcore.variants.diffusions.model import Diffusion
+from riskcore.variants.diffusions.race import DrawdownDrawup, drawdown_drawup
+from riskcore.variants.random_income.by_claim import RuinByClaim, ruin_by_claim
+from riskcore.variants.random_income.income import (
+    CompoundPoissonIncome,
+    GammaIncome,
+    InverseGaussianIncome,
+    StepIncome,
+)
+from riskcore.variants.random_income.model import Dependence, Gains, RandomIncome
+from riskcore.variants.random_income.ruin import IncomeRuin
+from riskcore.variants.renewal.model import SparreAndersen
+from riskcore.variants.renewal.ruin import RenewalRuin
+from riskcore.variants.renewal.spectral import SpectralRuin, spectral_ruin
 
 __version__ = "0.1.0"
 
@@ -92,6 +109,7 @@ __all__ = [
     "BudgetPlan",
     "BudgetPolicy",
     "ClaimLaw",
+    "CompoundPoissonIncome",
     "CramerLundberg",
     "DelayedPolicy",
     "Discrete",
@@ -99,6 +117,12 @@ __all__ = [
     "DrawdownExit",
     "DrawdownGain",
     "DrawdownPolicy",
+    "Dependence",
+    "Diffusion",
+    "DiffusionGain",
+    "Discrete",
+    "DividendPolicy",
+    "DrawdownDrawup",
     "Empirical",
     "Erlang",
     "Esscher",
@@ -106,16 +130,20 @@ __all__ = [
     "Exponential",
     "Extremes",
     "Fixed",
+    "Gains",
     "Gamma",
     "Geometric",
+    "GammaIncome",
     "GerberShiu",
     "Hyperexponential",
+    "IncomeRuin",
     "InputError",
     "InterestDrawdown",
     "InterestPolicy",
     "InterestRuin",
     "InterestScale",
     "JointRuin",
+    "InverseGaussianIncome",
     "LastPassage",
     "LampertiStable",
     "LatticeBailOut",
@@ -132,14 +160,21 @@ __all__ = [
     "Payout",
     "Perpetuity",
     "PhaseType",
+    "RandomIncome",
+    "ReflectedHitting",
     "Reinsured",
     "QuadraticHazard",
     "RandomWalk",
+    "RenewalRuin",
     "Ruin",
+    "RuinByClaim",
     "Scale",
     "Segerdahl",
     "Simulation",
+    "SparreAndersen",
+    "SpectralRuin",
     "Stable",
+    "StepIncome",
     "Subordinator",
     "TemperedLadder",
     "Truncated",
@@ -154,6 +189,8 @@ __all__ = [
     "de_finetti",
     "dividend_moments",
     "drawdown_dividends",
+    "drawdown_drawup",
+    "drawdown_gain",
     "extremes",
     "gerber_shiu",
     "joint_ruin",
@@ -169,10 +206,13 @@ __all__ = [
     "optimal_bands",
     "parisian",
     "perpetuity",
+    "reflected_hitting",
     "reinsure",
     "ruin",
+    "ruin_by_claim",
     "scale",
     "solve",
+    "spectral_ruin",
     "two_sided_exit",
     "refraction",
     "ruin",

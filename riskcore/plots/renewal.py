@@ -1,6 +1,6 @@
 """Charts of ruin under renewal arrivals and random income, and of the spectral approximation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import cycle
 
 import numpy as np
@@ -27,7 +27,7 @@ RUIN = "Probability of ruin"
 
 
 def against_plain(
-    curves: Mapping[str, Callable[[Array], Array]],
+    curves: Mapping[str, Array],
     x: Array,
     plain: Array,
     *,
@@ -39,7 +39,7 @@ def against_plain(
     chart = Chart(x_title, y_title)
     colours = cycle([OPTIMUM, BAIL_OUT, PARISIAN, INJECTIONS, DIVIDENDS])
     for (name, curve), colour in zip(curves.items(), colours, strict=False):
-        chart.line(name, x, curve(x), colour)
+        chart.line(name, x, curve, colour)
     chart.line("Cramér–Lundberg", x, plain, CLASSICAL, dash="dash")
     if mark is not None:
         chart.vertical(mark)

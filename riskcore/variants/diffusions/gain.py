@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -43,8 +43,8 @@ class DiffusionGain:
         first = min(self.drawdown, 1 / max(float(self._hazard(np.zeros(()))), _LEAST)) / 8
         pieces, total, edges = [], 0.0, np.array([0, first])
         while total < _SPENT and edges[-1] < 1 / _LEAST:
-            least = 1e-16 / edges[-1]
-            hazard = Piecewise.fit(self._hazard, edges, 16, 1e-10, lambda x, c=least: c + 0 * x)  # type: ignore[misc]
+            floor = partial(np.full_like, fill_value=1e-16 / edges[-1])
+            hazard = Piecewise.fit(self._hazard, edges, 16, 1e-10, floor)
             pieces.append(hazard.head(total))
             total = float(pieces[-1](edges[-1]))
             edges = edges[-1] * np.array([1, 2 if total > 1e-12 else 4])

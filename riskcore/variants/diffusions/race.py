@@ -56,12 +56,24 @@ class _Race:
     def _intervals(self, low: Any, width: Any, spread: Any) -> Intervals:
         return Intervals(self.motion, self.rate, self.resolution[1], low, width, spread)
 
+    def _steady(self) -> Array:
+        """The top value of Brownian motion without a draw-up, which is the same at every level."""
+        ends = self._intervals(0.0, self.drawdown, 0.0)
+        own, cross, growth = ends.own[1], ends.cross[1], self.growth[1]
+        if self.rate == growth == 0:
+            return _STOPPED[0]
+        if own + growth <= 0:
+            raise InputError("max_weight", "makes the expected payoff infinite; move it towards 0")
+        return (cross * _STOPPED[0] + (own - cross) * self.idle) / (own + growth)
+
     def _one_sided(self, s: Array, q: Array, spread: float) -> Array:
         """Bottom and top values when the range has reached the smaller threshold."""
         side, (width, far) = int(self.drawdown <= self.drawup), sorted((self.drawdown, self.drawup))
         nodes, integral, series = _radau(self.resolution[2] + 5)
         value, left = np.zeros((len(s), 3)), np.ones(len(s))
         done, step, length = 0.0, width, far - spread
+        if far == math.inf and self.motion.same_everywhere:
+            return np.stack([_STOPPED[0], self._steady()])[:, None]
         for _ in range(_MOST_PANELS):
             if done >= length or left.max() < (1e-17 if far == math.inf else 1e-40):
                 value += np.outer(left * (far < math.inf), _STOPPED[side])
@@ -85,7 +97,7 @@ class _Race:
             if left.max() > 1e100:
                 field = ("min_weight", "max_weight")[side]
                 raise InputError(field, "makes the expected payoff infinite or huge; move it to 0")
-        raise InputError("drawdown", "is almost never reached; use a discount or a nearer drawup")
+        raise InputError("model", "has too little noise beside its drift; use nearer thresholds")
 
     def _two_sided(self, s: float, q: float) -> Array:
         """Bottom and top values while both ends can still move."""
@@ -99,7 +111,13 @@ class _Race:
         carry = np.zeros((2 * count, 2 * count))
         carry[:count, :count], carry[count:, count:] = (1 - w)[:, None] * slope, -w[:, None] * slope
         index = np.arange(2 * count)
-        for start, end in pairwise(_STEPS):
+        # Under a strong drift the values change by exp(stiffness) along a ray.
+        stiffness = reach * float(
+            np.nan_to_num(self._intervals(q - w * reach, width, width).own).max()
+        )
+        pieces = math.ceil(min(stiffness, 800 if count == 1 else 40) / 4)
+        steps = np.union1d(_STEPS, -np.log1p(-np.arange(pieces) / max(pieces, 1)))
+        for start, end in pairwise(steps):
             h = reach * np.exp(-start - (end - start) * nodes)[:, None]
             ends = self._intervals(q - w * h, s - q + h, s - q + h)
             own, cross = np.hstack(list(h * ends.own)), np.hstack(list(h * ends.cross))
@@ -138,8 +156,8 @@ class _Race:
                     raise
                 continue
             if last is not None:
-                error = float(np.max(np.abs(value - last) / (np.abs(value) + 1e-300)))
-                if error <= promised or np.abs(value - last).max() < 1e-12 < promised / 1e3:
+                error = float(np.max(np.abs(value - last) / (np.abs(value) + 1e-200)))
+                if error <= promised or np.abs(value - last).max() < 1e-13:
                     break
             last = value
         if not np.isfinite(value).all():
@@ -164,6 +182,15 @@ class DrawdownDrawup:
     def outputs(self) -> dict[str, Any]:
         """The named outputs of the scenario."""
         return {**vars(self), "transform": self.transform}
+
+
+def sketch(
+    model: Brownian | Diffusion, drawdown: float, drawup: float, horizon_rate: float
+) -> DrawdownDrawup:
+    """The probabilities from 0 at one coarse resolution, which is enough for a chart."""
+    motion, idle = motion_of(model, "drawdown_drawup"), np.array([0, 0, float(horizon_rate > 0)])
+    race = _Race(motion, drawdown, drawup, horizon_rate, idle, np.zeros(2), (9, 24, 4))
+    return DrawdownDrawup(*np.clip(race.value(0, 0, 0), 0, 1).tolist())
 
 
 @checked

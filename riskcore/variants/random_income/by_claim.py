@@ -23,7 +23,7 @@ from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.random_income.ruin import IncomeRuin
 from riskcore.variants.renewal.spectral import whole
 
-ClaimCount = Annotated[Real, Field(ge=1, le=100_000), AfterValidator(whole)]
+ClaimCount = Annotated[Real, Field(ge=1, le=10_000), AfterValidator(whole)]
 _MOST_LEVELS = 2**17
 _MOST_WORK = 5e7  # levels times claims, or times surpluses
 _DIRECT = 2e6  # products in a convolution, beyond which it is done by FFT
@@ -79,8 +79,8 @@ def _by_claim(model: RandomIncome, count: int, u: Array, *, every: bool) -> Arra
         low, high = bounds @ start.T
         noise = 1e-16 * count * any(top * max(len(s[0]), len(s[2])) > _DIRECT for s in steps)
         if (high - low <= 1e-10 * np.abs(high) + noise).all():
-            noise += 1e-16 * float(np.max(start @ sum(step[3] for step in steps), initial=0))
-            error = np.max((np.abs(high - low) + noise) / (np.abs(high) + TINY), initial=0)
+            rounding = noise + 1e-16 * start @ sum(step[3] for step in steps)
+            error = np.max((np.abs(high - low) + rounding) / (np.abs(high) + TINY), initial=0)
             report(Accuracy("recursion over stages", float(error), 1e-8))
             return np.clip(history, 0, 1)
         top *= 2

@@ -12,7 +12,7 @@ import numpy as np
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.engine.complex_exponent import tail_transform
-from riskcore.numerics import EPSILON, Array, ComplexArray
+from riskcore.numerics import EPSILON, TINY, Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.variants.renewal.model import SparreAndersen, off_zero, transform
 from riskcore.variants.renewal.modes import Chain, solve_modes
@@ -39,8 +39,8 @@ class Ladder:
         tails = tail_transform(claims, off_zero(claims, self.roots))
         self._tails = np.where(self.roots == 0, claims.mean, tails)
         self.mass = float((self.shares @ self._tails).real)
-        lost = EPSILON * np.abs(self.shares * self._tails).sum() / self.mass
-        self.error = max(modes.error, float(lost))
+        lost = EPSILON * np.abs(self.shares * self._tails).sum() / max(self.mass, TINY)
+        self.error = max(modes.error, min(float(lost), 1))
 
     def _transform(self, s: ComplexArray) -> ComplexArray:
         divided = (tail_transform(self.claims, s)[:, None] - self._tails) / (

@@ -83,7 +83,7 @@ def solve_modes(
     """Solve for a. `least` is the smallest root if known: it is ill-conditioned near 0."""
     count = len(chain.exits)
     row = np.full(count, 0.05 / count, dtype=complex) if start is None else start
-    best, last = None, math.inf
+    best, last, stalled = None, math.inf, 0
     for _ in range(120):
         try:
             values, right = np.linalg.eig(chain.generator + np.outer(chain.exits, row))
@@ -110,7 +110,9 @@ def solve_modes(
             break
         if best is None or size < best.error:
             best = Modes(row, roots, right, left, size)
-        if size < 1e-14 or last / 1.5 < size < 1e-10:
+        elif best.error < 1e-4:
+            stalled += 1
+        if stalled > 3 or size < 1e-14 or last / 1.5 < size < 1e-10:
             break
         row, last = row + change, size
     if best is None or best.error > 1e-3 or best.roots.real.min() < -1e-6 * chain.slowest:
