@@ -27,15 +27,14 @@ navigation.run(
         "Data": {
             "data": "Claims and fits",
             "what_if": "What if",
+        },
         "Models": {
             "lattice": "Lattices",
             "interest": "Interest",
-            "two_lines": "Two lines",
-        },
-        "Models": {
             "renewal": "Renewal arrivals",
             "random_income": "Random income",
             "diffusions": "Diffusions",
+            "two_lines": "Two lines",
         },
         "Theory": {
             "scale": "Scale functions",

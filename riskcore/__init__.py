@@ -20,16 +20,15 @@ from riskcore.dividends.drawdown import (
     best_drawdown,
     drawdown_dividends,
 )
-from riskcore.dividends.drawdown import best_drawdown, drawdown_dividends
 from riskcore.dividends.limited_injections import LimitedInjectionPolicy, limited_injections
 from riskcore.dividends.lokka_zervos import Alternative, lokka_zervos
 from riskcore.dividends.moments import Payout, dividend_moments
 from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
 from riskcore.dividends.parisian import ParisianPolicy, parisian
 from riskcore.dividends.perpetuity import Perpetuity, perpetuity
-from riskcore.engine import tempered  # noqa: F401 (registers the engineered models' ladders)
 from riskcore.dividends.refraction import ThresholdPolicy, refraction
 from riskcore.dividends.tax import Tax, tax
+from riskcore.engine import tempered  # noqa: F401 (registers the engineered models' ladders)
 from riskcore.engine.scale import Scale, scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.claims import (
@@ -49,22 +48,24 @@ from riskcore.models.claims import (
     Truncated,
     Weibull,
 )
+from riskcore.models.drawdown_examples import LampertiStable, QuadraticHazard
 from riskcore.models.engineered import Esscher, TemperedLadder
 from riskcore.models.from_roots import model_from_roots
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.models.reinsurance import reinsure
 from riskcore.models.subordinator import Subordinator
-from riskcore.passage.drawdown import drawdown_gain
+from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit, drawdown_gain
 from riskcore.passage.exit import Exit, two_sided_exit
 from riskcore.passage.extremes import Extremes, extremes
 from riskcore.passage.gerber_shiu import GerberShiu, gerber_shiu
 from riskcore.passage.last_passage import LastPassage, last_passage
-from riskcore.models.drawdown_examples import LampertiStable, QuadraticHazard
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
-from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit, drawdown_gain
 from riskcore.passage.ruin import Ruin, ruin
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
+from riskcore.variants.diffusions.gain import DiffusionGain
+from riskcore.variants.diffusions.hitting import ReflectedHitting, reflected_hitting
+from riskcore.variants.diffusions.model import Diffusion
+from riskcore.variants.diffusions.race import DrawdownDrawup, drawdown_drawup
 from riskcore.variants.interest.dividends import InterestPolicy
 from riskcore.variants.interest.drawdown import InterestDrawdown
 from riskcore.variants.interest.model import Segerdahl
@@ -75,11 +76,6 @@ from riskcore.variants.lattice.barriers import LatticeBailOut, LatticeDividends
 from riskcore.variants.lattice.model import Geometric, LevyChain, RandomWalk
 from riskcore.variants.lattice.ruin import LatticeRuin
 from riskcore.variants.lattice.scale import LatticeScale
-from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
-from riskcore.variants.diffusions.gain import DiffusionGain
-from riskcore.variants.diffusions.hitting import ReflectedHitting, reflected_hitting
-from riskcore.variants.diffusions.model import Diffusion
-from riskcore.variants.diffusions.race import DrawdownDrawup, drawdown_drawup
 from riskcore.variants.random_income.by_claim import RuinByClaim, ruin_by_claim
 from riskcore.variants.random_income.income import (
     CompoundPoissonIncome,
@@ -92,6 +88,7 @@ from riskcore.variants.random_income.ruin import IncomeRuin
 from riskcore.variants.renewal.model import SparreAndersen
 from riskcore.variants.renewal.ruin import RenewalRuin
 from riskcore.variants.renewal.spectral import SpectralRuin, spectral_ruin
+from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
 
 __version__ = "0.1.0"
 
@@ -112,17 +109,15 @@ __all__ = [
     "CompoundPoissonIncome",
     "CramerLundberg",
     "DelayedPolicy",
-    "Discrete",
-    "DividendPolicy",
-    "DrawdownExit",
-    "DrawdownGain",
-    "DrawdownPolicy",
     "Dependence",
     "Diffusion",
     "DiffusionGain",
     "Discrete",
     "DividendPolicy",
     "DrawdownDrawup",
+    "DrawdownExit",
+    "DrawdownGain",
+    "DrawdownPolicy",
     "Empirical",
     "Erlang",
     "Esscher",
@@ -132,8 +127,8 @@ __all__ = [
     "Fixed",
     "Gains",
     "Gamma",
-    "Geometric",
     "GammaIncome",
+    "Geometric",
     "GerberShiu",
     "Hyperexponential",
     "IncomeRuin",
@@ -142,10 +137,10 @@ __all__ = [
     "InterestPolicy",
     "InterestRuin",
     "InterestScale",
-    "JointRuin",
     "InverseGaussianIncome",
-    "LastPassage",
+    "JointRuin",
     "LampertiStable",
+    "LastPassage",
     "LatticeBailOut",
     "LatticeBands",
     "LatticeDividends",
@@ -160,11 +155,11 @@ __all__ = [
     "Payout",
     "Perpetuity",
     "PhaseType",
+    "QuadraticHazard",
     "RandomIncome",
+    "RandomWalk",
     "ReflectedHitting",
     "Reinsured",
-    "QuadraticHazard",
-    "RandomWalk",
     "RenewalRuin",
     "Ruin",
     "RuinByClaim",
@@ -176,10 +171,10 @@ __all__ = [
     "Stable",
     "StepIncome",
     "Subordinator",
-    "TemperedLadder",
-    "Truncated",
     "Tax",
+    "TemperedLadder",
     "ThresholdPolicy",
+    "Truncated",
     "Weibull",
     "absolute_ruin",
     "approximation",
@@ -187,19 +182,17 @@ __all__ = [
     "bail_out_budget",
     "best_drawdown",
     "de_finetti",
+    "delayed_dividend_rate",
+    "delayed_dividends",
     "dividend_moments",
     "drawdown_dividends",
     "drawdown_drawup",
+    "drawdown_exit",
     "drawdown_gain",
     "extremes",
     "gerber_shiu",
     "joint_ruin",
     "last_passage",
-    "delayed_dividend_rate",
-    "delayed_dividends",
-    "drawdown_dividends",
-    "drawdown_exit",
-    "drawdown_gain",
     "limited_injections",
     "lokka_zervos",
     "model_from_roots",
@@ -207,16 +200,13 @@ __all__ = [
     "parisian",
     "perpetuity",
     "reflected_hitting",
+    "refraction",
     "reinsure",
     "ruin",
     "ruin_by_claim",
     "scale",
     "solve",
     "spectral_ruin",
-    "two_sided_exit",
-    "refraction",
-    "ruin",
-    "scale",
-    "solve",
     "tax",
+    "two_sided_exit",
 ]

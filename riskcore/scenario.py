@@ -29,28 +29,24 @@ from riskcore.dividends.moments import dividend_moments
 from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.dividends.parisian import parisian
 from riskcore.dividends.perpetuity import perpetuity
-from riskcore.engine.scale import scale
-from riskcore.errors import AccuracyWarning, InputError
-from riskcore.models.base import KINDS, Model
-from riskcore.passage.drawdown import drawdown_gain
-from riskcore.passage.exit import two_sided_exit
-from riskcore.passage.extremes import extremes
-from riskcore.passage.gerber_shiu import gerber_shiu
-from riskcore.passage.last_passage import last_passage
 from riskcore.dividends.refraction import refraction
 from riskcore.dividends.tax import tax
 from riskcore.engine.scale import scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
 from riskcore.passage.drawdown import drawdown_exit, drawdown_gain
+from riskcore.passage.exit import two_sided_exit
+from riskcore.passage.extremes import extremes
+from riskcore.passage.gerber_shiu import gerber_shiu
+from riskcore.passage.last_passage import last_passage
 from riskcore.passage.ruin import ruin
 from riskcore.validation import Value, brief, build, require_known, served_kinds, unknown, variant
-from riskcore.variants.interest.ruin import absolute_ruin
-from riskcore.variants.two_lines.joint_ruin import joint_ruin
 from riskcore.variants.diffusions.hitting import reflected_hitting
 from riskcore.variants.diffusions.race import drawdown_drawup
+from riskcore.variants.interest.ruin import absolute_ruin
 from riskcore.variants.random_income.by_claim import ruin_by_claim
 from riskcore.variants.renewal.spectral import spectral_ruin
+from riskcore.variants.two_lines.joint_ruin import joint_ruin
 
 FORMAT = 1
 MAX_BYTES = 200_000_000
@@ -85,10 +81,7 @@ PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
     "drawdown_gain": drawdown_gain,
     "joint_ruin": joint_ruin,
     "absolute_ruin": absolute_ruin,
-    "drawdown_dividends": drawdown_dividends,
-    "best_drawdown": best_drawdown,
     "reflected_hitting": reflected_hitting,
-    "drawdown_gain": drawdown_gain,
     "drawdown_drawup": drawdown_drawup,
     "spectral_ruin": spectral_ruin,
     "ruin_by_claim": ruin_by_claim,

@@ -21,9 +21,7 @@ from riskcore.ui.controls import Slider, bound, choice, current, sliders
 from riskcore.ui.laws import FORMS, MEAN, form_values
 from riskcore.ui.state import visit
 from riskcore.ui.upload import adopt, uploaded_claims, uploader
-from riskcore.validation import Positive, Real, build, conform
-from riskcore.ui.upload import uploaded_claims, uploader
-from riskcore.validation import Positive, Real
+from riskcore.validation import Positive, Real, conform
 
 _KINDS = {
     "cramer_lundberg": "Premiums and claims",
