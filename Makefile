@@ -7,8 +7,9 @@ BIN := .venv/bin
 run: .venv/run.stamp
 	$(BIN)/python -m riskcore $(ARGS)
 
+# The two workers have a core each, so threads inside them would only wait for each other.
 test: lint
-	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: .venv/test.stamp
 	$(BIN)/ruff check .

@@ -79,9 +79,8 @@ with Page("What does stopping early cost?", examples) as page:
         "lower": 0.0 - given["overdraft"],
     }
     policy = rc.drawdown_dividends(model, **terms)
-    patient = rc.drawdown_dividends(
-        model, **terms | {"drawdown": {"base": given["overdraft"], "slope": 1}}
-    )
+    still: dict[str, Any] = terms | {"drawdown": {"base": given["overdraft"], "slope": 1}}
+    patient = rc.drawdown_dividends(model, **still)
     value, floor = float(policy.value(x)), float(policy.limit.floor(policy.barrier))
     cost = float(patient.value(x)) - value
     cost = cost if cost > 1e-9 * value else 0.0

@@ -1,10 +1,12 @@
 import os
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from hypothesis import Phase, settings
 from playwright.sync_api import sync_playwright
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
@@ -100,5 +102,7 @@ def visit(monkeypatch):
         return app
 
     real_charts = page.Page.charts
+    # AppTest would search every installed package for components, which takes longer than a page.
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", Mock())
     monkeypatch.setattr(PagesManager, "uses_pages_directory", False)
     return run

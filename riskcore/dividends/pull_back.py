@@ -194,11 +194,16 @@ class _BriefPullBack(PullBack):
         self._times = [1 / (rate + pace) for rate in (stop_rate, resolved, resolved / 2)]
 
     def _between(self, figure: Callable[[PullBack], float]) -> float:
-        (none, near, far), (t, first, second) = map(figure, self._known), self._times
+        none, (t, first, second) = figure(self._known[0]), self._times
+        with accuracy.watching() as longer:
+            near, far = map(figure, self._known[1:])
         slope = (near - none) / first
         bend = ((far - none) / second - slope) / (second - first) * t * (t - first)
         value, promised = none + slope * t + bend, self.plain.free.accuracy().promised
         error = abs(bend) / (abs(value) + TINY)
+        if longer.worst:  # their errors count as much as their weights in the parabola
+            weights = (second - t) / first + (first - t) / second
+            error += longer.worst.error * weights * t / (second - first)
         accuracy.report(accuracy.Accuracy("interpolation in the grace period", error, promised))
         return value
 

@@ -91,6 +91,7 @@ class Piecewise:
         self.order = values.shape[1]
         self._half = np.diff(edges) / 2
         self._rule = _rule(self.order)
+        self._parts: tuple[Piecewise, ...] = ()
 
     @classmethod
     def sample(cls, function: Curve, edges: Array, order: int) -> "Piecewise":
@@ -139,10 +140,14 @@ class Piecewise:
         if len(parts) == 1:
             return parts[0]
         edges = np.concatenate([parts[0].edges[:1], *(part.edges[1:] for part in parts)])
-        return cls(edges, np.concatenate([part.values for part in parts]))
+        whole = cls(edges, np.concatenate([part.values for part in parts]))
+        whole._parts = tuple(parts)
+        return whole
 
     @cached_property
     def _powers(self) -> Array:
+        if self._parts:  # a matrix product rounds differently as it gains rows
+            return np.hstack([part._powers for part in self._parts])
         # In two steps: the product of the two matrices would lose five digits.
         return np.ascontiguousarray(
             ((self.values @ self._rule.to_legendre) @ self._rule.to_powers).T

@@ -59,7 +59,8 @@ class Intervals:
     def at(self, share: float) -> Array:
         """Both solutions at this share of the way up a single interval."""
         if not self._exact:
-            return chebyshev.chebval(2 * share - 1, chebyshev_rule(self._points)[2] @ self._values)
+            series = chebyshev_rule(self._points)[2] @ self._values
+            return np.asarray(chebyshev.chebval(2 * share - 1, series))
         near = np.array([1 - share, share])
         ratio = near * special.exprel(-2 * self._root * near) / special.exprel(-2 * self._root)
         return ratio * np.exp(-np.array([self._fall, self._rise]) * near[::-1])

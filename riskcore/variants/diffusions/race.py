@@ -102,6 +102,7 @@ class _Race:
     def _two_sided(self, s: float, q: float) -> Array:
         """Bottom and top values while both ends can still move."""
         width, (count, _, stages) = min(self.drawdown, self.drawup), self.resolution
+        slope: Array
         if self.motion.same_everywhere:  # every ray gives the same values
             w, slope, stages = np.array([0.5]), np.zeros((1, 1)), stages + 3
         else:

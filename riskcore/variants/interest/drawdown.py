@@ -128,8 +128,9 @@ def interest_best_drawdown(
     floor = surplus - drawdown
     _require_impatience(model, discount)
     _require_income(model, floor)
-    shifted = Segerdahl(**model.fields() | {"premium": model.premium + model.interest * floor})
-    scale = InterestScale(shifted, discount)
+    fields: dict[str, Any] = model.fields()
+    fields["premium"] += model.interest * floor
+    scale = InterestScale(Segerdahl(**fields), discount)
     policy = InterestPolicy(scale, best_barrier(scale, drawdown))
     value = float(policy.value(drawdown))
     return BestDrawdown(value, floor + policy.barrier, floor, value)

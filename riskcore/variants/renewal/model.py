@@ -11,7 +11,7 @@ from riskcore.models.base import Model
 from riskcore.models.claims.base import FEW_ATOMS, ClaimLaw, Claims
 from riskcore.models.claims.excess import parts
 from riskcore.models.claims.gamma import Gamma
-from riskcore.numerics import EPSILON, ComplexArray
+from riskcore.numerics import EPSILON, Array, ComplexArray
 from riskcore.validation import Positive
 
 
@@ -54,6 +54,7 @@ def transform(law: ClaimLaw, s: ComplexArray) -> tuple[ComplexArray, ComplexArra
     """E exp(-s Y) and 1 less it, each formed without subtracting where the law allows."""
     s = off_zero(law, s)
     value, rest = np.zeros_like(s), np.zeros_like(s)
+    weights: Array
     for share, part in parts(law):
         if isinstance(part, Gamma):
             logs, weights = -part.shape * special.log1p(s[:, None] / part.rate), np.ones(1)

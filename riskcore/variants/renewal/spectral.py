@@ -119,9 +119,8 @@ class Staircase:
         self.spectrum, step = spectrum, 1 / (2 * (count - 1))
         levels = np.concatenate([[step], 2 * step * np.arange(1, count - 1), [1 - step]])
         self.rates, index = np.unique(spectrum.quantiles(levels), return_inverse=True)
-        self.weights = np.bincount(
-            index, np.pad(np.full(count - 2, 2 * step), 1, "constant", constant_values=step)
-        )
+        masses = step * np.array([1, *[2] * (count - 2), 1])
+        self.weights = np.bincount(index, masses).astype(float)
 
     def tail(self, u: Array) -> Array:
         """1 - Hk(u)."""
