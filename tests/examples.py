@@ -1,8 +1,22 @@
-"""Models that between them use every claim law and every numerical method."""
+"""The reference cases, and models that use every claim law and every numerical method."""
+
+import copy
+import json
+from pathlib import Path
 
 import numpy as np
 
 import riskcore as rc
+
+CASES = [
+    case
+    for path in sorted((Path(__file__).parent / "cases").glob("*.json"))
+    for case in json.loads(path.read_text(encoding="utf-8"))
+]
+
+
+def scenario_of(case):
+    return copy.deepcopy({key: case[key] for key in ("problem", "model", "inputs")})
 
 
 def laws(unit=1.0):

@@ -3,18 +3,16 @@
 RISKCORE_FUZZ sets the number of trials for each problem and kind of model.
 """
 
-import copy
 import json
 import os
 import random
 
 import pytest
-from test_cases import CASES
 
 import riskcore as rc
 from riskcore.scenario import to_json
 
-from examples import MODELS
+from examples import CASES, MODELS, scenario_of
 
 TRIALS = int(os.environ.get("RISKCORE_FUZZ", "12"))
 JUNK = [
@@ -49,7 +47,7 @@ def places(holder):
 def damaged(group, trial):
     generator = random.Random(f"{group} {trial}")
     case = generator.choice(GROUPS[group])
-    scenario = copy.deepcopy({key: case[key] for key in ("problem", "model", "inputs")})
+    scenario = scenario_of(case)
     if trial % 3 == 2:  # or another model altogether
         other = generator.choice(list(MODELS.values())).to_dict()
         if "claims" in other and "claims" in scenario["model"] and generator.random() < 0.7:
