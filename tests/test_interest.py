@@ -83,10 +83,24 @@ def test_a_floor_that_stays_put_is_ruin_and_a_rising_one_is_worth_less():
     assert got == pytest.approx(plain, rel=1e-7)
 
 
-def test_results_beyond_the_method_say_so():
-    sizes = np.random.default_rng(2).exponential(size=1000)
-    with pytest.warns(rc.AccuracyWarning, match="merged"):
-        rc.scale(book(rc.Empirical(sizes=sizes))).w(1)
+@pytest.mark.parametrize("smooth", [0, 0.3])
+def test_a_large_claims_file_keeps_the_promised_accuracy(smooth):
+    observed = rc.Empirical(sizes=np.random.default_rng(2).lognormal(-0.5, 1, 3000))
+    law = rc.Mixture(weights=[1 - smooth, smooth], parts=[observed, rc.Exponential(rate=1)])
+    faint, none = (book(law, 1.8, interest) for interest in (1e-9, 0))
+    x = np.geomspace(0.05, 7, 200)
+    got, plain = (rc.scale(model, discount=0.03).w_prime(x) for model in (faint, none))
+    assert_allclose(got, plain, rtol=1e-4)
+    assert_allclose(rc.ruin(faint).probability(x), rc.ruin(none).probability(x), rtol=1e-4)
+    model = book(law)
+    functions, value = rc.scale(model, discount=0.08), rc.ruin(model, discount=0.08).laplace_time
+    assert_allclose(functions.z(x), value(x) + 1.2 * (1 - value(0)) * functions.w(x), rtol=1e-5)
+
+
+def test_claims_too_scattered_to_merge_say_so():
+    sizes = np.random.default_rng(2).lognormal(-3, 2.5, 5000)
+    with pytest.warns(rc.AccuracyWarning, match="collocation"):
+        rc.scale(book(rc.Empirical(sizes=sizes))).w_prime(30)
 
 
 @pytest.mark.parametrize(

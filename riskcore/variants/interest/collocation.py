@@ -8,39 +8,24 @@ from numpy.polynomial import legendre
 
 from riskcore.accuracy import Accuracy
 from riskcore.errors import InputError
-from riskcore.models.claims.base import Atoms, ClaimLaw
+from riskcore.models.claims.base import ClaimLaw
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
+from riskcore.variants.interest.merging import Remainder, beyond, merged
 
 MAX_NODES = 3000
-MAX_ATOMS = 200
 WIDE = 4  # typical claims
 _ROUNDS = 12
-
-
-def _beyond(atoms: Atoms, y: Array) -> Array:
-    tails = np.append(np.cumsum(atoms.weights[::-1])[::-1], 0)
-    return tails[atoms.sizes.searchsorted(y, side="right")]
-
-
-def _merged(atoms: Atoms) -> Atoms:
-    """At most `MAX_ATOMS` atoms with the same mean, closest in the bulk and the far tail."""
-    sizes, weights = atoms
-    if len(sizes) <= MAX_ATOMS:
-        return atoms
-    place = np.cumsum(weights) / weights.sum() + np.sqrt(sizes / sizes[-1])
-    starts = np.unique(np.floor(place * (MAX_ATOMS - 1) / 2), return_index=True)[1]
-    masses = np.add.reduceat(weights, starts)
-    return Atoms(np.add.reduceat(weights * sizes, starts) / masses, masses)
 
 
 class Kernel:
     """A claim law's tail, and the polynomial order and tolerance that suit its smoothness."""
 
     def __init__(self, law: ClaimLaw) -> None:
-        self.law, self.unit, self.atoms = law, law.typical_size, _merged(law.atoms)
+        exact = law.atoms
+        self.law, self.unit, self.atoms = law, law.typical_size, merged(exact)
         sizes = self.atoms.sizes
-        self.is_merged = len(sizes) < len(law.atoms.sizes)
+        self.remainder = None if self.atoms is exact else Remainder(exact, self.atoms)
         if len(sizes):
             self.order, self.tolerance = (8, 1e-6) if len(sizes) <= 20 else (5, 2e-5)
             self.promised = 1e-4
@@ -64,10 +49,10 @@ class Kernel:
 
     def tail(self, y: Array) -> Array:
         """The tail, with the atoms as they are after merging."""
-        if not self.is_merged:
+        if self.remainder is None:
             return self.law.tail_table(y)
-        rest = self.law.tail(y) - _beyond(self.law.atoms, y)
-        return np.where(rest > 1e-13, rest, 0) + _beyond(self.atoms, y)
+        rest = self.law.tail(y) - beyond(self.law.atoms, y)
+        return np.where(rest > 1e-13, rest, 0) + beyond(self.atoms, y)
 
     def edges(self, first: float, upper: float, sparse_from: float = np.inf) -> Array:
         """Panels to beyond `upper`. They lie on powers of 2, so that similar models share them."""
@@ -99,10 +84,8 @@ class Kernel:
                 break
             parts = zip(edges, np.diff(edges), pieces, strict=False)
             edges = np.concatenate([*(a + w * np.arange(n) / n for a, w, n in parts), edges[-1:]])
-        method, error = "collocation", min(float(excess.max()) * self.tolerance, 1.0)
-        if self.is_merged:
-            method, error = f"collocation, claims merged into {MAX_ATOMS} sizes", max(error, 1e-2)
-        return curves, Accuracy(method, error, self.promised)
+        error = min(float(excess.max()) * self.tolerance, 1.0)
+        return curves, Accuracy("collocation", error, self.promised)
 
 
 kernel_of = lru_cache(maxsize=8)(Kernel)

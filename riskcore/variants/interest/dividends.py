@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskcore import accuracy
 from riskcore.dividends.de_finetti import de_finetti
 from riskcore.errors import InputError
 from riskcore.numerics import Array
@@ -27,7 +28,9 @@ def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
         cause = "equals the interest, so no barrier need be best; give a barrier or another rate"
         raise InputError("discount", cause)
     reach = max(lowest, min(model.claims.typical_size, model.premium / (model.intensity + q)))
-    kinks = kernel_of(model.claims).kinks
+    with accuracy.watching():  # the barrier without interest only starts the search
+        reach = max(reach, de_finetti(model.without_interest, discount=q).barrier / 1.5)
+    kinks = np.union1d(kernel_of(model.claims).kinks, model.claims.atoms.sizes)
     while reach < 1e15 * model.claims.typical_size:
         reach *= 2
         slope = scale.slopes(reach)[0]

@@ -90,7 +90,13 @@ def _curve(
         )
         return [curve], errors
 
-    return kernel.refine(_first_edges(kernel, model, c, q, reach, floor), solve)
+    (curve,), achieved = kernel.refine(_first_edges(kernel, model, c, q, reach, floor), solve)
+    if kernel.remainder:
+        load = model.intensity * (1 - float(curve(0.0)))
+        curve = kernel.remainder.added(
+            curve, lambda x, _, area: -load * area / (c + model.interest * x)
+        )
+    return [curve], achieved
 
 
 @dataclass(frozen=True)

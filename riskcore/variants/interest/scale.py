@@ -5,6 +5,7 @@ Avram and Perez 2019, *A review of first-passage theory for the Segerdahl-Tichy 
 open problems*.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -15,10 +16,29 @@ from riskcore import accuracy
 from riskcore.engine.scale import scale
 from riskcore.errors import InputError
 from riskcore.numerics import Array
-from riskcore.numerics.piecewise import Piecewise, gauss
+from riskcore.numerics.piecewise import Piecewise, convolution, gauss
 from riskcore.validation import NonNegative, checked, numbers, serves
 from riskcore.variants.interest.collocation import convolution_matrix, kernel_of, running_integral
+from riskcore.variants.interest.merging import beyond
 from riskcore.variants.interest.model import Answer, Segerdahl
+
+
+def _residual(model: Segerdahl, q: float, slope: Piecewise) -> float:
+    """How far W' misses its equation with the claims as they are, before any merging."""
+    (sizes, weights), c = model.claims.atoms, model.premium
+    middles = (slope.edges[1:] + slope.edges[:-1]) / 2
+    x, w = middles[:: -(len(middles) // 150 + 1)], slope.head(1 / c)
+    left = x[:, None] - sizes
+    lost = (w(x)[:, None] - np.where(left >= 0, w(left), 0)) @ weights
+    if weights.sum() < 1 - 1e-9:  # the rest of the law is not merged, but it is in the equation
+        rest = Piecewise.sample(
+            lambda y: model.claims.tail(y) - beyond(model.claims.atoms, y),
+            np.setdiff1d(model.claims.tail_table.edges, sizes),
+            16,
+        )
+        lost += rest(x) / c + [convolution(rest, slope, level) for level in x]
+    wanted = (q * w(x) + model.intensity * lost) / (c + model.interest * x)
+    return float(np.max(np.abs(wanted - slope(x)) / (np.abs(slope(x)) + 1e-9 * slope(0.0))))
 
 
 @lru_cache(maxsize=32)
@@ -42,7 +62,15 @@ def _slopes(model: Segerdahl, q: float, upper: float) -> tuple[list[Piecewise], 
         errors = kernel.roughness(w) / size * np.minimum(edges[1:] / kernel.unit, 1)
         return [Piecewise(edges, w), Piecewise(edges, z)], errors
 
-    return kernel.refine(kernel.edges(c / (rate + q), 0.99 * upper), solve)
+    def in_w(x: Array, step: Array, area: Array) -> Array:
+        income = c + model.interest * x
+        return rate * (step + area * (rate + q) * (1 / c + 1 / income)) / (c * income)
+
+    (w, z), achieved = kernel.refine(kernel.edges(c / (rate + q), 0.99 * upper), solve)
+    if kernel.remainder:
+        w = kernel.remainder.added(w, in_w)
+        achieved = replace(achieved, error=max(achieved.error, 2 * _residual(model, q, w)))
+    return [w, z], achieved
 
 
 class InterestScale:
