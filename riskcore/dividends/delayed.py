@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
@@ -19,16 +18,14 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.passage.dips import paying
-from riskcore.passage.drawdown import starts
-from riskcore.passage.levels import Rate, Upper
+from riskcore.passage.levels import Unbounded, Upper, each, starts
 from riskcore.passage.ruin import ruin
 from riskcore.simulation.threshold import Threshold
 from riskcore.validation import NonNegative, Positive, Probability, checked
 
 
 def _each(surplus: ArrayLike, figure: Callable[[float], float], upper: float = math.inf) -> Array:
-    x = starts(surplus, 0, upper)
-    return np.reshape([figure(start) for start in x.ravel().tolist()], x.shape)[()]
+    return each(figure, starts(surplus, 0, upper))
 
 
 @dataclass(frozen=True)
@@ -116,7 +113,7 @@ def delayed_dividends(
     *,
     threshold: Positive,
     dividend_rate: NonNegative,
-    parisian_rate: Rate,
+    parisian_rate: Unbounded,
     discount: NonNegative = 0.0,
     transaction_cost: NonNegative = 0.0,
     upper: Upper = math.inf,
@@ -136,9 +133,9 @@ def delayed_dividends(
     4.2947 0.22
     """
     paying(model, dividend_rate)
-    if float(upper) < threshold:
+    if upper < threshold:
         raise InputError("upper", f"must not be below the threshold {threshold:g}, got {upper:g}")
-    terms = float(parisian_rate), transaction_cost, float(upper)
+    terms = parisian_rate, transaction_cost, upper
     return DelayedPolicy(threshold, dividend_rate, *terms, scale_of(model, discount))
 
 
@@ -186,10 +183,10 @@ def delayed_dividend_rate(
     *,
     surplus: NonNegative,
     threshold: Positive,
-    parisian_rate: Rate,
+    parisian_rate: Unbounded,
     target_ruin_probability: Probability,
 ) -> AffordableRate:
     """The rate of `delayed_dividends` at which ruin has the given probability."""
     rtol = scale_of(model, 0.0).accuracy().promised / 1000
-    terms = threshold, float(parisian_rate), target_ruin_probability
+    terms = threshold, parisian_rate, target_ruin_probability
     return AffordableRate(affordable_rate(model, surplus, *terms, rtol))

@@ -20,8 +20,7 @@ from riskcore.models.base import LevyModel
 from riskcore.models.drawdown_examples import QuadraticHazard
 from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array
-from riskcore.passage.drawdown import starts
-from riskcore.passage.levels import Lower
+from riskcore.passage.levels import Lower, starts
 from riskcore.simulation.records import DrawdownStop
 from riskcore.validation import NonNegative, Positive, Real, checked, conform, numbers, serves
 

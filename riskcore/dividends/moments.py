@@ -22,7 +22,8 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.passage.exit import Exit
-from riskcore.passage.horizon import each, report_cancellation
+from riskcore.passage.horizon import report_cancellation
+from riskcore.passage.levels import each
 from riskcore.validation import NonNegative, checked, numbers
 
 

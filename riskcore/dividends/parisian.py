@@ -30,7 +30,7 @@ from riskcore.simulation.barriers import Grace
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
 
-def _profile(scale: Scale, theta: float) -> Profile:
+def z_profile(scale: Scale, theta: float) -> Profile:
     weight = scale.ladder.exponent(theta)
 
     def profile(x: Array, anchor: Array | float, order: int) -> Array:
@@ -59,14 +59,14 @@ class ParisianPolicy(BarrierPolicy, Simulated):
         """Expected discounted dividends until Parisian ruin; the surplus may be negative."""
         x = numbers(surplus, "surplus")
         terms = self.pay_down_to, self.barrier, self.transaction_cost
-        above = barrier_value(_profile(self.scale, self.theta), np.maximum(x, 0), *terms)
+        above = barrier_value(z_profile(self.scale, self.theta), np.maximum(x, 0), *terms)
         with np.errstate(over="ignore"):
             return (above * np.exp(self.theta * np.minimum(x, 0)))[()]
 
     def z_prime(self, surplus: ArrayLike) -> Array:
         """Z'(., Phi(p + q)), whose minimum is the best barrier."""
         x = numbers(surplus, "surplus", least=0)
-        return _profile(self.scale, self.theta)(x, 0, 1)[()]
+        return z_profile(self.scale, self.theta)(x, 0, 1)[()]
 
     def ruin_probability(self, surplus: ArrayLike) -> Array:
         """The probability of Parisian ruin if no dividend is ever paid."""
@@ -102,7 +102,7 @@ def mean_lifetime(policy: ParisianPolicy, surplus: float) -> float:
     model, top = policy.scale.model, np.array(policy.barrier)
     plain, x = scale_of(model, 0.0), np.minimum(surplus, top)
     plain.vouch(top)
-    f = _profile(plain, model.largest_root(policy.parisian_rate))
+    f = z_profile(plain, model.largest_root(policy.parisian_rate))
     with np.errstate(divide="ignore", over="ignore"):
         above = f(x, 0, 0) * plain.growing_w(top) / f(top, 0, 1)
     return 1 / policy.parisian_rate + float(above - plain.integral(plain.growing_w, x))
@@ -132,5 +132,5 @@ def parisian(
     """
     levels = given_levels(barrier, pay_down_to, transaction_cost)
     scale, theta = scale_of(model, discount), model.largest_root(discount + parisian_rate)
-    low, high = levels or best_levels(scale, _profile(scale, theta), transaction_cost)
+    low, high = levels or best_levels(scale, z_profile(scale, theta), transaction_cost)
     return ParisianPolicy(high, low, transaction_cost, scale, parisian_rate, theta)

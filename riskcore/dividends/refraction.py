@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore.dividends.barrier import best_barrier
-from riskcore.dividends.parisian import _profile as z_profile
+from riskcore.dividends.parisian import z_profile
 from riskcore.dividends.simulated import Simulated
 from riskcore.dividends.tax import paired
 from riskcore.engine.scale import Scale, scale_of
@@ -32,8 +32,7 @@ from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.passage import dips
 from riskcore.passage.dips import ahead, knots, remainder, resolvent
-from riskcore.passage.drawdown import starts
-from riskcore.passage.levels import Upper
+from riskcore.passage.levels import Upper, each, starts
 from riskcore.simulation.threshold import Threshold
 from riskcore.validation import NonNegative, Positive, checked
 
@@ -197,8 +196,7 @@ class ThresholdPolicy(Simulated):
         return refracted(self.scale.model, q, min(self.threshold, self.upper), self.dividend_rate)
 
     def _each(self, surplus: ArrayLike, figure: Any) -> Array:
-        x = starts(surplus, 0, self.upper)
-        return np.reshape([figure(start, self.upper) for start in x.ravel().tolist()], x.shape)[()]
+        return each(lambda start: figure(start, self.upper), starts(surplus, 0, self.upper))
 
     @cached_property
     def best_threshold(self) -> float | None:
@@ -300,4 +298,4 @@ def refraction(
         if discount == 0:
             raise InputError("threshold", "is required without a discount rate; give one of them")
         threshold = best_barrier(scale, z_profile(scale, income.largest_root(discount)))
-    return ThresholdPolicy(threshold, dividend_rate, float(upper), scale)
+    return ThresholdPolicy(threshold, dividend_rate, upper, scale)

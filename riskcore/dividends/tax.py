@@ -24,8 +24,7 @@ from riskcore.numerics import Array
 from riskcore.numerics.mesh import graded, order_for
 from riskcore.numerics.piecewise import gauss
 from riskcore.passage.climb import Stretch, chances
-from riskcore.passage.drawdown import MAX_STARTS, starts
-from riskcore.passage.levels import Upper
+from riskcore.passage.levels import MOST_POINTS, Upper, each, starts
 from riskcore.simulation.records import RecordTax
 from riskcore.validation import NonNegative, checked, conform, numbers
 
@@ -130,8 +129,7 @@ class Tax(Simulated):
         self, surplus: ArrayLike, figure: Callable[[_Climb], float], scale: Scale | None = None
     ) -> Array:
         x = starts(surplus, 0, self.terms.upper)
-        climbs = (_climb(scale or self.scale, self.terms, start) for start in x.ravel().tolist())
-        return np.reshape([float(figure(climb)) for climb in climbs], x.shape)[()]
+        return each(lambda start: figure(_climb(scale or self.scale, self.terms, start)), x)
 
     def value(self, surplus: ArrayLike) -> Array:
         """The expected present value of the tax."""
@@ -194,7 +192,7 @@ class Tax(Simulated):
 
 def paired(surplus: Array, level: ArrayLike) -> tuple[Array, Array]:
     """Surpluses and levels in one shape."""
-    levels = numbers(level, "level", limit=MAX_STARTS)
+    levels = numbers(level, "level", limit=MOST_POINTS)
     if surplus.ndim and levels.ndim and surplus.shape != levels.shape:
         raise InputError("level", "must be one number, or a list as long as the surplus")
     x, y = np.broadcast_arrays(surplus, levels)
@@ -233,4 +231,4 @@ def tax(
     trailing = drawdown or TrailingFloor()
     if trailing != TrailingFloor() and max(tax_rate.rates) >= 1:
         raise InputError("drawdown", "needs every tax rate to be below 1; or leave it out")
-    return Tax(RecordTax(tax_rate, trailing, float(upper)), scale_of(model, discount))
+    return Tax(RecordTax(tax_rate, trailing, upper), scale_of(model, discount))

@@ -20,10 +20,8 @@ from riskcore.models.drawdown_examples import LampertiStable
 from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array
 from riskcore.passage.climb import Stretch, chances, hazard
-from riskcore.passage.levels import Lower, Upper
+from riskcore.passage.levels import Lower, Upper, starts
 from riskcore.validation import NonNegative, Positive, checked, numbers, serves
-
-MAX_STARTS = 2000  # each start is a quadrature of its own
 
 
 def stretches(scale: Scale, limit: Limit, low: float, high: float) -> dict[float, Stretch]:
@@ -33,14 +31,6 @@ def stretches(scale: Scale, limit: Limit, low: float, high: float) -> dict[float
         start: Stretch(scale, float(limit.fall(start)), float(limit.slope(start)), end - start)
         for start, end in pairwise(cuts)
     }
-
-
-def starts(surplus: ArrayLike, lower: float, upper: float) -> Array:
-    """Surpluses between two levels, few enough to be solved one by one."""
-    x = numbers(surplus, "surplus", least=lower, limit=MAX_STARTS)
-    if (x > upper).any():
-        raise InputError("surplus", f"must not be above upper = {upper:g}, got {x.max():g}")
-    return x
 
 
 @dataclass(frozen=True)
@@ -110,10 +100,10 @@ def drawdown_exit(
     >>> print(rc.drawdown_exit(model, drawdown=3, lower=0, upper=6).exit_up(3.5).round(4))
     0.7628
     """
-    if float(upper) <= float(lower):
+    if upper <= lower:
         raise InputError("upper", f"must be above lower = {lower:g}, got {upper:g}")
     limit = replace(drawdown, lower=lower)
-    return DrawdownExit(limit, float(upper), deficit_discount, scale_of(model, discount))
+    return DrawdownExit(limit, upper, deficit_discount, scale_of(model, discount))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import gauss, geometric, with_edges
-from riskcore.passage.horizon import Limit, each
+from riskcore.passage.levels import Unbounded, each
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, checked, numbers
 
@@ -135,7 +135,7 @@ class Exit:
 
 @checked
 def two_sided_exit(
-    model: LevyModel, *, upper: Limit = math.inf, discount: NonNegative = 0.0
+    model: LevyModel, *, upper: Unbounded = math.inf, discount: NonNegative = 0.0
 ) -> Exit:
     """Whether the surplus reaches `upper` before ruin, and where it spends its time.
 

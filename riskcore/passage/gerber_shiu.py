@@ -22,7 +22,7 @@ from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
 from riskcore.passage import penalties
 from riskcore.passage.exit import Exit
-from riskcore.passage.horizon import Limit, each
+from riskcore.passage.levels import Unbounded, each
 from riskcore.validation import NonNegative, checked, numbers
 
 
@@ -181,7 +181,7 @@ def _one_list(surplus: ArrayLike, **others: Array) -> None:
 def gerber_shiu(
     model: LevyModel,
     *,
-    upper: Limit = math.inf,
+    upper: Unbounded = math.inf,
     discount: NonNegative = 0.0,
     penalty: penalties.PenaltySpec = "one",
 ) -> GerberShiu:

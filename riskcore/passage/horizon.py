@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Callable
-from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 
 from riskcore import accuracy
 from riskcore.engine.complex_exponent import promised
@@ -15,19 +13,8 @@ from riskcore.numerics import EPSILON, TINY, Array
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.roots import rising_root
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
-from riskcore.validation import NonNegative, numbers
 
-MOST_POINTS = 2_000  # for results that take an inversion or an integral at each point
 _SKETCH = 2e-3
-
-
-def _or_infinite(value: object, check: ValidatorFunctionWrapHandler) -> float:
-    return (
-        math.inf if isinstance(value, str | float) and value in ("inf", math.inf) else check(value)
-    )
-
-
-Limit = Annotated[NonNegative, WrapValidator(_or_infinite)]
 
 
 def inverted(
@@ -70,12 +57,6 @@ def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = Fa
         return float((weights @ (Overshoot(model, series, x, tilt, q, phi)(0, q / phi) / q)).real)
 
     return float(np.clip(bound * inverted(model, evaluate, sketch=sketch), 0, 1))
-
-
-def each(function: Callable[[float], float], values: ArrayLike, field: str = "surplus") -> Array:
-    """A function of one number, at a number or a list of them."""
-    points = numbers(values, field, limit=MOST_POINTS)
-    return np.reshape([function(point) for point in points.ravel().tolist()], points.shape)[()]
 
 
 def capital_within(model: LevyModel, horizon: float, probability: float) -> float:

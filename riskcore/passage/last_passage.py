@@ -35,7 +35,8 @@ from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.passage.exit import ladder_exponent
 from riskcore.passage.extremes import extremes
 from riskcore.passage.gerber_shiu import gerber_shiu
-from riskcore.passage.horizon import Limit, each, inverted, report_cancellation, ruin_within
+from riskcore.passage.horizon import inverted, report_cancellation, ruin_within
+from riskcore.passage.levels import Unbounded, each
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, Positive, checked
@@ -320,7 +321,7 @@ def last_passage(
     *,
     rule: Rule,
     discount: NonNegative = 0.0,
-    horizon: Limit = math.inf,
+    horizon: Unbounded = math.inf,
     delay: Positive | None = None,
     parisian_rate: Positive | None = None,
 ) -> LastPassage:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field
 
-from riskcore.passage.horizon import Limit
+from riskcore.passage.levels import Unbounded
 from riskcore.validation import NonNegative, Positive, Value, build
 
 
@@ -46,8 +46,8 @@ class JointCdf(Penalty):
     """1 if Y <= deficit and S <= surplus_before."""
 
     name: ClassVar[str] = "joint_cdf"
-    deficit: Limit
-    surplus_before: Limit
+    deficit: Unbounded
+    surplus_before: Unbounded
 
 
 _PENALTIES = {kind.name: kind for kind in Penalty.__subclasses__()}

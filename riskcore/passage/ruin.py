@@ -17,7 +17,8 @@ from riskcore.engine.scale import scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.numerics.roots import rising_root
-from riskcore.passage.horizon import Limit, capital_within, each, ruin_within
+from riskcore.passage.horizon import capital_within, ruin_within
+from riskcore.passage.levels import Unbounded, each
 from riskcore.validation import NonNegative, Probability, checked, conform, numbers
 
 # Capital beyond this many typical claims is reported as infinite.
@@ -93,7 +94,7 @@ def _capital(model: LevyModel, probability: float) -> float:
 
 
 @checked
-def ruin(model: LevyModel, *, discount: NonNegative = 0.0, horizon: Limit = math.inf) -> Ruin:
+def ruin(model: LevyModel, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf) -> Ruin:
     """The risk of ruin when no dividends are paid. `horizon` limits only the probability.
 
     Examples

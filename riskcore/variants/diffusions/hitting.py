@@ -20,7 +20,7 @@ from riskcore.models.levy import Brownian
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.piecewise import Piecewise
-from riskcore.passage.horizon import each
+from riskcore.passage.levels import each
 from riskcore.validation import NonNegative, Real, checked, numbers
 from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
 

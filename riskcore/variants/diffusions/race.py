@@ -23,7 +23,7 @@ from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
 from riskcore.models.levy import Brownian
 from riskcore.numerics import Array
-from riskcore.passage.horizon import Limit
+from riskcore.passage.levels import Unbounded
 from riskcore.validation import NonNegative, Positive, Real, checked
 from riskcore.variants.diffusions.interval import Intervals, chebyshev_rule
 from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
@@ -200,7 +200,7 @@ def drawdown_drawup(
     *,
     surplus: Real,
     drawdown: Positive,
-    drawup: Limit = math.inf,
+    drawup: Unbounded = math.inf,
     running_max: Real | None = None,
     running_min: Real | None = None,
     discount: NonNegative = 0.0,

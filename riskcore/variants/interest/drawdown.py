@@ -22,8 +22,7 @@ from riskcore.dividends.hazard import Hazard
 from riskcore.errors import InputError
 from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array
-from riskcore.passage.drawdown import starts
-from riskcore.passage.levels import Lower
+from riskcore.passage.levels import Lower, starts
 from riskcore.validation import NonNegative, Positive, Real, checked, serves
 from riskcore.variants.interest.dividends import InterestPolicy, best_barrier
 from riskcore.variants.interest.model import Answer, Segerdahl

@@ -18,7 +18,7 @@ from riskcore import accuracy
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss
-from riskcore.passage.horizon import Limit
+from riskcore.passage.levels import Unbounded
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, checked, numbers, serves
 from riskcore.variants.interest.collocation import (
@@ -148,7 +148,7 @@ class InterestRuin:
 @serves(ruin, Segerdahl)
 @checked
 def interest_ruin(
-    model: Segerdahl, *, discount: NonNegative = 0.0, horizon: Limit = math.inf
+    model: Segerdahl, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf
 ) -> Answer:
     """`ruin` for a model with interest."""
     if model.interest == 0:

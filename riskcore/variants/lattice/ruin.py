@@ -10,7 +10,7 @@ from scipy import special
 
 from riskcore.errors import InputError
 from riskcore.numerics import TINY, Array
-from riskcore.passage.horizon import Limit
+from riskcore.passage.levels import Unbounded
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, checked, serves
 from riskcore.variants.lattice.ladder import ladder_of
@@ -154,8 +154,8 @@ def lattice_ruin(
     *,
     discount: NonNegative = 0.0,
     deficit_discount: NonNegative = 0.0,
-    horizon: Limit = math.inf,
-    upper: Limit = math.inf,
+    horizon: Unbounded = math.inf,
+    upper: Unbounded = math.inf,
 ) -> LatticeRuin:
     """`ruin` for a lattice model. `horizon` limits only the probability."""
     if upper < math.inf:

@@ -16,7 +16,7 @@ from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
-from riskcore.passage.horizon import Limit
+from riskcore.passage.levels import Unbounded
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, checked, numbers, serves
 from riskcore.variants.random_income.income import StepIncome
@@ -131,7 +131,7 @@ class IncomeRuin:
 @serves(ruin, RandomIncome)
 @checked
 def income_ruin(
-    model: RandomIncome, *, discount: NonNegative = 0.0, horizon: Limit = math.inf
+    model: RandomIncome, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf
 ) -> IncomeRuin:
     """`ruin` for random income. `horizon` limits only the probability."""
     if horizon < math.inf and len(model.waits.atoms.sizes):
