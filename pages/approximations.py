@@ -107,7 +107,6 @@ with Page(
         errors=View(
             "Error by order",
             lambda: plots.approximation_errors(model, q, max(6, int(order)), shift),
-            slow=True,
         ),
         losses=View("Value lost", lambda: plots.approximation_losses(found, x)),
     )

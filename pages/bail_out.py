@@ -52,7 +52,7 @@ with Page("What if shareholders refill every deficit?", examples) as page:
     )
     page.charts(
         zeta=View("Best barrier: ζ", lambda: plots.zeta(policy)),
-        levels=View("Barrier by cost", lambda: plots.levels_against_cost(policy), slow=True),
+        levels=View("Barrier by cost", lambda: plots.levels_against_cost(policy)),
         split=View("Dividends and injections", lambda: plots.value_split(policy, x)),
         paths=paths_view(lambda: policy.experiment(x)),
     )

@@ -64,8 +64,8 @@ with Page("What is one more unit of capital worth?", examples) as page:
         envelope=View("Envelope", lambda: plots.lagrangian_envelope(policy, x)),
         by_surplus=View("Λ by x", lambda: plots.multiplier_against_surplus(policy, x)),
         by_budget=View("Λ by K", lambda: plots.multiplier_against_budget(policy, x)),
-        value_map=View("Value map", lambda: plots.budget_map(policy, x), slow=True),
-        multiplier_map=View("Λ map", lambda: plots.budget_map(policy, x, "multiplier"), slow=True),
+        value_map=View("Value map", lambda: plots.budget_map(policy, x)),
+        multiplier_map=View("Λ map", lambda: plots.budget_map(policy, x, "multiplier")),
         paths=paths_view(lambda: budget_experiment(policy, x)),
     )
     if plan.feasible:

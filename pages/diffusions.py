@@ -122,7 +122,7 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
             "Draw-down first": down,
             "Draw-up first": up,
             "Mean gain before a fall": diffusion_gain(pulled, drawdown=a).mean_gain,
-            "Years to climb b": rc.reflected_hitting(model, upper=b).mean_time(0),
+            f"Years to climb {number(b)}": rc.reflected_hitting(model, upper=b).mean_time(0),
         },
         f"A fall of {number(a)} from the maximum comes first with probability **{down}**, and a "
         f"rise of {number(b)} from the minimum with probability {up}.",
@@ -132,11 +132,9 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
     drawups = np.union1d(np.linspace(top / 20, top, 7 if slow else 16), [b])
     sizes = np.linspace(0, top, 5 if slow else 8)[1:]
     page.charts(
-        outcomes=View(
-            "Outcomes", lambda: plots.race_outcomes(lambda up: race(a, up), drawups, b), slow=slow
-        ),
+        outcomes=View("Outcomes", lambda: plots.race_outcomes(lambda up: race(a, up), drawups, b)),
         path=View("A path", lambda: plots.race_path(model, a, b)),
-        map=View("Map", lambda: plots.race_map(race, sizes), slow=True),
+        map=View("Map", lambda: plots.race_map(race, sizes)),
         gain=View("Gain", hazards),
         hitting=View("Hitting time", lambda: plots.hitting_law(plain, b)),
     )

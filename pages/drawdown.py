@@ -6,7 +6,13 @@ import riskcore as rc
 from riskcore import plots
 from riskcore.formatting import number
 from riskcore.models.limits import Share
-from riskcore.plots.records import gain_before_drawdown, price_of_caution, record_path
+from riskcore.plots.records import (
+    drawdown_plane,
+    gain_before_drawdown,
+    price_of_caution,
+    record_path,
+    when_a_floor_helps,
+)
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
@@ -24,6 +30,7 @@ A barrier $b \ge x$ is worth $\exp(-\int_x^b \nu)/\nu(b)$.
 
 A rising floor only removes paths, so no draw-down rule beats a floor that stays where it starts.
 The cost of caution is the difference. Before a fixed draw-down, the record's gain is exponential.
+*Exception* leaves your model aside for a made-up rate of stopping, where a rising floor helps.
 
 Sources: Avram, Grahovac and Vardar-Acar 2019, *The W, Z paradigm for the first passage of strong
 Markov processes without positive jumps*; Avram and Goreac 2020, *Do generalized draw-down times
@@ -64,7 +71,7 @@ examples = [
         "Exponential claims", lundberg(1.5, 1, law="exponential", rate=1), 0.5, 0.8, 0.5, 0.5, 0.02
     ),
 ]
-with Page("What does stopping early cost?", examples) as page:
+with Page("What does stopping early cost?", examples, opens_on=examples[0]) as page:
     model = page.model()
     explanation = "How far below 0 the surplus may go before ruin."
     overdraft = Slider("overdraft", "Overdraft", explanation, 0, 0, inputs.money_range(model))
@@ -100,11 +107,13 @@ with Page("What does stopping early cost?", examples) as page:
         ),
     )
     page.charts(
-        value=View("Value by barrier", lambda: plots.drawdown_value(policy, x)),
-        slope=View("Value by slope", lambda: price_of_caution(policy, x)),
+        value=View("Value", lambda: plots.drawdown_value(policy, x)),
+        slope=View("By slope", lambda: price_of_caution(policy, x)),
         exits=View("Exits", lambda: plots.drawdown_exits(policy, x)),
         gain=View("Gain", lambda: gain_before_drawdown(policy, x)),
         paths=View("Path", lambda: record_path(policy.experiment(x))),
+        plane=View("Plane", lambda: drawdown_plane(policy, x)),
+        exception=View("Exception", when_a_floor_helps),
     )
     check_by_simulation(page, lambda: (policy.experiment(x), value))
     page.finish(Scenario("drawdown_dividends", model, terms), ABOUT)

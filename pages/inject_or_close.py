@@ -66,7 +66,7 @@ with Page("Inject capital, or let the firm close?", examples) as page:
     }
     if can_limit:
         views["limited"] = View(
-            "Beat both", lambda: plots.limited_injection_value(limited(), choice, x), slow=True
+            "Beat both", lambda: plots.limited_injection_value(limited(), choice, x)
         )
     page.charts(**views, paths=paths_view(lambda: best().experiment(x)))
     check_by_simulation(

@@ -80,8 +80,8 @@ with Page("What does interest on the surplus change?", examples) as page:
     page.charts(
         ruin=View("Ruin", lambda: charts.interest_ruin(model, x, upper)),
         barriers=View("Value by barrier", lambda: charts.interest_barriers(policy, x)),
-        borrowing=View(
-            "With borrowing", lambda: charts.interest_borrowing(model, upper), slow=True
-        ),
+        slope=View("W′", lambda: charts.interest_slope(policy)),
+        paths=View("Paths", lambda: charts.interest_paths(model, x)),
+        borrowing=View("With borrowing", lambda: charts.interest_borrowing(model, upper)),
     )
     page.finish(Scenario("de_finetti" if q != r else "ruin", model, given), ABOUT)

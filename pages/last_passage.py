@@ -48,7 +48,7 @@ with Page("When is the trouble over?", examples) as page:
             "**The trouble is never over**: income does not exceed the expected losses, so the "
             "surplus always falls below 0 again. Raise the premium to get a final recovery.",
         )
-        page.charts(time=View("By time", lambda: plots.ruin_in_time(rc.ruin(model), x), slow=True))
+        page.charts(time=View("By time", lambda: plots.ruin_in_time(rc.ruin(model), x)))
         page.finish(Scenario("ruin", model, {"surplus": x}), ABOUT)
     else:
         rules = {
@@ -70,10 +70,8 @@ with Page("When is the trouble over?", examples) as page:
             ),
         )
         views = {
-            "allowance": View(
-                "By allowance", lambda: plots.against_allowance(model, x, delay), slow=True
-            ),
-            "time": View("By time", lambda: plots.recovery_in_time(model, x, 1 / delay), slow=True),
+            "allowance": View("By allowance", lambda: plots.against_allowance(model, x, delay)),
+            "time": View("By time", lambda: plots.recovery_in_time(model, x, 1 / delay)),
         }
         if not isinstance(model, rc.Stable):
             views = {"path": View("One path", lambda: plots.spells(model, x, delay)), **views}

@@ -51,7 +51,7 @@ examples = [
     example("Morrill: two bands", {3: 1 / 13}, 7 / 65, 5),
     example("Avram and Vidmar: barrier 0", {1: 2 / 9, 3: 1 / 9}, 19 / 150, 3),
 ]
-with Page("What changes when money moves in steps?", examples) as page:
+with Page("What changes when money moves in steps?", examples, opens_on=examples[1]) as page:
     book, caution = plain_book(page.model())
     clocks = {"walk": "Walk: a premium each period", "chain": "Chain: premiums at random"}
     walk = page.choice("clock", "Premiums", clocks) == "walk"
@@ -73,27 +73,29 @@ with Page("What changes when money moves in steps?", examples) as page:
             "Ruin, no dividends": percent(lattice_ruin(model).probability(x)),
         },
         f"With steps of {number(step)}"
-        + (f" (v = {number(1 / (1 + discount))} a period)" if walk else "")
+        + (f", each discounted by {number(1 / (1 + discount))}," if walk else "")
         + f" and a surplus of {number(x)}, "
         + ("**one barrier** is best" if count == 1 else f"**{count} bands** beat any barrier")
-        + f". Cramér-Lundberg: barrier {number(plain.barrier)}, value "
+        + f". Without steps the barrier is {number(plain.barrier)} and the value "
         f"{number(plain.value(x))}.",
         caution=caution,
     )
     cost = 1 + max(given["deficit_penalty"], 0.01)
     reach = min(max(top, 24 * step), 500 * step)
     page.charts(
-        influence=View("Influence H", lambda: charts.lattice_influence(single, top)),
+        influence=View("Influence", lambda: charts.lattice_influence(single, top)),
         injections=View(
-            "With injections",
+            "Injections",
             lambda: charts.lattice_influence(
                 lattice_bail_out(model, discount=discount, injection_cost=cost), 0
             ),
         ),
         bands=View("Bands", lambda: charts.lattice_gain(bands, single)),
         value=View("Value", lambda: charts.lattice_values(bands, plain)),
+        paths=View("Paths", lambda: charts.lattice_paths(bands, single, book, x)),
+        time=View("Ruin", lambda: charts.lattice_ruin_in_time(model, book, x)),
         convergence=View(
-            "Finer grids",
+            "Finer",
             lambda: charts.lattice_convergence(
                 book,
                 [on_grid(book, step / k) for k in (1, 2, 4)],

@@ -50,12 +50,8 @@ with Page("What is a grace period worth?", examples) as page:
     page.charts(
         slope=View("Z′ and W′", lambda: plots.parisian_slope(policy)),
         value=View("Value by surplus", lambda: plots.parisian_value(policy, x)),
-        barrier_by_rate=View(
-            "Barrier by rate", lambda: plots.against_parisian_rate(policy), slow=True
-        ),
-        value_by_rate=View(
-            "Value by rate", lambda: plots.against_parisian_rate(policy, x), slow=True
-        ),
+        barrier_by_rate=View("Barrier by rate", lambda: plots.against_parisian_rate(policy)),
+        value_by_rate=View("Value by rate", lambda: plots.against_parisian_rate(policy, x)),
         paths=paths_view(lambda: policy.experiment(x)),
     )
     check_by_simulation(page, lambda: (policy.experiment(x), policy.value(x)))

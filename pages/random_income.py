@@ -13,9 +13,9 @@ from riskcore.plots.figure import Figure, span
 from riskcore.plots.renewal import against_plain
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
-from riskcore.ui.claim_stream import claim_stream
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
+from riskcore.ui.plain_book import plain_book
 from riskcore.validation import Real
 from riskcore.variants.random_income.ruin import income_ruin
 
@@ -113,7 +113,7 @@ def late(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) ->
 
 
 with Page("What if income is uncertain?", EXAMPLES) as page:
-    plain, note = claim_stream(page.model(), phase_type=True)
+    plain, note = plain_book(page.model(), phase_type=True)
     feature = page.choice("feature", "Feature", FEATURES)
     given = page.inputs(
         inputs.surplus(plain), *OWN[feature], SHAPE, *[COUNT] * (feature == "lumpy")
@@ -134,7 +134,7 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
     depth = number(risk.mean_deficit(x))
     cause = {"lumpy": "income in lumps", "step": "these premiums", "late": "dependent claims"}
     page.headline(
-        {"Probability of ruin": chance, "Cramér–Lundberg": steady, "Mean deficit": depth},
+        {"Probability of ruin": chance, "In the plain model": steady, "Mean deficit": depth},
         f"With {cause[feature]}, ruin from a surplus of {number(x)} has probability **{chance}**, "
         f"against {steady} in the plain model. It leaves a mean deficit of {depth}.",
         caution=note,
@@ -157,7 +157,7 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
 
     page.charts(
         ruin=View("Ruin", lambda: by_surplus("probability")),
-        claims=View("By claim", by_count, slow=True),
+        claims=View("By claim", by_count),
         deficit=View("Deficit", lambda: by_surplus("deficit", y_title="Deficit × chance (money)")),
         depth=View(
             "Given ruin", lambda: by_surplus("mean_deficit", y_title="Mean deficit (money)")

@@ -14,9 +14,9 @@ from riskcore.plots import renewal as plots
 from riskcore.plots.figure import Figure, span
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
-from riskcore.ui.claim_stream import claim_stream
 from riskcore.ui.controls import Slider
 from riskcore.ui.page import Page, View
+from riskcore.ui.plain_book import plain_book
 from riskcore.validation import Probability, Real
 from riskcore.variants.renewal.ruin import renewal_ruin
 from riskcore.variants.renewal.spectral import PhaseCount, completely_monotone
@@ -84,8 +84,8 @@ def waits_with(burstiness: float, intensity: float) -> rc.ClaimLaw:
     return rc.Mixture(weights=(p, 1 - p), parts=tuple(parts))
 
 
-with Page("What if claims come in bursts?", EXAMPLES) as page:
-    plain, note = claim_stream(page.model())
+with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as page:
+    plain, note = plain_book(page.model())
     chosen = page.choice("waits", "Waits", WAITS)
     spectral = completely_monotone(plain.claims) and plain.loading > 1e-6
     given = page.inputs(
@@ -128,7 +128,7 @@ with Page("What if claims come in bursts?", EXAMPLES) as page:
 
     views = {
         "ruin": View("Ruin", lambda: beside({"Your waits": risk.probability})),
-        "by_waits": View("By waits", by_waits, slow=True),
+        "by_waits": View("By waits", by_waits),
     }
     if spectral:
         fit = rc.spectral_ruin(model, phases=given["phases"])

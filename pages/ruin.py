@@ -90,11 +90,9 @@ with Page("How likely is ruin?", examples) as page:
     )
     views = {
         "probability": View("Probability", lambda: plots.ruin_probability(risk, x, target)),
-        "horizons": View("Within a horizon", lambda: plots.ruin_by_horizon(risk, x), slow=True),
+        "horizons": View("Within a horizon", lambda: plots.ruin_by_horizon(risk, x)),
     }
     if stepping:
-        views["minima"] = View(
-            "New minima", lambda: plots.new_minima(rc.extremes(model), x, terms), slow=True
-        )
+        views["minima"] = View("New minima", lambda: plots.new_minima(rc.extremes(model), x, terms))
     page.charts(**views)
     page.finish(Scenario("ruin", model, given), ABOUT)

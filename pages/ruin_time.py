@@ -79,7 +79,7 @@ with Page("When does ruin come, and how deep?", examples) as page:
         f"From a surplus of {number(x)}, ruin comes within {duration(given['horizon'])} with "
         f"probability **{percent(soon)}**."
     )
-    views = {"when": View("When", lambda: plots.ruin_in_time(risk, x), slow=True)}
+    views = {"when": View("When", lambda: plots.ruin_in_time(risk, x))}
     if isinstance(model, rc.CramerLundberg):
         penalty = {"name": "deficit_power", "power": 1}
         depth = rc.gerber_shiu(model, upper=upper, discount=q, penalty=penalty)

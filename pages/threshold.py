@@ -23,7 +23,7 @@ and no grace period there are infinitely many of them.
 
 Without a grace period the dividends from $x \le b$ are worth $W(x)/r(b)$, where
 $r(b) = \varphi \int_0^\infty e^{-\varphi t} W'(b+t)\,dt$ and $\varphi$ solves
-$\kappa(\varphi) - \delta\varphi = q$. The best threshold shown is the minimum of $r$, so it assumes
+$\kappa(\varphi) - \delta\varphi = q$. The best plain threshold is the minimum of $r$, so it assumes
 no grace period and no fee. *Equal risk* lowers the dividend rate as the grace period grows, so that
 the risk of ruin stays that of your terms.
 
@@ -62,7 +62,7 @@ examples = [
         "Wang, Figure 4.2", {"kind": "brownian", "drift": 1, "sigma": 1}, 0.5, 1, 0.5, 0.1, 0.1, 0
     ),
 ]
-with Page("What is a steady dividend worth?", examples) as page:
+with Page("What is a steady dividend worth?", examples, opens_on=examples[0]) as page:
     model = page.model()
     high = inputs.money_range(model)
     start = inputs.suggested("threshold", round_up(high / 4))
@@ -104,8 +104,8 @@ with Page("What is a steady dividend worth?", examples) as page:
         {
             "Value": value,
             "Risk of ruin": percent(risk),
-            "Starts and stops, discounted": policy.switches(x),
-            "Best threshold, cut at once": plain.threshold,
+            "Fees": fee and fee * policy.switches(x),
+            "Best plain threshold": plain.threshold,
         },
         f"Paying {number(policy.dividend_rate)} a year above {number(policy.threshold)}{patience} "
         f"is worth **{number(value)}**{' after fees' if fee else ''}. "
@@ -119,8 +119,8 @@ with Page("What is a steady dividend worth?", examples) as page:
     page.charts(
         value=View("Value", lambda: plots.threshold_value(policy, x)),
         ruin=View("Ruin", lambda: plots.threshold_ruin(policy, x)),
-        patience=View("Ruin by surplus", lambda: ruin_by_patience(policy, x), slow=True),
-        frontier=View("Equal risk", lambda: plots.equal_risk(policy, x), slow=True),
+        patience=View("Ruin by surplus", lambda: ruin_by_patience(policy, x)),
+        frontier=View("Equal risk", lambda: plots.equal_risk(policy, x)),
         paths=View("Path", lambda: threshold_path(policy, x)),
     )
     check_by_simulation(page, lambda: (policy.experiment(x), value))

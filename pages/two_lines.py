@@ -32,6 +32,7 @@ STORIES = {
     "simultaneous": "Most likely both fail together",
     "dominated": "The ruin of the safer line brings down the other, so diversifying adds nothing",
 }
+ORDERS = {"separate": "one by one", "simultaneous": "together", "dominated": "dragged"}
 Correlation = Annotated[Real, Field(gt=-1, lt=1)]
 CORRELATION = Slider(
     "correlation", "Correlation", "ρ: how the lines move together.", 0.5, -0.99, 0.99, Correlation
@@ -72,16 +73,18 @@ with Page("How much does a second line protect?", examples) as page:
         correlation=given["correlation"],
     )
     risk = rc.joint_ruin(model, shares=(1, given["share_ratio"]))
+    tenfold = math.log(10)
     page.headline(
         {
-            "Decay rate, both": risk.adjustment_coefficient,
-            "Line 1 alone": risk.line_coefficients[0],
-            "Line 2 alone": risk.line_coefficients[1],
-            "Regime": risk.regime,
+            "Capital for a tenth of the risk": tenfold / risk.adjustment_coefficient,
+            "For line 1 alone": tenfold / risk.line_coefficients[0],
+            "For line 2 alone": tenfold / risk.line_coefficients[1],
+            "Likeliest failure": ORDERS[risk.regime],
         },
         f"{STORIES[risk.regime]}. Far out, each further "
-        f"**{number(math.log(10) / risk.adjustment_coefficient)}** of capital in line 1, matched "
-        "in line 2, makes joint ruin ten times rarer.",
+        f"**{number(tenfold / risk.adjustment_coefficient)}** of capital in line 1, matched "
+        "in line 2, makes joint ruin ten times rarer: a decay rate of "
+        f"{number(risk.adjustment_coefficient)}.",
         caution=caution,
     )
     page.charts(

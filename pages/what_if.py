@@ -223,7 +223,7 @@ with StudyPage("What if the inputs were different?", examples) as page:
         "bootstrap": lambda: charts.sampling_error(best, spread),
         "scenarios": lambda: charts.side_by_side(compared),
     }
-    page.charts(**{name: View(LABELS[name], draw[name], slow=name in names[:-1]) for name in names})
+    page.charts(**{name: View(LABELS[name], draw[name]) for name in names})
     if view == "reinsurance":
         with controls:
             what_if.retention_button(studies, price)

@@ -98,6 +98,17 @@ def test_play_sweeps_a_parameter_to_its_end(dashboard):
     assert dashboard.figures()["Best barrier"] == "0"
 
 
+def test_a_long_run_shows_progress_and_leaves_the_headline(dashboard):
+    page = dashboard.open("barrier").page
+    page.evaluate("""() => { const app = document.querySelector('[data-testid=stApp]');
+        window.bars = new Set(); new MutationObserver(() =>
+        bars.add(getComputedStyle(app, '::before').animationName)).observe(app, {attributes: true})
+    }""")
+    dashboard.click("Check by simulation")
+    assert page.evaluate("[...bars]")[-2:] == ["rc-progress", "none"]
+    assert dashboard.figures()["Best barrier"] == "6.916"
+
+
 def test_a_pinned_curve_stays_beside_the_next(dashboard):
     dashboard.open("barrier").click("Pin to compare")
     dashboard.type("discount", 5)

@@ -93,6 +93,14 @@ def test_a_page_that_cannot_use_the_model_offers_one_that_works(visit):
     assert app.metric[0].value == "7.282"
 
 
+def test_the_surplus_slider_grows_to_hold_a_given_value_and_then_stays(visit):
+    app = visit("barrier", surplus=100)
+    assert app.sliders["surplus"][-1] == 150
+    for dragged in (150, 3):
+        app.session_state["visit"].entered["surplus"] = dragged
+        assert app.run().sliders["surplus"][-1] == 150
+
+
 def test_an_infeasible_budget_is_an_answer(visit):
     app = visit("budget", injection_budget=0)
     assert any("infeasible" in text.value for text in app.markdown)

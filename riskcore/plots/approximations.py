@@ -31,7 +31,7 @@ def approximate_slopes(fits: Sequence[Approximation]) -> Figure:
     """W' and its approximations, each with a dot at the barrier that it gives."""
     exact, x = fits[0].exact, _levels(fits[0])
     curve, least = exact.scale.w_prime(x), float(exact.scale.w_prime(exact.barrier))
-    chart = Chart("Barrier b (money)", "W′(b)").line("Exact", x, curve, fig.CLASSICAL, width=6)
+    chart = Chart(fig.BARRIER, "W′(b)").line("Exact", x, curve, fig.CLASSICAL, width=6)
     lows = [least]
     for fit in fits:
         name, colour, dash = METHODS[fit.method]

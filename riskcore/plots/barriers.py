@@ -11,8 +11,6 @@ from riskcore.numerics import Array
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
 
-BARRIER = "Barrier (money)"
-
 
 def reach(policy: BarrierPolicy, *levels: float, room: float = 2.0) -> float:
     """How far a chart of this policy should go."""
@@ -101,7 +99,7 @@ def value_against_barrier(
     barriers = grid(reach(policy, own or 0, room=3), policy.barrier)
     barriers = barriers[barriers >= min(policy.transaction_cost * 1.05, policy.barrier)]
     values = policy.value_at_barriers(surplus, barriers)
-    chart = Chart(BARRIER, fig.VALUE)
+    chart = Chart(fig.BARRIER, fig.VALUE)
     chart.line(f"Value at surplus {number(surplus)}", barriers, values, fig.CLASSICAL)
     best = policy.value(surplus)
     chart.point(f"best {number(policy.barrier)}", policy.barrier, best, side="top right")
@@ -162,7 +160,7 @@ def against_parisian_rate(policy: ParisianPolicy, surplus: float | None = None) 
             return of.barrier
         return 0.0 if surplus < 0 and isinstance(of, DividendPolicy) else float(of.value(surplus))
 
-    chart = Chart("Parisian rate p (per year)", BARRIER if surplus is None else fig.VALUE)
+    chart = Chart("Parisian rate p (per year)", fig.BARRIER if surplus is None else fig.VALUE)
     chart.line("With a grace period", rates, [height(other) for other in others], fig.PARISIAN)
     limit = np.full(len(rates), height(_classical(policy)))
     chart.line("Classical limit", rates, limit, fig.CLASSICAL, dash="dash", width=2.5)

@@ -11,8 +11,10 @@ from riskcore.plots.figure import (
     CLASSICAL,
     INJECTIONS,
     NEUTRAL,
-    OPTIMUM,
     PARISIAN,
+    RED,
+    TIME,
+    VARIANT,
     Chart,
     Figure,
     faint,
@@ -28,7 +30,7 @@ def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark:
     """The three outcomes, stacked, against the size of the draw-up."""
     results, chart = [race(b) for b in drawups.tolist()], Chart(_DRAWUP, "Probability")
     for name, values, colour in [
-        ("Draw-down first", [r.drawdown_first for r in results], OPTIMUM),
+        ("Draw-down first", [r.drawdown_first for r in results], RED),
         ("Draw-up first", [r.drawup_first for r in results], BAIL_OUT),
         ("Time runs out", [r.expired for r in results], NEUTRAL),
     ]:
@@ -42,7 +44,7 @@ def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark:
 def race_map(race: Callable[[float, float], DrawdownDrawup], sizes: Array) -> Figure:
     """The chance that the draw-down comes first, over both thresholds."""
     z = [[race(a, b).drawdown_first for b in sizes.tolist()] for a in sizes.tolist()]
-    colours = [[0, BAIL_OUT], [0.5, "#f2f2f2"], [1, OPTIMUM]]
+    colours = [[0, BAIL_OUT], [0.5, "#f2f2f2"], [1, RED]]
     chart = Chart(_DRAWUP, "Draw-down a (money)").add(
         type="heatmap",
         name="Draw-down first",
@@ -70,9 +72,9 @@ def race_path(model: Brownian | Diffusion, drawdown: float, drawup: float) -> Fi
         top, bottom = max(top, path[-1]), min(bottom, path[-1])
         if top - path[-1] >= drawdown or path[-1] - bottom >= drawup:
             break
-    t, chart = step * np.arange(len(path)), Chart("Time (years)", "Change in surplus (money)")
-    chart.line("Surplus", t, path, CLASSICAL, width=2)
-    chart.line("Stop-loss", t, np.maximum.accumulate(path) - drawdown, OPTIMUM)
+    t, chart = step * np.arange(len(path)), Chart(TIME, "Change in surplus (money)")
+    chart.line("Surplus", t, path, VARIANT, width=2)
+    chart.line("Stop-loss", t, np.maximum.accumulate(path) - drawdown, RED)
     return chart.line("Take-profit", t, np.minimum.accumulate(path) + drawup, BAIL_OUT).figure()
 
 
@@ -81,16 +83,18 @@ def hitting_law(model: Brownian, upper: float) -> Figure:
     mean = min(float(reflected_hitting(model, upper=upper).mean_time(0)), 1e50)
     t = np.linspace(0, 3 * mean, 61)
     chance = [reflected_hitting(model, upper=upper, horizon=h).probability(0) for h in t.tolist()]
-    chart = Chart("Time (years)", "Probability of having arrived")
-    chart.line("Brownian motion, propped up at 0, reaches b", t, chance, CLASSICAL)
-    chart.point("Mean time", mean, chance[20], side="bottom right")
+    chart = Chart(TIME, "Probability of having arrived")
+    chart.line("Brownian motion, propped up at 0, reaches b", t, chance, VARIANT)
+    chart.point("Mean time", mean, chance[20], NEUTRAL, side="bottom right")
     return chart.figure((0, t[-1]), (0, 1.02))
 
 
 def gain_hazards(hazards: Mapping[str, Callable[[Array], Array]], upper: float) -> Figure:
     """Hazards of the gain before a draw-down. A flat line is an exponential law."""
     gain, chart = np.linspace(0, upper, 121), Chart("Gain so far (money)", "Hazard (1/money)")
-    colours = [CLASSICAL, NEUTRAL, OPTIMUM, BAIL_OUT, PARISIAN, INJECTIONS]
+    colours = [VARIANT, CLASSICAL, BAIL_OUT, INJECTIONS, PARISIAN]
     for (name, hazard), colour in zip(hazards.items(), colours, strict=False):
-        chart.line(name, gain, hazard(gain), colour, dash="dash" if colour == NEUTRAL else "solid")
+        chart.line(
+            name, gain, hazard(gain), colour, dash="dash" if colour == CLASSICAL else "solid"
+        )
     return chart.figure((0, upper))

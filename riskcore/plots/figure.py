@@ -1,7 +1,7 @@
 """The pieces that all charts are made of, and the colour of each thing.
 
 Traces are plain dicts and lines are layout shapes: Plotly's own helpers cost ten times as much.
-The colours are Okabe and Ito's, safe for colour-blind readers and legible on white and on black.
+The colours build on Okabe and Ito's, for colour-blind readers, and are legible on white and black.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,11 +23,20 @@ PARISIAN = "#cc79a7"
 BAIL_OUT = "#009e73"
 INJECTIONS = "#e69f00"  # and their price
 DIVIDENDS = "#56b4e9"
+BANDS = "#8e6bd8"
+THRESHOLD = "#2a9d9d"
+TAX = "#b8860b"
+DRAWDOWN = "#c8553d"
+VARIANT = "#8e6bd8"  # another surplus model, beside the plain one
+RED = "#e5484d"  # deficits and ruin
 OPTIMUM = "#e0600b"
 NEUTRAL = "#8a8f98"  # references, and the user's own point
 
 SURPLUS = "Surplus x (money)"
 VALUE = "Value (money)"
+BARRIER = "Barrier b (money)"
+TIME = "Time (years)"
+RUIN = "Probability of ruin"
 POINTS = 241
 
 
@@ -82,6 +91,10 @@ class Chart:
         return self.add(
             type="scatter", mode="lines", name=name, x=finite(x), y=finite(y), line=style, **more
         )
+
+    def plain(self, x: ArrayLike, y: ArrayLike, name: str = "Cramér–Lundberg") -> "Chart":
+        """The plain model's answer, to set another model against."""
+        return self.line(name, x, y, CLASSICAL, dash="dash", width=2.5)
 
     def point(
         self, text: str, x: ArrayLike, y: ArrayLike, colour: str = OPTIMUM, side: str = "top center"
@@ -151,7 +164,7 @@ class Chart:
             "hovermode": "closest",
             **layout,
         }
-        # tests/test_plots.py validates every figure; here it would double the cost.
+        # tests/test_pages.py validates every figure; here it would double the cost.
         return Figure({"data": self.traces, "layout": layout}, _validate=False)
 
 

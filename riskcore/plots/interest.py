@@ -9,6 +9,7 @@ from riskcore.formatting import number
 from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
+from riskcore.simulation.claims import sampler
 from riskcore.variants.interest.dividends import InterestPolicy
 from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.ruin import InterestRuin
@@ -21,10 +22,10 @@ def interest_ruin(model: Segerdahl, surplus: float, upper: float) -> Figure:
     """The probability of ruin with and without interest."""
     x, risk = grid(max(upper, surplus), surplus), InterestRuin(model, 0.0, floor=FLOOR)
     curve, plain = risk.probability(x), ruin(model.without_interest).probability(x)
-    chart = Chart(fig.SURPLUS, "Probability of ruin").line("With interest", x, curve, fig.CLASSICAL)
-    chart.line(PLAIN, x, plain, fig.NEUTRAL, dash="dash", width=2.5)
+    chart = Chart(fig.SURPLUS, fig.RUIN).line("With interest", x, curve, fig.VARIANT)
+    chart.plain(x, plain, PLAIN)
     chart.point("you", surplus, curve[x == surplus], fig.NEUTRAL, "top right")
-    return chart.figure((0, x[-1]), (max(min(curve.min(), 0.2), FLOOR) / 2, 2), log_y=True)
+    return chart.figure((0, x[-1]), (max(min(curve.min(), 0.2), FLOOR) / 2, 1.8), log_y=True)
 
 
 def interest_borrowing(model: Segerdahl, upper: float) -> Figure:
@@ -33,10 +34,10 @@ def interest_borrowing(model: Segerdahl, upper: float) -> Figure:
     wide = np.append(np.linspace(0.995 * level, 0, 200, endpoint=False), x)
     absolute = InterestRuin(model, 0.0, level, FLOOR).probability(wide)
     ordinary = InterestRuin(model, 0.0, floor=FLOOR).probability(x)
-    chart = Chart(fig.SURPLUS, "Probability").line("Absolute ruin", wide, absolute, fig.PARISIAN)
-    chart.line("Ruin", x, ordinary, fig.CLASSICAL).zone("in debt", level, 0)
+    chart = Chart(fig.SURPLUS, "Probability").line("Absolute ruin", wide, absolute, fig.RED)
+    chart.line("Ruin", x, ordinary, fig.VARIANT).zone("in debt", level, 0)
     plain = ruin(model.without_interest).probability(x)
-    chart.line(PLAIN, x, plain, fig.NEUTRAL, dash="dash", width=2.5)
+    chart.plain(x, plain, PLAIN)
     return chart.figure((level, upper), (0, 1.12))
 
 
@@ -46,8 +47,8 @@ def interest_barriers(policy: InterestPolicy, surplus: float) -> Figure:
     plain = de_finetti(model.without_interest, discount=policy.scale.discount)
     b = grid(span(policy.barrier, plain.barrier, 4 * plain.scale.length, room=1.8))
     values, before = policy.value_at_barriers(surplus, b), plain.value_at_barriers(surplus, b)
-    chart = Chart("Barrier b (money)", fig.VALUE).line("With interest", b, values, fig.CLASSICAL)
-    chart.line(PLAIN, b, before, fig.NEUTRAL, dash="dash", width=2.5)
+    chart = Chart(fig.BARRIER, fig.VALUE).line("With interest", b, values, fig.VARIANT)
+    chart.plain(b, before, PLAIN)
     chart.point(
         number(plain.barrier), plain.barrier, plain.value(surplus), fig.NEUTRAL, "bottom right"
     )
@@ -55,3 +56,35 @@ def interest_barriers(policy: InterestPolicy, surplus: float) -> Figure:
         best = policy.barrier
         chart.point(f"best {number(best)}", best, policy.value(surplus), side="top right")
     return chart.figure((0, b[-1]), padded(values, before, share=0.15))
+
+
+def interest_slope(policy: InterestPolicy) -> Figure:
+    """W' with and without interest; the best barrier is its lowest point."""
+    scale = policy.scale
+    plain = de_finetti(scale.model.without_interest, discount=scale.discount)
+    b = grid(span(policy.barrier, plain.barrier, 4 * plain.scale.length, room=1.8))
+    slope, before = scale.w_prime(b), plain.scale.w_prime(b)
+    chart = Chart(fig.BARRIER, "W′ (lower is better)").line("With interest", b, slope, fig.VARIANT)
+    chart.plain(b, before, PLAIN)
+    if (best := policy.barrier) < math.inf:
+        chart.point(f"best {number(best)}", best, scale.w_prime(best), side="top right")
+    top = min(np.nanmax(slope), 5 * np.nanmin(slope))
+    return chart.figure((0, b[-1]), (0, 1.2 * max(top, np.nanmin(before))))
+
+
+def interest_paths(model: Segerdahl, surplus: float) -> Figure:
+    """The same claims with interest, borrowing allowed, and without."""
+    random, r, level = np.random.default_rng(2), model.interest, -model.premium / model.interest
+    arrivals = np.cumsum(random.exponential(1 / model.intensity, 40))
+    arrivals = arrivals[arrivals < 1.5 / r]
+    sizes, end = sampler(model.claims)(random, len(arrivals)), min(1.5 / r, 40 / model.intensity)
+    t = np.union1d(np.linspace(0, end, 200), np.append(arrivals, arrivals * (1 - 1e-9)))
+    since = t[:, None] - arrivals
+    grown = (surplus - level) * np.exp(r * t) + level - ((since >= 0) * np.exp(r * since)) @ sizes
+    plain = surplus + model.premium * t - (since >= 0) @ sizes
+    alive = np.append(True, np.minimum.accumulate(grown)[:-1] > level)
+    chart = Chart(fig.TIME, "Surplus (money)").plain(t, plain, PLAIN).horizontal(0, fig.RED)
+    chart.line("With interest", t[alive], grown[alive], fig.VARIANT, width=2.5)
+    if grown.min() < level / 4:
+        chart.horizontal(level, fig.RED).note("absolute ruin", 0, level, xanchor="left", yshift=12)
+    return chart.figure((0, t[-1]))

@@ -13,9 +13,6 @@ from riskcore.plots import figure as fig
 from riskcore.plots.barriers import reach
 from riskcore.plots.figure import Chart, Figure, faint, grid, padded, span
 
-BANDS = "#8e6bd8"
-LIMITED = fig.INJECTIONS
-
 
 def _zoned(policy: BandPolicy, y_title: str, surplus: float = 0.0) -> tuple[Chart, Array]:
     """A chart with the zones shaded, and points to draw on."""
@@ -31,7 +28,7 @@ def _zoned(policy: BandPolicy, y_title: str, surplus: float = 0.0) -> tuple[Char
 def band_value(policy: BandPolicy, surplus: float) -> Figure:
     """The value beside the best single barrier's, over the zones in which to wait and to pay."""
     chart, x = _zoned(policy, fig.VALUE, surplus)
-    chart.line("Best strategy", x, policy.value(x), BANDS)
+    chart.line("Best strategy", x, policy.value(x), fig.BANDS)
     chart.line("Best single barrier", x, policy.single_barrier.value(x), fig.CLASSICAL, dash="dash")
     chart.point("now", surplus, policy.value(surplus), fig.NEUTRAL, "top left")
     top = policy.barriers[-1]
@@ -43,7 +40,7 @@ def band_gain(policy: BandPolicy, surplus: float) -> Figure:
     """What the bands add to the best single barrier."""
     chart, x = _zoned(policy, "Gain over one barrier (money)", surplus)
     gain = policy.value(x) - policy.single_barrier.value(x)
-    chart.line("Gain over the best single barrier", x, gain, BANDS).vertical(surplus)
+    chart.line("Gain over the best single barrier", x, gain, fig.BANDS).vertical(surplus)
     return chart.figure((0, x[-1]), padded(gain, share=0.2))
 
 
@@ -51,7 +48,7 @@ def hjb_residual(policy: BandPolicy) -> Figure:
     """(generator - q) V, beside that of the best single barrier. Above 0, waiting would pay."""
     chart, x = _zoned(policy, "HJB residual (money a year)")
     residual = policy.hjb_residual(x)
-    chart.line("Best strategy", x, residual, BANDS)
+    chart.line("Best strategy", x, residual, fig.BANDS)
     if policy.waiting_starts:
         single = policy.first_band().hjb_residual(x)
         chart.line("Best single barrier", x, single, fig.CLASSICAL, dash="dash")
@@ -67,7 +64,7 @@ def limited_injection_value(
     x = np.union1d(np.linspace(0, upper, 61), min(policy.barrier, upper))
     chart = Chart(fig.SURPLUS, fig.VALUE).vertical(surplus)
     value = float(policy.value(surplus))
-    chart.line("Limited injections", x, policy.value(x), LIMITED, width=5)
+    chart.line("Limited injections", x, policy.value(x), fig.INJECTIONS, width=5)
     chart.line("Always inject", x, choice.bail_out.value(x), fig.BAIL_OUT, width=2.5)
     chart.line("Close at ruin", x, choice.de_finetti.value(x), fig.CLASSICAL, width=2.5)
     lead = value - max(

@@ -38,7 +38,7 @@ def payout_against_barrier(payout: Payout, surplus: float) -> Figure:
     b = grid(span(mark, surplus, 2 * model.typical_size, room=2), mark, surplus)
     first, second = moments_below(model, payout.discount, np.minimum(surplus, b), b, 2).T
     mean, spread = first + np.maximum(surplus - b, 0), np.sqrt(np.maximum(second - first**2, 0))
-    chart = Chart("Barrier b (money)", _PAYOUT)
+    chart = Chart(fig.BARRIER, _PAYOUT)
     low = np.maximum(mean - spread, 0)
     chart.line("Mean less one deviation", b, low, fig.DIVIDENDS, width=1, showlegend=False)
     band = {"fill": "tonexty", "fillcolor": faint(fig.DIVIDENDS, 0.25)}

@@ -1,25 +1,25 @@
 """Charts of the strategies that watch the record: tax and draw-downs."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from riskcore.dividends.drawdown import DrawdownPolicy, drawdown_dividends
+from riskcore.dividends.drawdown import DrawdownPolicy, best_drawdown, drawdown_dividends
 from riskcore.dividends.tax import Tax
 from riskcore.engine.scale import scale_of
 from riskcore.formatting import number, percent
+from riskcore.models.drawdown_examples import QuadraticHazard
 from riskcore.models.limits import Schedule, TrailingFloor
 from riskcore.numerics import Array
 from riskcore.passage.climb import hazard
 from riskcore.passage.drawdown import DrawdownExit
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded, span
-from riskcore.plots.simulation import RED
+from riskcore.plots.simulation import sketch
 from riskcore.simulation.run import Experiment
-from riskcore.simulation.trace import traces
+from riskcore.simulation.trace import Trace
 
-TAX = "#b8860b"
-DRAWDOWN = "#c8553d"
 _RATE = "Tax rate γ (%)"
 
 
@@ -39,9 +39,12 @@ def tax_value(taxed: Tax, surplus: float) -> Figure:
     """The present value of the tax against its top rate."""
     rates, others, own = _at_top_rates(taxed)
     values = np.array([other.value(surplus) for other in others])
-    chart = Chart(_RATE, "Present value of the tax (money)").line("Tax", rates, values, TAX)
-    chart.zone("above 100%: capital is taken too", 100, rates[-1])
-    chart.point(f"yours: {number(taxed.value(surplus))}", own, taxed.value(surplus), fig.NEUTRAL)
+    chart = Chart(_RATE, "Present value of the tax (money)").line("Tax", rates, values, fig.TAX)
+    chart.zone("capital is taken too", 100, rates[-1])
+    value, best = taxed.value(surplus), int(np.argmax(values))
+    chart.point(f"yours: {number(value)}", own, value, fig.NEUTRAL, "bottom right")
+    if best < len(rates) - 1:
+        chart.point(f"most at about {rates[best]:.0f}%", rates[best], values[best])
     return chart.figure((0, rates[-1]), (0, padded(0, values, share=0.25)[1]), showlegend=False)
 
 
@@ -49,7 +52,7 @@ def tax_ruin(taxed: Tax, surplus: float) -> Figure:
     """The risk of ruin against the top rate."""
     rates, others, own = _at_top_rates(taxed)
     chart = Chart(_RATE, "Risk of ruin")
-    chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], RED)
+    chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], fig.RED)
     discounted = [other.laplace_time(surplus) for other in others]
     chart.line("Present value of 1 at ruin", rates, discounted, fig.CLASSICAL, dash="dash")
     risk = taxed.ruin_probability(surplus)
@@ -67,29 +70,33 @@ def tax_density(taxed: Tax, surplus: float) -> Figure:
     chart.line(
         "Untaxed", levels, plain.potential_density(surplus, levels), fig.NEUTRAL, dash="dash"
     )
-    chart.line("Taxed", levels, taxed.potential_density(surplus, levels), TAX)
+    chart.line("Taxed", levels, taxed.potential_density(surplus, levels), fig.TAX)
     return chart.vertical(surplus).figure((0, top))
+
+
+def _record(path: Trace) -> Array:
+    """The running maximum, which starts after any payout at time 0."""
+    first = int(np.sum(path.time == 0)) - 1
+    return np.maximum.accumulate(
+        np.append(np.full(first, path.surplus[first]), path.surplus[first:])
+    )
 
 
 def record_path(experiment: Experiment, unpaid: str = "", seed: int = 0) -> Figure:
     """One path with its record and floor; under the name `unpaid`, also without its payments."""
-    if experiment.motion().intensity > 300 * experiment.discount:
-        experiment = experiment.simplified(60 * experiment.discount)
-    path = max(traces(experiment, 7, seed), key=lambda path: path.time[-1])
-    note = "; small claims drawn as noise" if experiment.approximation else ""
-    chart = Chart(f"Time (years){note}", "Surplus (money)")
-    paid_down = (path.time == 0) & (np.arange(len(path.time)) < np.sum(path.time == 0) - 1)
-    record = np.maximum.accumulate(np.where(paid_down, -np.inf, path.surplus))
+    _, paths, chart = sketch(experiment, seed)
+    path = paths[0]
+    record = _record(path)
     if unpaid:
         whole = path.surplus + np.cumsum(path.paid)
         chart.line(unpaid, path.time, whole, faint(fig.NEUTRAL, 0.8), width=1.5)
     else:
         chart.line("Record", path.time, record, fig.BAIL_OUT, dash="dash", width=2)
-    floor = experiment.rule.floor_under(np.maximum(record, np.min(record[~paid_down])))
-    chart.line("Floor", path.time, 0 * path.time if floor is None else floor, RED, width=2)
+    floor = experiment.rule.floor_under(record)
+    chart.line("Floor", path.time, 0 * path.time if floor is None else floor, fig.RED, width=2)
     chart.line("Surplus", path.time, path.surplus, fig.CLASSICAL, width=2)
     if path.ruined:
-        chart.point("stop", path.time[-1], path.surplus[-1], RED, "middle right")
+        chart.point("stop", path.time[-1], path.surplus[-1], fig.RED, "middle right")
     return chart.figure((0, 1.1 * path.time[-1] or 1))
 
 
@@ -109,12 +116,12 @@ def drawdown_value(policy: DrawdownPolicy, surplus: float) -> Figure:
     top = _reach(policy, surplus)
     low = max(policy.limit.lower, 0)
     barriers = fig.grid(top, policy.barrier, surplus, policy.limit.corners, lower=low)
-    chart = Chart("Barrier b (money)", fig.VALUE)
+    chart = Chart(fig.BARRIER, fig.VALUE)
     for name, slope, dash in (("Floor stays still", 1.0, "dash"), ("Fixed fall", 0.0, "dot")):
         limit = replace(policy.limit, maxima=(0.0,), limits=(policy.limit.limits[0],), outer=slope)
         values = replace(policy, limit=limit).value_at_barriers(surplus, barriers)
         chart.line(name, barriers, values, fig.NEUTRAL, dash=dash, width=2)
-    chart.line("Your rule", barriers, policy.value_at_barriers(surplus, barriers), DRAWDOWN)
+    chart.line("Your rule", barriers, policy.value_at_barriers(surplus, barriers), fig.DRAWDOWN)
     side = "top right" if policy.barrier < 0.1 * top else "top center"
     chart.point(f"best: {number(policy.barrier)}", policy.barrier, policy.value(surplus), side=side)
     return chart.figure((low, top), padded(*(trace["y"] for trace in chart.traces), share=0.15))
@@ -125,7 +132,7 @@ def price_of_caution(policy: DrawdownPolicy, surplus: float) -> Figure:
     slopes = np.union1d(np.linspace(0, 1, 21), policy.limit.outer)
     values = [_with_slope(policy, surplus, slope).value(surplus) for slope in slopes.tolist()]
     chart = Chart("Slope k: share of each new record that may be lost again (%)", fig.VALUE)
-    chart.line("Best value", 100 * slopes, values, DRAWDOWN)
+    chart.line("Best value", 100 * slopes, values, fig.DRAWDOWN)
     chart.point("yours", 100 * policy.limit.outer, policy.value(surplus), fig.NEUTRAL)
     return chart.figure((0, 100), padded(values, share=0.15), showlegend=False)
 
@@ -137,7 +144,9 @@ def drawdown_exits(policy: DrawdownPolicy, surplus: float) -> Figure:
     exits = DrawdownExit(policy.limit, top, 0.0, scale_of(policy.scale.model, 0.0)).outputs(x)
     chart = Chart(fig.SURPLUS + ", with no dividends", "Probability")
     names = f"Reaches {number(top)}", "Ruin", "Draw-down"
-    for name, chance, colour in zip(names, exits.values(), (fig.BAIL_OUT, RED, TAX), strict=True):
+    for name, chance, colour in zip(
+        names, exits.values(), (fig.BAIL_OUT, fig.RED, fig.TAX), strict=True
+    ):
         chart.line(name, x, chance, colour, width=2, stackgroup="all", fillcolor=faint(colour, 0.4))
     return chart.vertical(surplus).figure((0, top), (0, 1))
 
@@ -151,6 +160,40 @@ def gain_before_drawdown(policy: DrawdownPolicy, surplus: float) -> Figure:
         gains = 1 / hazard(plain, falls)
     chart = Chart("Fixed draw-down d (money)", "Mean gain before it (money)")
     chart.line("A fair Brownian motion", falls, falls, fig.NEUTRAL, dash="dash", width=2)
-    chart.line("This model", falls, gains, DRAWDOWN)
+    chart.line("This model", falls, gains, fig.DRAWDOWN)
     chart.point(number(gains[99]), own, gains[99], fig.NEUTRAL, "top left")
     return chart.figure((0, 2 * own), log_y=bool(gains[-1] > 100 * own))
+
+
+def drawdown_plane(policy: DrawdownPolicy, surplus: float) -> Figure:
+    """A path as its surplus and its fall from the record, in the region where the firm lives."""
+    path, limit = sketch(policy.experiment(surplus), 0)[1][0], policy.limit
+    record = _record(path)
+    x, top = np.minimum(path.surplus, record), policy.barrier
+    records = np.union1d(np.linspace(record[0], top, 40), np.clip(limit.corners, record[0], top))
+    floors = limit.floor(records)
+    edge = np.append(floors, [top, record[0], floors[0]])
+    falls = np.append(records - floors, [0, 0, records[0] - floors[0]])
+    chart = Chart(fig.SURPLUS, "Fall from the record (money)")
+    shade: fig.Spec = {"fill": "toself", "fillcolor": faint(fig.DRAWDOWN, 0.1)}
+    chart.line("In business", edge, falls, fig.DRAWDOWN, width=2, **shade)
+    chart.line("Path", x, record - x, fig.CLASSICAL, width=1.5)
+    chart.point("start", x[0], 0, fig.NEUTRAL, "top left").point("dividends", top, 0)
+    if path.ruined:
+        chart.point("stop", x[-1], record[-1] - x[-1], fig.RED, "top left")
+    return chart.figure()
+
+
+def when_a_floor_helps() -> Figure:
+    """A case of Avram and Goreac's Example 14 against its bend: a rising floor beats a still one."""
+    bends = np.linspace(0.1, 2, 20)
+    models: list[Any] = [
+        QuadraticHazard(base=0.25, curvature=2, centre=0.5, bend=bend) for bend in bends.tolist()
+    ]
+    best = [best_drawdown(model, surplus=0, drawdown=0, discount=0) for model in models]
+    chart = Chart("Bend of a made-up rate of stopping (not your model)", fig.VALUE)
+    chart.line("Best rising floor", bends, [each.value for each in best], fig.DRAWDOWN)
+    still = [each.classical_value for each in best]
+    chart.line("Floor stays still", bends, still, fig.NEUTRAL, dash="dash", width=2)
+    chart.point(number(best[9].value), bends[9], best[9].value)
+    return chart.figure(y_range=padded(still, best[9].value, share=0.3))

@@ -12,7 +12,7 @@ from riskcore.passage.horizon import time_scale
 from riskcore.passage.last_passage import LastPassage, Rule, last_passage
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded
-from riskcore.plots.ruin import TIME, smooth, times
+from riskcore.plots.ruin import smooth, times
 
 RULES: dict[Rule, tuple[str, str]] = {
     "first": ("First ruin", fig.CLASSICAL),
@@ -58,7 +58,7 @@ def against_allowance(model: LevyModel, surplus: float, delay: float) -> Figure:
 def recovery_in_time(model: LevyModel, surplus: float, parisian_rate: float) -> Figure:
     """The probability that each of the four times has come, with an exponential allowance."""
     unit = spell_scale(model) + abs(surplus) / model.mean_gain / 3
-    t, chart = times(unit / 10, 50 * unit, 4), Chart(TIME, "Probability that it has come")
+    t, chart = times(unit / 10, 50 * unit, 4), Chart(fig.TIME, "Probability that it has come")
     for rule, (name, colour) in RULES.items():
         rate = parisian_rate if rule in _HYBRIDS else None
         sketches = (LastPassage(model, rule, 0, at, None, rate, True) for at in t.tolist())
@@ -104,7 +104,7 @@ def spells(model: LevyModel, surplus: float, delay: float) -> Figure:
 
     path = max((surplus + _path(model, t, random) for _ in range(tries)), key=merit)
     below = runs(path)
-    chart = Chart(TIME, "Surplus (money)").horizontal(0)
+    chart = Chart(fig.TIME, "Surplus (money)").horizontal(0)
     chart.line("Surplus", t, path, fig.NEUTRAL, width=2, showlegend=False)
     shade: fig.Spec = {
         "fill": "tozeroy",

@@ -12,9 +12,10 @@ from riskcore.plots.figure import (
     DIVIDENDS,
     INJECTIONS,
     NEUTRAL,
-    OPTIMUM,
     PARISIAN,
+    RUIN,
     SURPLUS,
+    VARIANT,
     Chart,
     Figure,
     faint,
@@ -22,8 +23,6 @@ from riskcore.plots.figure import (
 )
 from riskcore.variants.renewal.ruin import RenewalRuin
 from riskcore.variants.renewal.spectral import SpectralRuin, spectrum_of, staircase_of
-
-RUIN = "Probability of ruin"
 
 
 def against_plain(
@@ -37,10 +36,10 @@ def against_plain(
 ) -> Figure:
     """Named curves beside the plain Cramér-Lundberg one."""
     chart = Chart(x_title, y_title)
-    colours = cycle([OPTIMUM, BAIL_OUT, PARISIAN, INJECTIONS, DIVIDENDS])
+    colours = cycle([VARIANT, BAIL_OUT, INJECTIONS, PARISIAN, DIVIDENDS])
     for (name, curve), colour in zip(curves.items(), colours, strict=False):
         chart.line(name, x, curve, colour)
-    chart.line("Cramér–Lundberg", x, plain, CLASSICAL, dash="dash")
+    chart.plain(x, plain)
     if mark is not None:
         chart.vertical(mark)
     top = max(float(np.nanmax(trace["y"])) for trace in chart.traces)
@@ -58,13 +57,13 @@ def spectral_fit(fit: SpectralRuin, upper: float) -> Figure:
         "Guaranteed",
         np.append(x, x[::-1]),
         band,
-        OPTIMUM,
+        VARIANT,
         width=0,
         fill="toself",
-        fillcolor=faint(OPTIMUM),
+        fillcolor=faint(VARIANT),
     )
     chart.line("True", x, true, CLASSICAL).line(
-        f"{fit.count} phases", x, value, OPTIMUM, dash="dot"
+        f"{fit.count} phases", x, value, VARIANT, dash="dot"
     )
     if (asymptote := fit.asymptotic(x)) is not None:
         chart.line("Asymptote", x, asymptote, NEUTRAL, dash="dash")
@@ -77,14 +76,14 @@ def spectral_error(fit: SpectralRuin, upper: float) -> Figure:
     error = np.abs(RenewalRuin(fit.model, 0.0).probability(x) - fit.approximation(x))
     chart = Chart(SURPLUS, "Error in the probability")
     chart.line("Bound", x, fit.error_bound(x), NEUTRAL, dash="dash")
-    return chart.line("Actual", x, error, OPTIMUM).figure((0, upper))
+    return chart.line("Actual", x, error, VARIANT).figure((0, upper))
 
 
 def phases_needed(fit: SpectralRuin, upper: float) -> Figure:
     """The phases that guarantee the accuracy asked for, by surplus."""
     x = grid(upper)
     chart = Chart(SURPLUS, "Phases needed")
-    return chart.line(f"Error below {fit.accuracy:g}", x, fit.phases(x), OPTIMUM).figure((0, upper))
+    return chart.line(f"Error below {fit.accuracy:g}", x, fit.phases(x), VARIANT).figure((0, upper))
 
 
 def spectral_staircase(fit: SpectralRuin) -> Figure:
@@ -95,4 +94,4 @@ def spectral_staircase(fit: SpectralRuin) -> Figure:
     chart = Chart("Rate of a phase (1/money)", "Share of the ladder height")
     chart.line("Spectral law", spectrum.quantiles(levels), levels, CLASSICAL)
     heights = np.repeat(np.append(0, np.cumsum(stairs.weights)), 2)[1:-1]
-    return chart.line("Staircase", np.repeat(stairs.rates, 2), heights, OPTIMUM).figure(log_x=True)
+    return chart.line("Staircase", np.repeat(stairs.rates, 2), heights, VARIANT).figure(log_x=True)

@@ -13,8 +13,6 @@ from riskcore.plots import figure as fig
 from riskcore.plots.barriers import mark_surplus
 from riskcore.plots.figure import Chart, Figure, faint, grid, span
 
-TIME = "Time (years)"
-
 
 def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) -> Figure:
     """The probability of ruin on a log axis, with Lundberg's bound and the capital for `target`."""
@@ -26,7 +24,7 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
     x = np.geomspace(lower, upper, fig.POINTS) if log_x else grid(upper)
     curve = risk.probability(x)
     name = "Ruin, ever" if risk.horizon == math.inf else f"Ruin by time {number(risk.horizon)}"
-    chart = Chart(fig.SURPLUS, "Probability of ruin").line(name, x, curve, fig.CLASSICAL)
+    chart = Chart(fig.SURPLUS, fig.RUIN).line(name, x, curve, fig.CLASSICAL)
     if (decay := risk.adjustment_coefficient) is not None:
         chart.line("Lundberg bound", x, np.exp(-decay * x), fig.NEUTRAL, dash="dash", width=2.5)
     if target is not None and np.isfinite(capital):
@@ -34,7 +32,7 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
         chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")
     mark_surplus(chart, max(surplus, lower), risk.probability(surplus))
     floor = min(curve[curve > 0].min(initial=1), target or 1, 0.2)
-    return chart.figure((lower, upper), (floor / 2, 2), log_x=log_x, log_y=True)
+    return chart.figure((lower, upper), (floor / 2, 1.8), log_x=log_x, log_y=True)
 
 
 def smooth(chart: Chart) -> Chart:
@@ -58,7 +56,7 @@ def ruin_in_time(risk: Ruin, surplus: float) -> Figure:
         t = np.union1d(t, risk.horizon * np.array([1 if t[0] < risk.horizon < t[-1] else 0.5, 1]))
     curve = [ruin_within(model, surplus, time, sketch=True) for time in t.tolist()]
     ever = float(ruin(model).probability(surplus))
-    chart = smooth(Chart(TIME, "Probability of ruin").line("By then", t, curve, fig.CLASSICAL))
+    chart = smooth(Chart(fig.TIME, fig.RUIN).line("By then", t, curve, fig.CLASSICAL))
     chart.line("Ever", t[[0, -1]], [ever, ever], fig.NEUTRAL, dash="dash", width=2.5)
     if marked and risk.horizon > 0:
         here = float(risk.probability(surplus))
@@ -73,7 +71,7 @@ def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
     upper = span(5 / decay if decay else 20 * model.typical_size, 1.2 * surplus, room=1)
     x, unit = upper * np.linspace(0, 1, 13) ** 1.5, time_scale(model, upper)
     ever = ruin(model).probability(grid(upper))
-    chart = Chart(fig.SURPLUS, "Probability of ruin")
+    chart = Chart(fig.SURPLUS, fig.RUIN)
     chart.line("Ever", grid(upper), ever, fig.CLASSICAL)
     for share, colour in ((0.4, fig.BAIL_OUT), (0.1, fig.INJECTIONS), (0.02, fig.PARISIAN)):
         horizon = round_up(share * unit)
@@ -81,7 +79,7 @@ def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
         name = f"By year {number(horizon)}"
         smooth(chart.line(name, x, np.where(curve > 1e-9, curve, np.nan), colour, width=2.5))
     chart.vertical(surplus)
-    return chart.figure((0, upper), (max(ever[-1], 1e-6) / 100, 2), log_y=True)
+    return chart.figure((0, upper), (max(ever[-1], 1e-6) / 100, 1.8), log_y=True)
 
 
 def new_minima(fall: Extremes, surplus: float, terms: int = 5) -> Figure:

@@ -13,7 +13,6 @@ from riskcore.simulation.run import Experiment, Seed, Simulation
 from riskcore.simulation.trace import Trace, traces
 from riskcore.validation import conform
 
-RED = "#e5484d"  # deficits and ruin
 QUANTILES = {"5%": 0.05, "median": 0.5, "95%": 0.95}
 _BINS = 48
 
@@ -32,20 +31,25 @@ def _deficits(path: Trace) -> tuple[Array, Array]:
     return np.append(t, np.nan), np.append(np.where(x <= 0, x, np.nan), np.nan)
 
 
-def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
+def sketch(experiment: Experiment, seed: int) -> tuple[Experiment, list[Trace], Chart]:
+    """The experiment as it can be drawn, seven paths with the longest first, and their axes."""
     if experiment.motion().intensity > 300 * experiment.discount:
         experiment = experiment.simplified(60 * experiment.discount)
-    # Three paths taken blindly would often all be short.
-    paths = sorted(traces(experiment, 7, seed), key=lambda path: -path.time[-1])[:5:2]
+    paths = sorted(traces(experiment, 7, seed), key=lambda path: -path.time[-1])
     note = "; small claims drawn as noise" if experiment.approximation else ""
-    chart = Chart(f"Time (years){note}", "Surplus (money)")
+    return experiment, paths, Chart(fig.TIME + note, "Surplus (money)")
+
+
+def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
+    experiment, paths, chart = sketch(experiment, seed)
+    paths = paths[:5:2]  # three taken blindly would often all be short
     for rank, path in enumerate(paths):
         colour = faint(fig.NEUTRAL, 0.7) if rank else fig.CLASSICAL
         name, width = f"Path {rank + 1}", 1.3 if rank else 2
         chart.line(name, path.time, path.surplus, colour, width=width, showlegend=False)
     if any(np.any((path.surplus[:-1] < 0) & (np.diff(path.time) > 0)) for path in paths):
         t, x = np.hstack([_deficits(path) for path in paths])
-        chart.line("In the red", t, x, RED, width=3)
+        chart.line("In the red", t, x, fig.RED, width=3)
     t, x, paid, injected = (
         np.concatenate([getattr(path, name) for path in paths])
         for name in ("time", "surplus", "paid", "injected")
@@ -62,7 +66,7 @@ def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
     marks = (
         ("Payout", lump | steady, np.maximum(x, earlier * lump), fig.BAIL_OUT, "triangle-down", 10),
         ("Injection", injected > 0, np.minimum(earlier, 0), fig.INJECTIONS, "triangle-up", 11),
-        ("Ruin", ruined, x, RED, "x", 14),
+        ("Ruin", ruined, x, fig.RED, "x", 14),
     )
     for name, where, height, colour, symbol, size in marks:
         if count := len(t[where]):

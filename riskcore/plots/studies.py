@@ -163,7 +163,7 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
     barriers = np.union1d(np.linspace(lower, upper, 31), marked)
     risks = np.maximum(frontier.risk(barriers), LEAST_SHOWN / 100)
     values = frontier.value(barriers)
-    chart = Chart("Barrier b (money)", fig.VALUE)
+    chart = Chart(fig.BARRIER, fig.VALUE)
     chart.zone("too risky", 0, min(safe, upper) * (safe > policy.barrier))
     chart.line("Value", barriers, values, fig.CLASSICAL)
     chart.line("Chance of ruin, % (right axis)", barriers, 100 * risks, fig.PARISIAN, yaxis="y2")

@@ -13,10 +13,8 @@ from riskcore.formatting import number, percent
 from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded, span
-from riskcore.plots.simulation import RED
-from riskcore.simulation.trace import traces
+from riskcore.plots.simulation import sketch
 
-THRESHOLD = "#2a9d9d"
 _LEVEL = "Threshold b (money)"
 
 
@@ -40,7 +38,7 @@ def threshold_value(policy: DelayedPolicy, surplus: float) -> Figure:
     uncapped = float(de_finetti(scale.model, discount=scale.discount).value(surplus))
     chart = Chart(_LEVEL, fig.VALUE)
     chart.line("No cap", [0, levels[-1]], [uncapped] * 2, fig.CLASSICAL, dash="dash", width=2)
-    chart.line("Cut at once, no fee", levels, plain, THRESHOLD)
+    chart.line("Cut at once, no fee", levels, plain, fig.THRESHOLD)
     if policy.parisian_rate < math.inf or policy.transaction_cost:
         chart.line("Your terms", levels, [other.value(surplus) for other in others], fig.PARISIAN)
     side = "top right" if best < 0.1 * levels[-1] else "top center"
@@ -54,9 +52,9 @@ def threshold_ruin(policy: DelayedPolicy, surplus: float) -> Figure:
     """The probability of ruin against the threshold."""
     others, _ = _thresholds(policy, surplus)
     levels, least = [o.threshold for o in others], ruin(policy.scale.model).probability(surplus)
-    chart = Chart(_LEVEL, "Probability of ruin")
+    chart = Chart(_LEVEL, fig.RUIN)
     chart.line("No dividends", [0, levels[-1]], [least] * 2, fig.NEUTRAL, dash="dash", width=2)
-    chart.line("Your terms", levels, [other.ruin_probability(surplus) for other in others], RED)
+    chart.line("Your terms", levels, [other.ruin_probability(surplus) for other in others], fig.RED)
     risk = policy.ruin_probability(surplus)
     chart.point(percent(risk), policy.threshold, risk, fig.NEUTRAL, "top right")
     return chart.figure((0, levels[-1]), (0, 1.2 * np.max(chart.traces[1]["y"])))
@@ -66,9 +64,9 @@ def ruin_by_patience(policy: DelayedPolicy, surplus: float) -> Figure:
     """The probability of ruin against the surplus, from never paying to never stopping."""
     top = span(policy.threshold, surplus, room=2)
     x = np.union1d(np.linspace(0, top, 21), policy.threshold)
-    chart = Chart(fig.SURPLUS, "Probability of ruin")
+    chart = Chart(fig.SURPLUS, fig.RUIN)
     chart.line("Never pay", x, ruin(policy.scale.model).probability(x), fig.NEUTRAL, dash="dash")
-    curves = {math.inf: ("Cut at once", THRESHOLD), 0.0: ("Never cut", RED)}
+    curves = {math.inf: ("Cut at once", fig.THRESHOLD), 0.0: ("Never cut", fig.RED)}
     curves.setdefault(policy.parisian_rate, ("Your grace period", fig.PARISIAN))
     for rate, (name, colour) in curves.items():
         chart.line(name, x, replace(policy, parisian_rate=rate).ruin_probability(x), colour)
@@ -106,11 +104,8 @@ def equal_risk(policy: DelayedPolicy, surplus: float) -> Figure:
 def threshold_path(policy: DelayedPolicy, surplus: float, seed: int = 0) -> Figure:
     """One path, marked while it pays, beside the same claims without dividends."""
     experiment = replace(policy, transaction_cost=0.0).experiment(surplus)
-    if experiment.motion().intensity > 300 * experiment.discount:
-        experiment = experiment.simplified(60 * experiment.discount)
-    path = max(traces(experiment, 7, seed), key=lambda path: path.time[-1])
-    note = "; small claims drawn as noise" if experiment.approximation else ""
-    chart = Chart(f"Time (years){note}", "Surplus (money)")
+    _, paths, chart = sketch(experiment, seed)
+    path = paths[0]
     whole = path.surplus + np.cumsum(path.paid)
     chart.line("Without dividends", path.time, whole, faint(fig.NEUTRAL, 0.8), width=1.5)
     chart.line("Surplus", path.time, path.surplus, fig.CLASSICAL, width=2)
@@ -119,6 +114,6 @@ def threshold_path(policy: DelayedPolicy, surplus: float, seed: int = 0) -> Figu
     gaps = np.tile([1, 1, np.nan], len(ends))
     chart.line("Paying", path.time[steps], path.surplus[steps] * gaps, fig.BAIL_OUT, width=4)
     if path.ruined:
-        chart.point("ruin", path.time[-1], path.surplus[-1], RED, "middle right")
+        chart.point("ruin", path.time[-1], path.surplus[-1], fig.RED, "middle right")
     chart.horizontal(policy.threshold, fig.OPTIMUM)
     return chart.figure((0, 1.1 * path.time[-1] or 1))

@@ -64,7 +64,7 @@ def suggested(name: str, value: float) -> float:
 
 def surplus(model: LevyModel, *, negative: bool = False) -> Slider:
     high = money_range(model)
-    return Slider(
+    slider = Slider(
         "surplus",
         "Surplus",
         "x: the capital that the insurer holds today.",
@@ -73,6 +73,11 @@ def surplus(model: LevyModel, *, negative: bool = False) -> Slider:
         high,
         Real if negative else NonNegative,
     )
+    # A typed or loaded surplus beyond the end lengthens the slider, which then stays that long.
+    memory, name, x = visit().suggested, f"end in place of {high}", current(slider)
+    if x > memory.get(name, high):
+        memory[name] = round_up(1.5 * x)
+    return replace(slider, high=memory.get(name, high))
 
 
 def transaction_cost(model: LevyModel) -> Slider:

@@ -40,11 +40,10 @@ from riskcore.validation import unknown
 
 @dataclass(frozen=True)
 class View:
-    """One of a page's charts. It is drawn only when chosen; a `slow` one shows progress first."""
+    """One of a page's charts. It is drawn only when chosen."""
 
     label: str
     draw: Callable[[], Figure]
-    slow: bool = False
     behind: Figure | None = None  # drawn pale, unless something is pinned
 
 
@@ -211,19 +210,11 @@ class Page:
                     label_visibility="collapsed",
                     **bound(memory, name),
                 )
-            with st.container(key="stage"):
-                progress = st.empty()
-                if views[name].slow:
-                    progress.html('<progress aria-label="Working out this chart"></progress>')
-                self._figure = views[name].draw()
-                if (pin := self._pin) and name not in pin.drawn and name in pin.views:
-                    pin.drawn[name] = pin.views[name].draw()
-                progress.empty()
-                chart.show(
-                    self._figure,
-                    f"{memory} {name}",
-                    pin.drawn.get(name) if pin else views[name].behind,
-                )
+            self._figure = views[name].draw()
+            if (pin := self._pin) and name not in pin.drawn and name in pin.views:
+                pin.drawn[name] = pin.views[name].draw()
+            behind = pin.drawn.get(name) if pin else views[name].behind
+            chart.show(self._figure, f"{memory} {name}", behind)
         self._tools.button(
             "Unpin" if pin else "Pin to compare",
             key="pin",

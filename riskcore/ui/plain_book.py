@@ -7,10 +7,14 @@ from riskcore.models.claims import Exponential
 from riskcore.models.levy import CramerLundberg
 
 
-def plain_book(model: LevyModel) -> tuple[CramerLundberg, str]:
-    """The sidebar's premiums and claims, or a stand-in; and a caution if anything was changed."""
+def plain_book(model: LevyModel, *, phase_type: bool = False) -> tuple[CramerLundberg, str]:
+    """The sidebar's premiums and claims without noise, and a caution if anything stands in."""
     if not isinstance(model, CramerLundberg) or model.claims.mean == math.inf:
-        stand_in = CramerLundberg(premium=4, intensity=1, claims=Exponential(rate=0.4))
-        return stand_in, "Stand-in: premium 4, one exponential claim of mean 2.5 a year."
-    book = CramerLundberg(premium=model.premium, intensity=model.intensity, claims=model.claims)
-    return book, "The Brownian term is left out." if model.sigma else ""
+        claims = Exponential(rate=1 / model.typical_size)
+        note = "One exponential claim a year at a 20% loading stands in for the sidebar's model."
+        return CramerLundberg(loading=0.2, intensity=1, claims=claims), note
+    law, note = model.claims, "The sidebar's noise is left out." if model.sigma else ""
+    if phase_type and law.phases is None:
+        law = Exponential(rate=1 / law.mean)
+        note = f"Exponential claims of the same mean stand in. {note}".strip()
+    return CramerLundberg(premium=model.premium, intensity=model.intensity, claims=law), note

@@ -4,8 +4,7 @@ from riskcore.dividends.de_finetti import de_finetti
 from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
 from riskcore.formatting import number, round_up
 from riskcore.models.base import LevyModel
-from riskcore.plots.figure import CLASSICAL, DIVIDENDS
-from riskcore.plots.optimal import BANDS
+from riskcore.plots.figure import BANDS, CLASSICAL, DIVIDENDS
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
 from riskcore.ui.phrases import payout_rule

@@ -6,8 +6,7 @@ from riskcore.dividends.bail_out import bail_out
 from riskcore.dividends.limited_injections import limited_injections
 from riskcore.formatting import number
 from riskcore.models.base import LevyModel
-from riskcore.plots.figure import BAIL_OUT
-from riskcore.plots.optimal import LIMITED
+from riskcore.plots.figure import BAIL_OUT, INJECTIONS
 from riskcore.ui.controls import Slider
 from riskcore.ui.inputs import INJECTION_COST
 from riskcore.ui.phrases import payout_rule
@@ -56,7 +55,7 @@ STRATEGIES = [
         "limited",
         "Limited injections",
         60,
-        LIMITED,
+        INJECTIONS,
         "Shareholders may add capital",
         _limited,
         _cost,

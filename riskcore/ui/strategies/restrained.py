@@ -6,8 +6,7 @@ from riskcore.dividends.tax import tax
 from riskcore.formatting import number, percent, round_up
 from riskcore.models.base import LevyModel
 from riskcore.models.levy import CramerLundberg
-from riskcore.plots.records import DRAWDOWN, TAX
-from riskcore.plots.threshold import THRESHOLD
+from riskcore.plots.figure import DRAWDOWN, TAX, THRESHOLD
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
 from riskcore.ui.phrases import payout_rule
