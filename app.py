@@ -39,6 +39,7 @@ navigation.run(
         "Theory": {
             "scale": "Scale functions",
             "approximations": "Approximations",
+            "gallery": "Gallery of the papers",
         },
     }
 )

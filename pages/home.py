@@ -44,5 +44,10 @@ with Page("How much capital should an insurer keep, and what is it worth?", exam
             label="**Analyst?** Start from your claims",
             icon=":material/upload_file:",
         )
+        st.page_link(
+            "pages/gallery.py",
+            label="**Researcher?** Check the papers",
+            icon=":material/menu_book:",
+        )
     page.charts(value=View("Value", lambda: plots.value_function(policy, x)))
     page.finish(Scenario("de_finetti", model, given), ABOUT)

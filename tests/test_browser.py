@@ -12,11 +12,12 @@ from riskcore.formatting import number
 from browser import PAGES, Dashboard, serve
 
 pytestmark = pytest.mark.xdist_group("browser")
+ADDRESSES = {"home": "", "gallery": "gallery?exhibit=delay_32"}
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_slider_changes_the_headline_and_all_fits_the_projector(dashboard, name):
-    before = dashboard.open("" if name == "home" else name).figures()
+    before = dashboard.open(ADDRESSES.get(name, name)).figures()
     main = dashboard.page.locator("[data-testid=stMain]")
     slider = main.locator("input[type=range]").first
     for part in (slider, main.locator(".rc-chart").first):

@@ -50,7 +50,7 @@ def test_every_chart_answers_for_every_model(visit, name, model):
         assert has_points(view.draw()), view.label
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if name != "lessons"])
+@pytest.mark.parametrize("name", sorted(set(PAGES) - {"lessons", "gallery"}))
 def test_every_example_loads(visit, name):
     app = visit(name)
     for example in app.selectbox(key="input-example").options:

@@ -185,7 +185,7 @@ def drawdown_plane(policy: DrawdownPolicy, surplus: float) -> Figure:
 
 
 def when_a_floor_helps() -> Figure:
-    """A case of Avram and Goreac's Example 14 against its bend: a rising floor beats a still one."""
+    """A case of Avram and Goreac's Example 14 against its bend: a rising floor does best."""
     bends = np.linspace(0.1, 2, 20)
     models: list[Any] = [
         QuadraticHazard(base=0.25, curvature=2, centre=0.5, bend=bend) for bend in bends.tolist()

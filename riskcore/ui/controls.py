@@ -49,7 +49,7 @@ def _notches(slider: Slider) -> list[float]:
     else:
         step = round_up((slider.high - slider.low) / 200)
         values = np.arange(np.ceil(slider.low / step - 1e-9), slider.high / step + 1e-9) * step
-        digits = 10
+        values, digits = np.append(values, [slider.low, slider.high]), 10
     rounded = {float(round(v)) if slider.whole else float(f"{v:.{digits}g}") for v in values}
     return sorted(rounded | ({0.0} if slider.zero_notch else set()))
 

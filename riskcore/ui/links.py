@@ -29,8 +29,7 @@ _NO_DATA = {"law": "empirical"}
 _STREAMLIT_NAMES = ("embed", "embed_options")
 
 
-def link_query(model: Model, inputs: Mapping[str, Any]) -> str:
-    """The query string that reproduces a page."""
+def _model_entries(model: Model) -> dict[str, Any]:
     values = visit().kept["recipe"].values if "recipe" in visit().kept else {}
     reinsured = isinstance(getattr(model, "claims", None), Reinsured)
     more = {name: values[name] for name in treaty.NAMES if reinsured and name in values}
@@ -42,8 +41,12 @@ def link_query(model: Model, inputs: Mapping[str, Any]) -> str:
     else:
         spec = model.to_dict()
         more = {name: value for name, value in more.items() if name == "reinsurer_loading"}
-    text = json.dumps(spec, separators=(",", ":"))
-    entries = {"format": FORMAT, "model": text, **more, **inputs}
+    return {"model": json.dumps(spec, separators=(",", ":")), **more}
+
+
+def link_query(model: Model | None, inputs: Mapping[str, Any]) -> str:
+    """The query string that reproduces a page, which may do without a model."""
+    entries = {"format": FORMAT, **(_model_entries(model) if model else {}), **inputs}
     return urlencode(entries, quote_via=quote, safe=":,")
 
 

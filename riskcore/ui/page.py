@@ -102,7 +102,7 @@ class Page:
             self._explain(error)
         elif self._log.worst and (shortfall := self._log.worst.warning):
             self._answer.warning(f"Take care: {shortfall}.")
-        query = links.link_query(self._model, self._inputs) if self._model else None
+        query = links.link_query(self._model, self._inputs) if self._model or self._inputs else None
         with self._tools:
             mount(
                 "address",

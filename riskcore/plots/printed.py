@@ -1,0 +1,49 @@
+"""Charts that set several computed curves, or a paper's printed numbers, side by side."""
+
+from collections.abc import Iterable, Mapping
+from itertools import cycle
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from riskcore.plots import figure as fig
+from riskcore.plots.figure import Chart, Figure
+
+_COLOURS = fig.CLASSICAL, fig.BAIL_OUT, fig.INJECTIONS, fig.PARISIAN, fig.VARIANT
+
+
+class Cell(NamedTuple):
+    """One number of a table: its column, its row's position, and both versions of it."""
+
+    column: str
+    position: float
+    printed: float
+    computed: float
+    agrees: bool
+
+
+def family(
+    x_title: str, y_title: str, x: ArrayLike, curves: Mapping[str, ArrayLike], **axes: Any
+) -> Figure:
+    """Named curves over the same abscissae."""
+    chart = Chart(x_title, y_title)
+    for (name, curve), colour in zip(curves.items(), cycle(_COLOURS)):
+        chart.line(name, x, curve, colour, width=2.5)
+    return chart.figure(**axes)
+
+
+def table_chart(x_title: str, y_title: str, cells: Iterable[Cell]) -> Figure:
+    """A line through each computed column, under the printed numbers; those that differ are red."""
+    chart, cells = Chart(x_title, y_title), list(cells)
+    for name, colour in zip(dict.fromkeys(cell.column for cell in cells), cycle(_COLOURS)):
+        points = sorted((cell.position, cell.computed) for cell in cells if cell.column == name)
+        chart.line(name, [x for x, _ in points], [y for _, y in points], colour, width=2.5)
+    for name, agrees, colour, symbol in (
+        ("Printed", True, fig.NEUTRAL, "circle-open"),
+        ("Differs", False, fig.RED, "x"),
+    ):
+        if shown := [cell for cell in cells if cell.agrees == agrees]:
+            x, y = [cell.position for cell in shown], [cell.printed for cell in shown]
+            marker = {"color": colour, "symbol": symbol, "size": 11}
+            chart.add(type="scatter", mode="markers", name=name, x=x, y=y, marker=marker)
+    return chart.figure()
