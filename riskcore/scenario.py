@@ -51,6 +51,9 @@ from riskcore.variants.two_lines.joint_ruin import joint_ruin
 FORMAT = 1
 MAX_BYTES = 200_000_000
 _MAX_DEPTH = 24
+# Parsed, each of these takes far more memory than its character. A law of 5 million sizes and
+# weights stays within them.
+_MOST_MARKS = {",": (11_000_000, "values"), "[{:": (1_000_000, "lists, objects and fields")}
 
 Solver = Callable[..., Any]
 
@@ -266,6 +269,10 @@ def parse_json(text: str | bytes, field: str = "scenario") -> Any:
     """JSON from a file or a link, with every failure as an `InputError`."""
     if len(text) > MAX_BYTES:
         raise InputError(field, f"is larger than the limit of {MAX_BYTES // 10**6} MB")
+    for marks, (limit, what) in _MOST_MARKS.items():
+        counts = (text.count(m) if isinstance(text, str) else text.count(m.encode()) for m in marks)
+        if sum(counts) > limit:
+            raise InputError(field, f"has more than the limit of {limit:,} {what}")
     try:
         return json.loads(text)
     except RecursionError:

@@ -49,7 +49,7 @@ def _require_size(rows: int, columns: int) -> None:
         (rows * columns, MAX_CELLS, 0, "cells"),
     ):
         if count > limit + spare:
-            raise InputError(_FIELD, f"has {count:,} {what}; the limit is {limit:,}")
+            raise InputError(_FIELD, f"has {count:,} {what} or more; the limit is {limit:,}")
 
 
 def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -71,6 +71,7 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     if text.count("\x00", 0, 4000) > 3 or text.startswith("%PDF"):
         raise InputError(_FIELD, "is not text; save it as CSV or xlsx")
     if "\r" in text:
+        _require_size(text.count("\r") - text.count("\r\r\n"), 1)
         text = re.sub("\r+\n?", "\n", text.replace("\r\n", "\n"))
     if text.lstrip().startswith("```"):  # copied from a chat or a wiki
         text = re.sub("(?m)^```.*$", "", text)
@@ -126,7 +127,7 @@ def _from_text(text: str, notes: list[str]) -> Grid:
         raise InputError(_FIELD, "is empty")
     if len(lines) == 1:  # numbers pasted in a row
         marks = next((m for m in ("[;\t]", r",\s+", r"\s+") if re.search(m, lines[0])), ",")
-        column = re.split(marks, text.strip())
+        column = re.split(marks, text.strip(), maxsplit=MAX_CLAIMS + _SPARE_ROWS)
         _require_size(len(column), 1)
         return Grid(
             pd.DataFrame({0: column}, index=range(1, len(column) + 1), dtype=str), "", notes
@@ -190,20 +191,22 @@ def _from_workbook(content: bytes, sheet: str | None) -> Grid:
                 raise InputError("sheet", unknown("sheet", sheet, names))
             visible = [name for name in names if book[name].sheet_state == "visible"] or names
             sheet = sheet or max(visible, key=numbers_in)
-            rows = [
-                [_text_of(value) for value in row[:MAX_COLUMNS]]
-                for row in islice(book[sheet].values, MAX_CLAIMS + _SPARE_ROWS + 1)
-            ]
+            rows, width = [], 0
+            for number, row in enumerate(book[sheet].values, start=1):
+                # A few bytes can name a far row or column, so the size is checked as it grows.
+                cells = row[:MAX_COLUMNS]
+                width = max(width, len(cells))
+                _require_size(number, width)
+                if cells.count(None) < len(cells):
+                    rows.append((number, cells))
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
         raise InputError(_FIELD, f"is not a readable xlsx workbook: {error}") from None
-    width = max(map(len, rows), default=0)
-    _require_size(len(rows), width)
-    rows = [row + [""] * (width - len(row)) for row in rows]
-    cells = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=str)
+    texts = [[*map(_text_of, row), *[""] * (width - len(row))] for _, row in rows]
+    frame = pd.DataFrame(texts, index=[number for number, _ in rows], dtype=str)
     notes = [f"Of {len(names)} sheets, {sheet!r} was read (--sheet changes that)."]
-    return Grid(cells, "", notes[: len(names) - 1], sorted(names, key=lambda name: name != sheet))
+    return Grid(frame, "", notes[: len(names) - 1], sorted(names, key=lambda name: name != sheet))
 
 
 def read_grid(content: bytes, encoding: str | None = None, sheet: str | None = None) -> Grid:
