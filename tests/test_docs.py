@@ -6,6 +6,7 @@ import re
 import pytest
 
 import riskcore as rc
+from riskcore import plots
 
 from browser import ROOT
 
@@ -24,3 +25,8 @@ def test_examples_and_links(path, tmp_path, monkeypatch):
             assert rc.solve(json.loads(code))
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (path.parent / target).exists(), target
+
+
+def test_the_python_reference_has_every_public_name():
+    quoted = set(re.findall(r"`(?:plots\.)?(\w+)", (ROOT / "docs/python.md").read_text("utf-8")))
+    assert not {*rc.__all__, *plots.__all__} - quoted

@@ -84,6 +84,10 @@ def test_a_tampered_link_is_explained_and_the_other_inputs_stay(visit, query, me
     assert app.metric[1].value == "15.58"
 
 
+def test_a_number_in_place_of_a_typed_law_is_explained(visit):
+    assert "claims: must be an object" in visit("barrier", law="other", claims=3).error[0].value
+
+
 def test_a_page_that_cannot_use_the_model_offers_one_that_works(visit):
     model = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Pareto(shape=0.9, scale=1))
     app = visit("bail_out", model=json.dumps(model.to_dict()))

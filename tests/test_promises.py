@@ -38,7 +38,7 @@ def offered(item):
     if issubclass(item, BaseModel):
         names = set(item.model_fields) | names & {"mean", "tail", "to_dict", "loading"}
     elif dataclasses.is_dataclass(item):
-        names |= {field.name for field in dataclasses.fields(item) if field.repr}
+        names |= {field.name for field in dataclasses.fields(item)}
     return sorted(name for name in names if not name.startswith("_"))
 
 

@@ -105,8 +105,12 @@ def _made(make: Callable[..., ClaimLaw], *values: float) -> ClaimLaw:
     return make(*values)
 
 
+def _typed_text() -> str:
+    return str(visit().entered.get("claims", _OTHER_LAW))  # a link may have given a number
+
+
 def _typed_law() -> ClaimLaw:
-    text = visit().entered.get("claims", _OTHER_LAW)
+    text = _typed_text()
     st.text_area("Claim law, as in a scenario", height=110, **bound("claims", text))
     try:
         spec = parse_json(text, "")
@@ -166,7 +170,7 @@ def _cramer_lundberg() -> Recipe:
         claims = _made(form.make, *shape) if form else law
         return CramerLundberg(claims=claims, **{slider.name: given[slider.name] for slider in book})
 
-    spelling = visit().entered.get("claims", _OTHER_LAW)[:400] if name == "other" else _LAWS[name]
+    spelling = _typed_text()[:400] if name == "other" else _LAWS[name]
     return Recipe(
         f"{_KINDS['cramer_lundberg']}: {spelling}", [*own, *book, *cover], values, gross, law
     )
