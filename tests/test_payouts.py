@@ -227,3 +227,13 @@ def test_units_do_not_matter(name, money, time):
 def test_bad_input_is_explained(problem, inputs, message):
     with pytest.raises(rc.InputError, match=message):
         rc.solve({"problem": problem, "model": SIMPLE, "inputs": {"surplus": 2, **inputs}})
+
+
+@pytest.mark.parametrize("alpha", [1.1, 1.6])
+def test_a_grace_period_where_the_slope_of_w_is_infinite_at_zero(alpha):
+    model = rc.Stable(alpha=alpha, drift=1, scale=1)
+    terms = {"threshold": 1, "dividend_rate": 0.5, "discount": 0.2}
+    policy = rc.delayed_dividends(model, parisian_rate=0.1, **terms)
+    run = policy.simulate(0.5, paths=3000, seed=1)
+    assert abs(run.value - policy.value(0.5)) < 3.5 * run.standard_error
+    assert rc.ruin(model).probability(0.5) < policy.ruin_probability(0.5) < 1

@@ -79,6 +79,8 @@ class PullBack:
 
         edges = graded(b, width, width, _turns(fast, b), b - _turns(free, b))
         depths, weights = (part.ravel() for part in gauss(edges, order))
+        # Nodes that round to y = 0 carry no time, and W' may be infinite there.
+        depths, weights = depths[depths < b], weights[depths < b]
         s, y, top = np.append(depths, b), b - depths, np.array(b)
         decay, shrink = np.exp(-fast.phi * y), math.exp(-fast.phi * b)
         h = e * float(fast.growing_w(top, b)) + shrink * float(tilted(top))
