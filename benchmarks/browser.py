@@ -10,7 +10,7 @@ from benchmarks.measure import Row, seconds
 from riskcore.ui.laws import FORMS
 from tests.browser import QUIET, Dashboard, find_chromium, serve
 
-PRESSES = 7
+PRESSES = 11
 PAGES = ("barrier", "parisian", "bail_out", "budget", "inject_or_close")
 
 # Resolves, after the next key press, in the frame that follows the redrawing of a changed curve.
@@ -50,20 +50,19 @@ def rows() -> Iterator[Row]:
         bare.goto(bare_address)
         bare.wait_for_selector(".js-line")
         for name in PAGES:
-            results = []
+            results, yardsticks = [], []
             for form in FORMS.values():
                 dashboard = Dashboard(tab, address).open(name)
                 if form is not FORMS["exponential"]:
                     dashboard.choose("law", form.label)
                 # The discount rate: every press needs a new scale function, so no cache can help.
-                times, yardsticks = [], []
+                times = []
                 for press in range(PRESSES):
                     times.append(_repaint(tab, dashboard.slider("discount"), "ArrowLeft"))
                     key = "ArrowLeft" if press % 2 else "ArrowRight"
                     yardsticks.append(_repaint(bare, bare.locator("input[type=range]"), key))
-                ours, yardstick = statistics.median(times), statistics.median(yardsticks)
-                results.append((ours / yardstick, ours, yardstick, form.label))
-            ratio, ours, yardstick, law = max(results)
+                results.append((statistics.median(times), form.label))
+            (ours, law), yardstick = max(results), statistics.median(yardsticks)
             work = f"Key press to repaint, `{name}`, slowest of {len(results)} laws"
-            summary = f"{seconds(ours)} ({law}); quickest {seconds(min(results)[1])}"
-            yield Row(work, summary, f"bare page {seconds(yardstick)}", ratio, most=2)
+            summary = f"{seconds(ours)} ({law}); quickest {seconds(min(results)[0])}"
+            yield Row(work, summary, f"bare page {seconds(yardstick)}", ours / yardstick, most=2)

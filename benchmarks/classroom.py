@@ -10,10 +10,14 @@ import json
 import os
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import psutil
+from playwright.sync_api import sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
@@ -21,16 +25,18 @@ from websockets.typing import Subprotocol
 
 from benchmarks.browser import PAGES
 from benchmarks.measure import Row, seconds
-from tests.browser import serve
+from riskcore.data.sample import synthetic_file
+from tests.browser import QUIET, Dashboard, find_chromium, serve
 
 VISITORS = 30
 PAUSE = 3.0
+_FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
 
 
 class _Visitor:
     def __init__(self, socket: ClientConnection, page: str) -> None:
         self.socket, self.page = socket, page
-        self.sliders = ""
+        self.sliders = self.fragment = ""
         self.errors = 0
 
     async def run(self, discount: float | None = None) -> float:
@@ -38,6 +44,7 @@ class _Visitor:
         message = BackMsg()
         message.rerun_script.page_name = self.page
         if discount is not None:
+            message.rerun_script.fragment_id = self.fragment
             widget = message.rerun_script.widget_states.widgets.add(id=self.sliders)
             edit = {"id": str(discount), "values": {"discount": discount}}
             widget.json_value = json.dumps({"edit": edit})
@@ -48,9 +55,9 @@ class _Visitor:
             element = reply.delta.new_element
             self.errors += element.HasField("exception")
             if element.bidi_component.id.endswith("-inputs"):
-                self.sliders = element.bidi_component.id
+                self.sliders, self.fragment = element.bidi_component.id, reply.delta.fragment_id
                 moved = moved or str(discount) in element.bidi_component.json
-            if reply.HasField("script_finished") and reply.script_finished == 0:
+            if reply.HasField("script_finished") and reply.script_finished in _FINISHED:
                 self.errors += not moved
                 return time.perf_counter() - start
 
@@ -112,8 +119,37 @@ async def _lesson(address: str, server: psutil.Process, duration: float) -> list
     ]
 
 
+def _beside_heavy_work(address: str, folder: Path) -> Iterator[Row]:
+    """A visitor's waits while another, in a browser on the same machine, keeps the server busy."""
+    if (chromium := find_chromium()) is None:
+        return
+    files = [folder / "a.csv", folder / "b.csv"]  # a browser ignores the same file twice
+    for file in files:
+        file.write_bytes(synthetic_file(10**6))
+    with sync_playwright() as playwright, ThreadPoolExecutor(1) as pool:
+        tab = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
+        other = Dashboard(tab, address).open("bail_out?discount=0.01")
+        turns = itertools.cycle(files)
+        jobs: dict[str, Callable[[], object]] = {
+            "simulates": lambda: other.click("Check by simulation"),
+            "uploads a million rows": lambda: other.upload(next(turns)),
+        }
+        for name, job in jobs.items():
+            visit, lengths = pool.submit(asyncio.run, _visit(address, "barrier", 0, 20, 0.2)), []
+            while not visit.done():
+                start = time.perf_counter()
+                job()
+                lengths.append(time.perf_counter() - start)
+            (waits, errors), length = visit.result(), float(np.median(lengths))
+            ours = f"median {seconds(float(np.median(waits)))}, longest {seconds(max(waits))}"
+            beside = f"that job {seconds(length)}"
+            work = f"Wait while another visitor {name}"
+            yield Row(work, ours, beside, max(waits) / length, accurate=not errors)
+
+
 def rows() -> Iterator[Row]:
     duration = 60 * float(os.environ.get("RISKCORE_MINUTES", "10"))
-    with serve() as address:
+    with serve() as address, TemporaryDirectory() as folder:
         (server,) = (p for p in psutil.Process().children() if "streamlit" in p.cmdline())
         yield from asyncio.run(_lesson(address, server, duration))
+        yield from _beside_heavy_work(address, Path(folder))
