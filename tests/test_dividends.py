@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import riskcore as rc
+from riskcore import plots
 
 from examples import MODELS, models, promised
 
@@ -223,3 +224,16 @@ def test_capital_meets_its_target():
         assert risk.probability(risk.capital(1e-3)) == pytest.approx(1e-3, rel=1e-6)
     assert rc.ruin(MODELS["losing"]).capital(0.5) == np.inf
     assert rc.ruin(MODELS["exponential"]).capital(0.9) == 0
+
+
+@pytest.mark.parametrize("fee", [0, 0.05])
+def test_the_drawn_lagrangians_are_bail_out_values_and_lie_above_the_envelope(fee):
+    model, terms = MODELS["pareto+noise"], {"discount": 0.05, "transaction_cost": fee}
+    policy = rc.bail_out_budget(model, injection_budget=6, **terms)
+    trace = plots.lagrangian_envelope(policy, 3).data[0]
+    x, height, cost = (np.reshape(v, (9, -1))[:, :-1] for v in (trace.x, trace.y, trace.customdata))
+    direct = rc.bail_out(model, injection_cost=cost[4, 0], **terms).value(x[4])
+    np.testing.assert_allclose(height[4], direct + 6 * cost[4], rtol=1e-6)
+    plan = policy.at(x[0])
+    assert plan.feasible.any()
+    assert (height.min(axis=0) >= plan.value - 1e-6)[plan.feasible].all()

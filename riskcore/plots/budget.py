@@ -4,8 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from riskcore.dividends.bail_out import bail_out_policies, minimum_budget
+from riskcore.dividends.bail_out import minimum_budget, net_value
 from riskcore.dividends.budget import BudgetPolicy, budget_plan
+from riskcore.dividends.frontier import Frontier
 from riskcore.formatting import number
 from riskcore.numerics import Array
 from riskcore.numerics.roots import root
@@ -55,30 +56,41 @@ def _multiplier_figure(chart: Chart, curve: Array, here: float, upper: float) ->
     return chart.horizontal(1).figure((0, upper), (0.9, span(top, room=1.1)), log_y=True)
 
 
+def _lagrangians(policy: BudgetPolicy, x: Array, barriers: Array) -> tuple[Array, Array]:
+    """Nine costs k and their curves V(x) + k K, for barriers up to the largest of `barriers`.
+
+    A barrier gives its cost directly, where a cost would take a search for its barrier.
+    """
+    scale, frontier = policy.scale, Frontier(policy.scale, policy.transaction_cost)
+    cheapest = frontier.cheapest_barrier()
+    top = max([cheapest + 2 * scale.length, *barriers[np.isfinite(barriers)]])
+    levels = frontier.at(cheapest + (top - cheapest) * np.linspace(0.03, 1, 9))
+    low, high, cost = (part[:, None] for part in levels)
+    start = np.minimum(x, high)  # the slope is 1 above the barrier
+    value = x - start + net_value(scale, start, frontier.flows(start, low, high), cost)
+    return levels.cost, value + cost * policy.injection_budget
+
+
 def lagrangian_envelope(policy: BudgetPolicy, surplus: float) -> Figure:
     """The curves V(x) + k K for several injection costs k, and their lower envelope."""
-    budget = policy.injection_budget
     least, x = _feasible_surpluses(policy, surplus)
     if least == x[-1]:
         return _budget_needed(policy, least)
     x = np.union1d(x, surplus)
     plan, here = policy.at(x), x.searchsorted(surplus)
     everywhere = np.linspace(0, x[-1], 81)
-    largest = np.nanmax(np.append(np.fmin(plan.multiplier[5:], 1e6), 3))
-    costs = np.unique([float(f"{k:.2g}") for k in np.geomspace(1, largest, 9)])
+    costs, curves = _lagrangians(policy, everywhere, plan.barrier[5:])
     chart = Chart(fig.SURPLUS, fig.VALUE).zone("infeasible", 0, least)
-    others = bail_out_policies(policy.scale, policy.transaction_cost, costs)
     # One trace with gaps draws much faster than nine.
-    curves = [np.append(o.value(everywhere) + o.injection_cost * budget, np.nan) for o in others]
     chart.line(
         "Lagrangians, one for each Λ",
         np.tile(np.append(everywhere, np.nan), len(costs)),
-        np.concatenate(curves),
+        np.pad(curves, ((0, 0), (0, 1)), constant_values=np.nan).ravel(),
         fig.NEUTRAL,
         dash="dot",
         width=1.5,
         customdata=np.repeat(costs, len(everywhere) + 1),
-        hovertemplate="Λ = %{customdata}<extra></extra>",
+        hovertemplate="Λ = %{customdata:.3~g}<extra></extra>",
     )
     chart.line("Value: their lower envelope", x, plan.value, fig.BAIL_OUT, width=4.5)
     text = f"Λ = {number(plan.multiplier[here])}"

@@ -174,6 +174,7 @@ def _axis(title: str, limits: Iterable[float] | None, log: bool) -> Spec:
         "gridcolor": faint(NEUTRAL, 0.2),
         "zerolinecolor": faint(NEUTRAL, 0.6),
         "automargin": True,
+        "ticklabeloverflow": "allow",  # hiding them costs a third of a redraw
         "hoverformat": ".5~g",
     }
     if log:
