@@ -27,7 +27,7 @@ with Page("How much capital should an insurer keep, and what is it worth?", exam
             "Best barrier": policy.barrier,
             "Value": policy.value(x),
             "Expected lifetime": duration(float(policy.mean_ruin_time(x))),
-            "Ruin risk with no dividends": percent(float(rc.ruin(model).probability(x))),
+            "Ruin if no dividends": percent(float(rc.ruin(model).probability(x))),
         },
         f"{payout_rule(policy.barrier, policy.barrier)}. With {number(x)} in hand today, the "
         f"dividends until ruin are worth **{number(policy.value(x))}**. The other pages add grace "

@@ -64,7 +64,7 @@ with Page("What does interest on the surplus change?", examples) as page:
     plain = rc.de_finetti(book, discount=q)
     page.headline(
         {
-            "Ruin, no dividends": chance(risk),
+            "Ruin if no dividends": chance(risk),
             "Without interest": chance(float(rc.ruin(book).probability(x))),
             "Best barrier": policy.barrier if q > r else "none",
             "Value": policy.value(x) if q != r else "not attained",

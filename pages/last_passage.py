@@ -17,9 +17,9 @@ from riskcore.validation import Positive
 ABOUT = r"""
 A backer keeps the firm going below 0. Trouble starts at the **first ruin** and is over for good at
 the **final recovery**, the end of the last spell below 0. Two times in between overlook brief
-trouble. The **occupation** time is the final recovery if the total time below 0 exceeds the
-allowance. The **Parisian** time is the end of the last spell that exceeds it on its own. If the
-allowance is not exceeded, both are the first ruin.
+trouble. **Long in total**, the occupation time, is the final recovery if the total time below 0
+exceeds the allowance. **Last long spell**, the Parisian time, is the end of the last spell that
+exceeds it on its own. If the allowance is not exceeded, both are the first ruin.
 
 The final recovery $g$ has $E[e^{-qg}] = m\,(\Phi'(q)\,e^{\Phi(q)x} - W(x))$, for the expected gain
 $m > 0$. The figures are means given ruin, and are infinite if the claims have no variance. The

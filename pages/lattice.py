@@ -70,7 +70,7 @@ with Page("What changes when money moves in steps?", examples, opens_on=examples
             "Best barrier": single.barrier,
             "Bands": count,
             "Best value": bands.value(x),
-            "Ruin, no dividends": percent(lattice_ruin(model).probability(x)),
+            "Ruin if no dividends": percent(lattice_ruin(model).probability(x)),
         },
         f"With steps of {number(step)}"
         + (f", each discounted by {number(1 / (1 + discount))}," if walk else "")

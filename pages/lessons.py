@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from riskcore.formatting import number
+from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
 from riskcore.ui.examples import load_preset
 from riskcore.ui.lessons import LESSONS
@@ -39,6 +39,9 @@ with Page("Can you predict what happens?") as page:
     figures, draw = lesson.figures(result, x), step.chart or lesson.chart
     now, earlier = float(figures[step.watch]), None
 
+    spelt = {label: percent if "probability" in label else number for label in figures}
+    show = spelt[step.watch]
+
     def answer(guess: str) -> None:
         state.kept["answer"] = guess, now, draw(result, x)
         state.entered.update(step.change)
@@ -52,9 +55,9 @@ with Page("Can you predict what happens?") as page:
         guess, before, earlier = state.kept["answer"]
         sign = 0 if math.isclose(now, before, rel_tol=1e-7) else 1 if now > before else -1
         outcome = {
-            0: f"stays at **{number(now)}**",
-            1: f"rises from {number(before)} to **{number(now)}**",
-            -1: f"falls from {number(before)} to **{number(now)}**",
+            0: f"stays at **{show(now)}**",
+            1: f"rises from {show(before)} to **{show(now)}**",
+            -1: f"falls from {show(before)} to **{show(now)}**",
         }[sign]
         verdict = "Yes" if MOVES[guess] == sign else "No"
         sentence = f"{step.action}. **{verdict}:** the {step.watch.lower()} {outcome}. {step.why}"
@@ -66,6 +69,6 @@ with Page("Can you predict what happens?") as page:
                 on_click=state.entered.update,
                 kwargs={"step": following},
             )
-    page.headline(figures, sentence)
+    page.headline({label: spelt[label](value) for label, value in figures.items()}, sentence)
     page.charts(chart=View("Chart", lambda: draw(result, x), behind=earlier))
     page.finish(Scenario(lesson.problem, model, given), ABOUT)

@@ -40,7 +40,7 @@ with Page("What is a grace period worth?", examples) as page:
         "Mean grace period": duration(1 / rate),
     }
     if not policy.transaction_cost:
-        figures["Ruin risk with no dividends"] = percent(float(policy.ruin_probability(x)))
+        figures["Ruin if no dividends"] = percent(float(policy.ruin_probability(x)))
     page.headline(
         figures,
         f"{payout_rule(policy.barrier, policy.pay_down_to)}; with no grace the barrier is "

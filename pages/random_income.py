@@ -134,7 +134,7 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
     depth = number(risk.mean_deficit(x))
     cause = {"lumpy": "income in lumps", "step": "these premiums", "late": "dependent claims"}
     page.headline(
-        {"Probability of ruin": chance, "In the plain model": steady, "Mean deficit": depth},
+        {"Ruin probability": chance, "In the plain model": steady, "Mean deficit": depth},
         f"With {cause[feature]}, ruin from a surplus of {number(x)} has probability **{chance}**, "
         f"against {steady} in the plain model. It leaves a mean deficit of {depth}.",
         caution=note,

@@ -105,7 +105,7 @@ with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as p
     model, upper = renewal(waits), span(x, 12 * plain.claims.mean)
     risk, poisson = renewal_ruin(model), rc.ruin(plain)
     chance, usual = percent(risk.probability(x)), percent(poisson.probability(x))
-    figures = {"Probability of ruin": chance, "With Poisson arrivals": usual}
+    figures = {"Ruin probability": chance, "With Poisson arrivals": usual}
     sentence = (
         f"From a surplus of {number(x)} ruin has probability **{chance}**, against {usual} if the "
         "same claims came as a Poisson stream."
@@ -135,8 +135,9 @@ with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as p
         enough = rc.spectral_ruin(model, accuracy=given["accuracy"])
         figures[f"With {fit.count} phases"] = percent(fit.approximation(x))
         figures["Error bound"] = percent(fit.error_bound(x))
-        views |= {
+        views = {
             "spectral": View("Spectral", lambda: plots.spectral_fit(fit, upper)),
+            **views,
             "error": View("Error", lambda: plots.spectral_error(fit, upper)),
             "needed": View("Phases", lambda: plots.phases_needed(enough, upper)),
             "staircase": View("Staircase", lambda: plots.spectral_staircase(fit)),

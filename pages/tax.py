@@ -77,8 +77,8 @@ with Page("What does a tax on record profits cost?", examples) as page:
     page.headline(
         {
             "Value of the tax": value,
-            "Risk of ruin": percent(risk),
-            "Risk without tax": percent(untaxed),
+            "Ruin probability": percent(risk),
+            "Without tax": percent(untaxed),
         },
         f"Taking {percent(rate)} of every new record is worth **{number(value)}** today. {effect}",
         caution="The floor applies only to rates below 100%." if share and rate >= 1 else "",

@@ -62,7 +62,7 @@ examples = [
         "Wang, Figure 4.2", {"kind": "brownian", "drift": 1, "sigma": 1}, 0.5, 1, 0.5, 0.1, 0.1, 0
     ),
 ]
-with Page("What is a steady dividend worth?", examples, opens_on=examples[0]) as page:
+with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as page:
     model = page.model()
     high = inputs.money_range(model)
     start = inputs.suggested("threshold", round_up(high / 4))
@@ -103,7 +103,7 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[0]) as
     page.headline(
         {
             "Value": value,
-            "Risk of ruin": percent(risk),
+            "Ruin probability": percent(risk),
             "Fees": fee and fee * policy.switches(x),
             "Best plain threshold": plain.threshold,
         },

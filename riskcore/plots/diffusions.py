@@ -9,10 +9,11 @@ from riskcore.numerics import Array
 from riskcore.plots.figure import (
     BAIL_OUT,
     CLASSICAL,
+    DIVIDENDS,
+    DRAWDOWN,
     INJECTIONS,
     NEUTRAL,
     PARISIAN,
-    RED,
     TIME,
     VARIANT,
     Chart,
@@ -30,8 +31,8 @@ def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark:
     """The three outcomes, stacked, against the size of the draw-up."""
     results, chart = [race(b) for b in drawups.tolist()], Chart(_DRAWUP, "Probability")
     for name, values, colour in [
-        ("Draw-down first", [r.drawdown_first for r in results], RED),
-        ("Draw-up first", [r.drawup_first for r in results], BAIL_OUT),
+        ("Draw-down first", [r.drawdown_first for r in results], DRAWDOWN),
+        ("Draw-up first", [r.drawup_first for r in results], DIVIDENDS),
         ("Time runs out", [r.expired for r in results], NEUTRAL),
     ]:
         if any(values):
@@ -44,7 +45,7 @@ def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark:
 def race_map(race: Callable[[float, float], DrawdownDrawup], sizes: Array) -> Figure:
     """The chance that the draw-down comes first, over both thresholds."""
     z = [[race(a, b).drawdown_first for b in sizes.tolist()] for a in sizes.tolist()]
-    colours = [[0, BAIL_OUT], [0.5, "#f2f2f2"], [1, RED]]
+    colours = [[0, DIVIDENDS], [0.5, "#f2f2f2"], [1, DRAWDOWN]]
     chart = Chart(_DRAWUP, "Draw-down a (money)").add(
         type="heatmap",
         name="Draw-down first",
@@ -74,8 +75,8 @@ def race_path(model: Brownian | Diffusion, drawdown: float, drawup: float) -> Fi
             break
     t, chart = step * np.arange(len(path)), Chart(TIME, "Change in surplus (money)")
     chart.line("Surplus", t, path, VARIANT, width=2)
-    chart.line("Stop-loss", t, np.maximum.accumulate(path) - drawdown, RED)
-    return chart.line("Take-profit", t, np.minimum.accumulate(path) + drawup, BAIL_OUT).figure()
+    chart.line("Stop-loss", t, np.maximum.accumulate(path) - drawdown, DRAWDOWN)
+    return chart.line("Take-profit", t, np.minimum.accumulate(path) + drawup, DIVIDENDS).figure()
 
 
 def hitting_law(model: Brownian, upper: float) -> Figure:

@@ -77,6 +77,7 @@ def inject_or_close(choice: Alternative, surplus: float) -> Figure:
         ("Always inject", choice.bail_out, fig.BAIL_OUT),
         ("Close at ruin", choice.de_finetti, fig.CLASSICAL),
     )
+    highest = max(float(policy.value(upper)) for _, policy, _ in policies)
     for name, policy, colour in policies:
         chart.line(name, x, policy.value(x), colour)
         chart.point(
@@ -84,10 +85,12 @@ def inject_or_close(choice: Alternative, surplus: float) -> Figure:
             policy.barrier,
             policy.value(policy.barrier),
             colour,
-            "bottom right",
+            "top left" if policy.value(upper) == highest and policy.barrier else "bottom right",
         )
     best = max(float(policy.value(surplus)) for _, policy, _ in policies)
-    return chart.point("best now", surplus, best).figure((0, upper))
+    return chart.point(
+        "best now", surplus, best, side="top left" if surplus else "top right"
+    ).figure((0, upper))
 
 
 def inject_or_close_map(choice: Alternative, surplus: float) -> Figure:

@@ -24,7 +24,7 @@ def interest_ruin(model: Segerdahl, surplus: float, upper: float) -> Figure:
     curve, plain = risk.probability(x), ruin(model.without_interest).probability(x)
     chart = Chart(fig.SURPLUS, fig.RUIN).line("With interest", x, curve, fig.VARIANT)
     chart.plain(x, plain, PLAIN)
-    chart.point("you", surplus, curve[x == surplus], fig.NEUTRAL, "top right")
+    chart.point("now", surplus, curve[x == surplus], fig.NEUTRAL, "top right")
     return chart.figure((0, x[-1]), (max(min(curve.min(), 0.2), FLOOR) / 2, 1.8), log_y=True)
 
 

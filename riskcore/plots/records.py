@@ -51,7 +51,7 @@ def tax_value(taxed: Tax, surplus: float) -> Figure:
 def tax_ruin(taxed: Tax, surplus: float) -> Figure:
     """The risk of ruin against the top rate."""
     rates, others, own = _at_top_rates(taxed)
-    chart = Chart(_RATE, "Risk of ruin")
+    chart = Chart(_RATE, fig.RUIN)
     chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], fig.RED)
     discounted = [other.laplace_time(surplus) for other in others]
     chart.line("Present value of 1 at ruin", rates, discounted, fig.CLASSICAL, dash="dash")

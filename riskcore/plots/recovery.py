@@ -16,8 +16,8 @@ from riskcore.plots.ruin import smooth, times
 
 RULES: dict[Rule, tuple[str, str]] = {
     "first": ("First ruin", fig.CLASSICAL),
-    "parisian": ("Parisian", fig.PARISIAN),
-    "occupation": ("Occupation", fig.INJECTIONS),
+    "parisian": ("Last long spell", fig.PARISIAN),
+    "occupation": ("Long in total", fig.INJECTIONS),
     "last": ("Final recovery", fig.BAIL_OUT),
 }
 _HYBRIDS: tuple[Rule, ...] = ("parisian", "occupation")

@@ -38,7 +38,7 @@ def against_plain(
     chart = Chart(x_title, y_title)
     colours = cycle([VARIANT, BAIL_OUT, INJECTIONS, PARISIAN, DIVIDENDS])
     for (name, curve), colour in zip(curves.items(), colours, strict=False):
-        chart.line(name, x, curve, colour)
+        chart.line(name, x, curve, colour, width=2.5 if chart.traces else 5)
     chart.plain(x, plain)
     if mark is not None:
         chart.vertical(mark)

@@ -55,7 +55,9 @@ def _fee(model: LevyModel) -> list[Slider]:
     high = inputs.money_range(model)
     start = inputs.suggested("payout_fee", round_up(high / 100))
     explanation = "δ: the transaction cost of each lump sum."
-    return [Slider("payout_fee", "Payout fee", explanation, start, high / 1e4, high / 4, log=True)]
+    return [
+        Slider("payout_fee", "Transaction cost", explanation, start, high / 1e4, high / 4, log=True)
+    ]
 
 
 STRATEGIES = [

@@ -21,7 +21,12 @@ function draw(chart) {
   const { color, fontFamily } = getComputedStyle(chart);
   const clear = "rgba(0,0,0,0)";
   Object.assign(layout, { paper_bgcolor: clear, plot_bgcolor: clear, modebar: { bgcolor: clear, color: "#8a8f98" } });
-  layout.font = { ...layout.font, color, family: fontFamily, ...(chart.clientWidth < 480 && { size: 12 }) };
+  layout.font = { ...layout.font, color, family: fontFamily };
+  if (chart.clientWidth < 480) {
+    layout.font.size = 12;
+    layout.legend = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" };
+    layout.margin.l = 45;
+  }
   for (const [axis, range] of Object.entries(chart.zoom)) Object.assign(layout[axis], { range, autorange: false });
   return Plotly.react(chart, data, layout, CONFIG);
 }
