@@ -1,6 +1,7 @@
 """Interest on the surplus."""
 
 import math
+from dataclasses import replace
 
 import riskcore as rc
 from riskcore.formatting import number, percent
@@ -8,7 +9,7 @@ from riskcore.plots import interest as charts
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
+from riskcore.ui.controls import Slider, current
 from riskcore.ui.page import Page, View
 from riskcore.ui.plain_book import plain_book
 from riskcore.validation import Positive
@@ -53,7 +54,9 @@ examples = [
 ]
 with Page("What does interest on the surplus change?", examples) as page:
     book, caution = plain_book(page.model())
-    given = page.inputs(INTEREST, inputs.DISCOUNT, inputs.surplus(book))
+    # Only interest below the discount rate has a best barrier.
+    start = inputs.suggested("interest", current(inputs.DISCOUNT) / 2)
+    given = page.inputs(replace(INTEREST, default=start), inputs.DISCOUNT, inputs.surplus(book))
     r, q, x = given.pop("interest"), given["discount"], given["surplus"]
     model = rc.Segerdahl(
         premium=book.premium, interest=r, intensity=book.intensity, claims=book.claims

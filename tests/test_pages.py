@@ -105,6 +105,10 @@ def test_the_surplus_slider_grows_to_hold_a_given_value_and_then_stays(visit):
         assert app.run().sliders["surplus"][-1] == 150
 
 
+def test_interest_starts_below_the_discount_rate_so_that_a_barrier_is_best(visit):
+    assert float(visit("interest", discount=0.05).metric[2].value) > 0
+
+
 def test_an_infeasible_budget_is_an_answer(visit):
     app = visit("budget", injection_budget=0)
     assert any("infeasible" in text.value for text in app.markdown)
