@@ -9,6 +9,7 @@ import itertools
 import json
 import os
 import random
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -130,9 +131,14 @@ def _beside_heavy_work(address: str, folder: Path) -> Iterator[Row]:
         tab = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
         other = Dashboard(tab, address).open("bail_out?discount=0.01")
         turns = itertools.cycle(files)
+
+        def upload() -> None:
+            other.upload(file := next(turns))
+            tab.get_by_text(f"{file.name}: 1,000,000 claims").wait_for()
+
         jobs: dict[str, Callable[[], object]] = {
             "simulates": lambda: other.click("Check by simulation"),
-            "uploads a million rows": lambda: other.upload(next(turns)),
+            "uploads a million rows": upload,
         }
         for name, job in jobs.items():
             visit, lengths = pool.submit(asyncio.run, _visit(address, "barrier", 0, 20, 0.2)), []
@@ -149,7 +155,8 @@ def _beside_heavy_work(address: str, folder: Path) -> Iterator[Row]:
 
 def rows() -> Iterator[Row]:
     duration = 60 * float(os.environ.get("RISKCORE_MINUTES", "10"))
-    with serve() as address, TemporaryDirectory() as folder:
-        (server,) = (p for p in psutil.Process().children() if "streamlit" in p.cmdline())
+    command = [sys.executable, "-m", "riskcore"]
+    with serve(command) as address, TemporaryDirectory() as folder:
+        (server,) = (p for p in psutil.Process().children() if "riskcore" in p.cmdline())
         yield from asyncio.run(_lesson(address, server, duration))
         yield from _beside_heavy_work(address, Path(folder))

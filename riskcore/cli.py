@@ -1,6 +1,8 @@
 """The command line: ``riskcore [dashboard]``, ``riskcore solve`` and ``riskcore fit``."""
 
 import argparse
+import gc
+import importlib
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -200,6 +202,10 @@ def _dashboard(arguments: argparse.Namespace) -> int:
         f"--server.{name}={v}" for name, v in vars(arguments).items() if name in ("port", "address")
     ]
     PagesManager.uses_pages_directory = False  # see `riskcore.ui.navigation.ensure_router`
+    # Each full collection would walk the libraries' objects and stall all visitors for 0.1 s.
+    # They are set aside now, before any visitor's data exists.
+    importlib.import_module("riskcore.ui.page")
+    gc.freeze()
     streamlit(["run", str(app), *flags, *arguments.passed_on], prog_name="streamlit")
     return 0
 
