@@ -182,3 +182,13 @@ def test_a_quota_share_at_the_own_loading_scales_the_firm(name):
 def test_reinsurance_dearer_than_the_premium_is_refused():
     with pytest.raises(rc.InputError, match="more than the whole premium"):
         rc.reinsure(MODELS["exponential"], quota_share=0.9, reinsurer_loading=1)
+
+
+def test_a_tilted_model_is_as_safe_as_the_one_it_stands_for():
+    base = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
+    same = rc.CramerLundberg(premium=1.5, intensity=0.8, claims=rc.Exponential(rate=1.25))
+    tilted, direct = (
+        rc.de_finetti(model, discount=0.05, barrier=3).ruin_probability([0, 1], 5)
+        for model in (rc.Esscher(tilt=0.25, base=base), same)
+    )
+    np.testing.assert_allclose(tilted, direct, rtol=1e-6)

@@ -11,15 +11,16 @@ of thousands of claims costs no more than a level of one.
 """
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
+from riskcore.engine import complex_exponent
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.models.claims import ClaimLaw
+from riskcore.models.engineered import plain
 from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.fourier import Line
@@ -29,9 +30,6 @@ _BAND_RATIO = 4.0
 _PERIOD = 5.0  # in tops of a band
 _DAMPINGS = np.arange(20.0, 24.0, 0.5)  # over one period
 _TERMS = 20
-_FORGOTTEN = 38.0  # exp(-38) is below rounding
-
-Exponent = Callable[[complex], tuple[complex, complex]]
 
 
 def _tail_masses(law: ClaimLaw, edges: Array) -> tuple[Array, Array]:
@@ -40,44 +38,6 @@ def _tail_masses(law: ClaimLaw, edges: Array) -> tuple[Array, Array]:
     y, weights = gauss(with_edges(edges, table.edges), table.order // 2 + 2 + (table.order < 16))
     masses = weights * table(y)
     return y[masses != 0], masses[masses != 0]
-
-
-def _claims_exponent(model: CramerLundberg, least: float, spread: float) -> Exponent:
-    """kappa and kappa' for Re z >= `least` and |z| up to about `spread` times that."""
-    width = 1 / (least * spread)
-    count = math.ceil(_FORGOTTEN * spread)
-    y, masses = _tail_masses(model.claims, width * np.arange(count + 1.0))
-    cells, offsets = np.divmod(y / width, 1)
-    cell = cells.astype(int)
-    moments = np.empty((_TERMS, cell[-1] + 1), dtype=complex)
-    # The first cell is expanded about 0, as it may hold all the claims.
-    centres = np.append(0, np.arange(1, cell[-1] + 1) + 0.5)
-    offsets -= 0.5 * (cell > 0)
-    for order, row in enumerate(moments):
-        row[:] = np.bincount(cell, masses)
-        masses = masses * offsets
-        row /= math.factorial(order)
-    orders, variance = np.arange(_TERMS), model.sigma**2
-
-    def exponent(z: complex) -> tuple[complex, complex]:
-        powers, decay = (-z * width) ** orders, np.exp(-z * width * centres)
-        sums = moments @ decay
-        slope = -width * (
-            powers @ (moments @ (centres * decay)) + powers[:-1] @ (orders * sums)[1:]
-        )
-        chord = model.premium + variance * z / 2 - model.intensity * (powers @ sums)
-        return z * chord, chord + z * (variance / 2 - model.intensity * slope)
-
-    return exponent
-
-
-def _stable_form(model: LevyModel) -> tuple[float, float, float]:
-    """(drift, scale, alpha) of kappa(z) = drift z + scale z^alpha."""
-    if isinstance(model, Brownian):
-        return model.drift, model.sigma**2 / 2, 2.0
-    if isinstance(model, Stable):
-        return model.drift, model.scale, model.alpha
-    raise InputError("model", f"the kind '{model.kind}' has no ruin probability within a horizon")
 
 
 @lru_cache(maxsize=32)
@@ -97,28 +57,12 @@ class ComplexLadder:
     """Phi, u, L and r at the given rates, which start real and go up a line in small steps."""
 
     def __init__(self, model: LevyModel, rates: ComplexArray) -> None:
-        self.model, self.rates = model, rates
-        root = complex(model.largest_root(rates[0].real))
-        if isinstance(model, CramerLundberg):
-            exponent = _claims_exponent(model, root.real, abs(rates[-1] / rates[0]))
-        else:
-            drift, size, alpha = _stable_form(model)
-
-            def exponent(z: complex) -> tuple[complex, complex]:
-                return drift * z + size * z**alpha, drift + alpha * size * z ** (alpha - 1)
-
-        found = []
-        for rate in rates:
-            step = math.inf
-            for _ in range(40):
-                value, slope = exponent(root)
-                settled = step < 1e-9 * abs(root)
-                root -= (value - rate) / slope
-                step = abs((value - rate) / slope)
-                if settled:
-                    break
-            found.append((root, slope))
-        self.phi, self.slope = np.array(found).T
+        self.model, self.rates = plain(model), rates
+        if not isinstance(self.model, CramerLundberg | Brownian | Stable):
+            cause = "has no ruin probability within a horizon under a barrier"
+            raise InputError("model", f"the kind '{model.kind}' {cause}; use cramer_lundberg")
+        self.phi = complex_exponent.largest_roots(model, rates)
+        self.slope = rates / self.phi + self.phi * complex_exponent.chord_slope(model, self.phi)
 
     def at(self, x: Array, count: int) -> ComplexArray:
         """u, L and r from `count` frequencies, and from half as many.
@@ -158,8 +102,7 @@ class ComplexLadder:
             chord = model.premium + model.sigma**2 * z / 2 - tail
             steps, exact = start**2 * tail, start**2 * model.intensity * model.claims.tail(x)
         else:
-            drift, size, alpha = _stable_form(model)
-            chord = drift + size * z ** (alpha - 1)
+            chord = complex_exponent.chord(model, z)
         filters = special.erfc(12.5 * (np.outer([1, 2, 4], np.abs(index)) / count - 0.5)) / 2
         # At a kink the error is proportional to the filter's width, and this difference removes it.
         filters = 2 * filters[:2] - filters[1:]
