@@ -108,8 +108,11 @@ class Frontier:
             inverse = scale.ladder.ruin(high) + scale.killing * ratio * scale.ladder.density(high)
             return Levels(high, high, 1 / np.maximum(inverse, TINY))
         low, top = np.zeros_like(high), self._state(high)
-        inside = self._cost_gap(low, *top) > 0
-        low[inside] = roots(self._cost_gap, 0.0, high[inside], *(part[inside] for part in top))
+        widest = self._cost_gap(low, *top)
+        inside = widest > 0
+        ends = widest[inside], -np.cbrt(self.transaction_cost)
+        tops = (part[inside] for part in top)
+        low[inside] = roots(self._cost_gap, 0.0, high[inside], *tops, ends=ends)
         _, gain, loss = self._conditions(low, *top)
         with np.errstate(over="ignore"):
             cost = (gain - self.transaction_cost) / np.maximum(loss, TINY)
@@ -128,14 +131,16 @@ class Frontier:
         while (gaps[:, -1] < 0).any() and rungs[-1] < 1e25 * unit:
             more = rungs[-1] * 2 ** np.arange(0.25, 2.1, 0.25)
             rungs, gaps = np.append(rungs, more), np.hstack([gaps, gap(self.at(more), *columns)])
-        gaps[:, -1] = 0
+        gaps[:, -1] = np.fmax(gaps[:, -1], 0)
         passed = np.argmax(gaps >= 0, axis=1)
         high, open_ = np.full(len(passed), least), passed > 0
+        above = passed[open_]
         high[open_] = roots(
             lambda barrier, *entries: gap(self.at(np.asarray(barrier)), *entries),
-            rungs[passed[open_] - 1],
-            rungs[passed[open_]],
+            rungs[above - 1],
+            rungs[above],
             *(column[open_, 0] for column in columns),
+            ends=(gaps[open_, above - 1], gaps[open_, above]),
         )
         return self.at(high.reshape(shape))
 

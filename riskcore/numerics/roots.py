@@ -25,14 +25,32 @@ def root(function: Callable[..., Any], low: float, high: float, *args: float) ->
     return brentq(known_first, low, high, xtol=TINY, rtol=8 * EPSILON, maxiter=300, disp=False)
 
 
-def roots(function: Callable[..., Any], low: ArrayLike, high: ArrayLike, *args: ArrayLike) -> Array:
-    """`root` for arrays of brackets and arguments; `function` works element by element."""
+def roots(
+    function: Callable[..., Any],
+    low: ArrayLike,
+    high: ArrayLike,
+    *args: ArrayLike,
+    ends: tuple[ArrayLike, ArrayLike] | None = None,
+) -> Array:
+    """`root` for arrays of brackets and arguments; `function` works element by element.
+
+    `ends` are its values at `low` and `high`, if the caller has them already.
+    """
     left, right, *rest = np.broadcast_arrays(low, high, *args)
     if left.size <= _FEW:
         rows = zip(*(array.flat for array in (left, right, *rest)), strict=True)
         return np.reshape([root(function, *row) for row in rows], left.shape)
+    known = list(zip((left, right), ends, strict=True)) if ends else []
+
+    def known_first(x: Array, *entries: Array) -> Any:
+        if known and np.array_equal(x.ravel(), known[0][0].ravel()):
+            return np.broadcast_to(known.pop(0)[1], left.shape).reshape(x.shape)
+        return function(x, *entries)
+
     tolerances = {"xatol": TINY, "xrtol": 1e-13, "fatol": 0, "frtol": 0}
-    found = elementwise.find_root(function, (left, right), args=tuple(rest), tolerances=tolerances)
+    found = elementwise.find_root(
+        known_first, (left, right), args=tuple(rest), tolerances=tolerances
+    )
     nearer = np.where(np.abs(found.f_bracket[0]) <= np.abs(found.f_bracket[1]), *found.bracket)
     return np.where(np.isfinite(found.x), found.x, nearer)
 
