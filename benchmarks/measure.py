@@ -25,8 +25,9 @@ class Row:
     def __str__(self) -> str:
         ratio = target = ""
         if self.ratio is not None:
-            ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.2g}"
             met = (self.least or 0) <= self.ratio <= (self.most or float("inf")) and self.accurate
+            digits = 2 if met else 3  # a near miss would round to its target
+            ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.{digits}g}"
             if self.least or self.most:
                 bound = f"≥ {self.least:g}" if self.least else f"≤ {self.most:g}"
                 target = f"{bound}: {'met' if met else 'MISSED'}"
