@@ -34,17 +34,17 @@ def roots(
 ) -> Array:
     """`root` for arrays of brackets and arguments; `function` works element by element.
 
-    `ends` are its values at `low` and `high`, if the caller has them already.
+    `ends` are its values at `low` and `high`, if known; they spare a large search two calls.
     """
     left, right, *rest = np.broadcast_arrays(low, high, *args)
     if left.size <= _FEW:
         rows = zip(*(array.flat for array in (left, right, *rest)), strict=True)
         return np.reshape([root(function, *row) for row in rows], left.shape)
-    known = list(zip((left, right), ends, strict=True)) if ends else []
 
     def known_first(x: Array, *entries: Array) -> Any:
-        if known and np.array_equal(x.ravel(), known[0][0].ravel()):
-            return np.broadcast_to(known.pop(0)[1], left.shape).reshape(x.shape)
+        for end, values in zip((left, right), ends or (), strict=False):
+            if np.array_equal(x, end):
+                return np.broadcast_to(values, end.shape)
         return function(x, *entries)
 
     tolerances = {"xatol": TINY, "xrtol": 1e-13, "fatol": 0, "frtol": 0}
