@@ -7,8 +7,8 @@ from riskcore.plots.optimal import band_gain
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
 from riskcore.ui.page import Page, View
+from riskcore.ui.phrases import band_rule
 from riskcore.ui.simulation import check_by_simulation, paths_view
-from riskcore.ui.strategies.classical import band_rule
 
 ABOUT = r"""
 The best value $V$ of any dividend strategy solves the Hamilton–Jacobi–Bellman (HJB) equation

@@ -19,7 +19,7 @@ from riskcore.studies.study import Study
 from riskcore.ui import claims_panel, inputs, scenario_panel, sidebar, what_if
 from riskcore.ui.controls import Slider, current
 from riskcore.ui.page import View
-from riskcore.ui.phrases import duration, payout_rule
+from riskcore.ui.phrases import band_rule, duration, limited_rule, payout_rule
 from riskcore.ui.report import Report, data_tables, listing
 from riskcore.ui.study_page import StudyPage
 from riskcore.ui.treaty import REINSURER_LOADING
@@ -44,6 +44,8 @@ PROBLEMS = {
     "bail_out": "Bail-out",
     "budget": "Injection budget",
     "lokka_zervos": "Inject or close",
+    "limited_injections": "Limited injections",
+    "optimal_bands": "Optimal bands",
 }
 LABELS = {
     "tornado": "Tornado",
@@ -134,9 +136,11 @@ with StudyPage("What if the inputs were different?", examples) as page:
                 high,
             )
         )
-    elif problem != "de_finetti":
-        own.append(GRACE if problem == "parisian" else inputs.INJECTION_COST)
-    if problem != "lokka_zervos":
+    elif problem == "parisian":
+        own.append(GRACE)
+    elif problem in ("bail_out", "lokka_zervos", "limited_injections"):
+        own.append(inputs.INJECTION_COST)
+    if problem in ("de_finetti", "parisian", "bail_out", "budget"):
         own.append(inputs.transaction_cost(model))
     offered = {
         "safety": problem == "de_finetti",
@@ -181,11 +185,14 @@ with StudyPage("What if the inputs were different?", examples) as page:
         spread = what_if.bootstrap(studies, evidence, count, run) if evidence else None
     kept = list(scenario_panel.kept_scenarios().values())
 
-    figures: dict[str, Any] = {"Best barrier": best.barrier, "Value": best.value}
-    sentence = (
-        f"{payout_rule(best.barrier, best.pay_down_to)}. From a surplus of {number(x)} that is "
-        f"worth **{number(best.value)}**."
-    )
+    level, rule = "Best barrier", payout_rule(best.barrier, best.pay_down_to)
+    if problem == "optimal_bands":
+        level, rule = "Top barrier", band_rule(rc.optimal_bands(model, discount=given["discount"]))
+    elif problem == "limited_injections":
+        q, k = given["discount"], given["injection_cost"]
+        rule = limited_rule(rc.limited_injections(model, discount=q, injection_cost=k))
+    figures: dict[str, Any] = {level: best.barrier, "Value": best.value}
+    sentence = f"{rule}. From a surplus of {number(x)} that is worth **{number(best.value)}**."
     if math.isnan(best.value):
         sentence = "This budget is **infeasible**: even with no dividends, more has to be injected."
     frontier = None

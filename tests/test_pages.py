@@ -109,6 +109,28 @@ def test_interest_starts_below_the_discount_rate_so_that_a_barrier_is_best(visit
     assert float(visit("interest", discount=0.05).metric[2].value) > 0
 
 
+@pytest.mark.parametrize(
+    ("problem", "terms", "words"),
+    [
+        ("optimal_bands", {}, "Pay nothing from"),
+        ("limited_injections", {"injection_cost": 1.5}, "refill deficits up to"),
+    ],
+)
+def test_what_if_studies_the_best_strategies_of_all(visit, problem, terms, words):
+    claims = {"law": "gamma", "shape": 2, "rate": 1}
+    model = {"kind": "cramer_lundberg", "premium": 21.4, "intensity": 10, "claims": claims}
+    given = {"discount": 0.1, "surplus": 5, **terms}
+    app = visit("what_if", problem=problem, model=json.dumps(model), **given)
+    assert not [*app.error, *app.warning]
+    outputs = rc.solve({"problem": problem, "model": model, "inputs": given})
+    barrier = outputs["barrier"] if terms else outputs["barriers"][-1]
+    shown = [float(metric.value) for metric in app.metric[:2]]
+    assert shown == pytest.approx([barrier, outputs["value"]], rel=1e-3)
+    assert any(words in text.value for text in app.markdown)
+    for view in app.views.values():
+        assert has_points(view.draw()), view.label
+
+
 def test_an_infeasible_budget_is_an_answer(visit):
     app = visit("budget", injection_budget=0)
     assert any("infeasible" in text.value for text in app.markdown)

@@ -12,7 +12,9 @@ from riskcore import accuracy
 from riskcore.dividends.bail_out import bail_out
 from riskcore.dividends.budget import bail_out_budget
 from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.limited_injections import limited_injections
 from riskcore.dividends.lokka_zervos import lokka_zervos
+from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.dividends.parisian import parisian
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
@@ -25,11 +27,13 @@ _SOLVERS: dict[str, Callable[..., Any]] = {
     "parisian": parisian,
     "bail_out": bail_out,
     "lokka_zervos": lokka_zervos,
+    "limited_injections": limited_injections,
+    "optimal_bands": optimal_bands,
 }
 
 
 class Answer(NamedTuple):
-    """The best policy's levels and value; NaN where there is no such policy."""
+    """The best policy's levels (of bands, the top one) and value; NaN where there is none."""
 
     barrier: float
     value: float
@@ -52,7 +56,8 @@ def solve(scenario: Scenario) -> Answer:
     policy = _SOLVERS[scenario.problem](model, **inputs)
     if scenario.problem == "lokka_zervos":
         policy = max(policy.de_finetti, policy.bail_out, key=lambda option: option.value(x))
-    return Answer(policy.barrier, float(policy.value(x)), policy.pay_down_to)
+    barrier = policy.barriers[-1] if scenario.problem == "optimal_bands" else policy.barrier
+    return Answer(barrier, float(policy.value(x)), getattr(policy, "pay_down_to", barrier))
 
 
 @lru_cache(maxsize=256)

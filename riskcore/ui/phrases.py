@@ -1,5 +1,7 @@
 """Wording that several pages share."""
 
+from riskcore.dividends.limited_injections import LimitedInjectionPolicy
+from riskcore.dividends.optimal_bands import BandPolicy
 from riskcore.formatting import number
 
 
@@ -12,6 +14,24 @@ def payout_rule(barrier: float, pay_down_to: float) -> str:
     return (
         f"Each time capital reaches **{number(barrier)}**, pay it down to **{number(pay_down_to)}**"
     )
+
+
+def band_rule(policy: BandPolicy) -> str:
+    """A band policy in plain words, as the start of a sentence."""
+    if not policy.waiting_starts:
+        return payout_rule(policy.barriers[0], policy.barriers[0])
+    zones = zip((0, *policy.waiting_starts), policy.barriers, strict=True)
+    spans = [f"from **{number(low)}** to **{number(high)}**" for low, high in zones if high > low]
+    more = f" and in {len(spans) - 2} more zones" if len(spans) > 3 else ""
+    waits = " and ".join(spans[:2] if more else spans) + more
+    return f"Pay nothing {waits}; elsewhere pay down to the next barrier below"
+
+
+def limited_rule(policy: LimitedInjectionPolicy) -> str:
+    """A policy of limited injections in plain words, as the start of a sentence."""
+    limit = policy.max_injection
+    refills = f"refill deficits up to **{number(limit)}**" if limit else "never inject"
+    return f"{payout_rule(policy.barrier, policy.barrier)}; {refills}"
 
 
 def level_figures(barrier: float, pay_down_to: float) -> dict[str, float]:

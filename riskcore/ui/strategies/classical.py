@@ -1,25 +1,14 @@
 """Strategies for a firm that closes at its first deficit."""
 
 from riskcore.dividends.de_finetti import de_finetti
-from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
-from riskcore.formatting import number, round_up
+from riskcore.dividends.optimal_bands import optimal_bands
+from riskcore.formatting import round_up
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import BANDS, CLASSICAL, DIVIDENDS
 from riskcore.ui import inputs
 from riskcore.ui.controls import Slider
-from riskcore.ui.phrases import payout_rule
+from riskcore.ui.phrases import band_rule, payout_rule
 from riskcore.ui.strategies import Given, Outcome, Strategy
-
-
-def band_rule(policy: BandPolicy) -> str:
-    """A band policy in plain words, as the start of a sentence."""
-    if not policy.waiting_starts:
-        return payout_rule(policy.barriers[0], policy.barriers[0])
-    zones = zip((0, *policy.waiting_starts), policy.barriers, strict=True)
-    spans = [f"from **{number(low)}** to **{number(high)}**" for low, high in zones if high > low]
-    more = f" and in {len(spans) - 2} more zones" if len(spans) > 3 else ""
-    waits = " and ".join(spans[:2] if more else spans) + more
-    return f"Pay nothing {waits}; elsewhere pay down to the next barrier below"
 
 
 def _barrier(model: LevyModel, given: Given) -> Outcome:

@@ -4,12 +4,11 @@ import math
 
 from riskcore.dividends.bail_out import bail_out
 from riskcore.dividends.limited_injections import limited_injections
-from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import BAIL_OUT, INJECTIONS
 from riskcore.ui.controls import Slider
 from riskcore.ui.inputs import INJECTION_COST
-from riskcore.ui.phrases import payout_rule
+from riskcore.ui.phrases import limited_rule, payout_rule
 from riskcore.ui.strategies import Given, Outcome, Strategy
 
 
@@ -30,10 +29,8 @@ def _always(model: LevyModel, given: Given) -> Outcome:
 def _limited(model: LevyModel, given: Given) -> Outcome:
     x, k = given["surplus"], given["injection_cost"]
     policy = limited_injections(model, discount=given["discount"], injection_cost=k)
-    limit = policy.max_injection
     return Outcome(
-        f"{payout_rule(policy.barrier, policy.barrier)}; "
-        + (f"refill deficits up to **{number(limit)}**" if limit else "never inject"),
+        limited_rule(policy),
         policy.value(x),
         policy.experiment(x),
         "limited_injections",
