@@ -2,7 +2,6 @@
 
 import riskcore as rc
 from riskcore import plots, presets
-from riskcore.dividends.budget_paths import budget_experiment
 from riskcore.formatting import number
 from riskcore.scenario import Scenario
 from riskcore.ui import inputs
@@ -66,8 +65,8 @@ with Page("What is one more unit of capital worth?", examples) as page:
         by_budget=View("Λ by K", lambda: plots.multiplier_against_budget(policy, x)),
         value_map=View("Value map", lambda: plots.budget_map(policy, x)),
         multiplier_map=View("Λ map", lambda: plots.budget_map(policy, x, "multiplier")),
-        paths=paths_view(lambda: budget_experiment(policy, x)),
+        paths=paths_view(lambda: policy.experiment(x)),
     )
     if plan.feasible:
-        check_by_simulation(page, lambda: (budget_experiment(policy, x), plan.value))
+        check_by_simulation(page, lambda: (policy.experiment(x), plan.value))
     page.finish(Scenario("bail_out", model, given), ABOUT)

@@ -9,7 +9,6 @@ import riskcore as rc
 from riskcore import presets
 from riskcore.formatting import number, percent, round_up
 from riskcore.models.base import LevyModel
-from riskcore.models.claims.excess import excess_moment
 from riskcore.numerics import Curve
 from riskcore.plots import diffusions as plots
 from riskcore.plots.figure import Figure
@@ -57,12 +56,8 @@ EXAMPLES = [
 
 def matched(model: LevyModel) -> tuple[rc.Brownian, str]:
     """Brownian motion with the model's mean and variance, and a sentence if it has none."""
-    if isinstance(model, rc.Brownian):
-        return model, ""
-    if isinstance(model, rc.CramerLundberg):
-        variance = model.sigma**2 + model.intensity * excess_moment(model.claims, 2, np.zeros(1))[0]
-        if variance < math.inf:
-            return rc.Brownian(drift=model.mean_gain, sigma=math.sqrt(variance)), ""
+    if model.variance < math.inf:
+        return rc.Brownian(drift=model.mean_gain, sigma=math.sqrt(model.variance)), ""
     model.require_finite_mean("no diffusion matches them")
     sigma = 2 * max(model.typical_size, abs(model.mean_gain))
     note = f"The variance is infinite: a volatility of {number(sigma)} stands in."

@@ -5,30 +5,29 @@ The names in `__all__` and in `riskcore.plots` are public. Everything else is in
 
 from riskcore.accuracy import Accuracy
 from riskcore.dividends.approximation import Approximation, approximation
-from riskcore.dividends.bail_out import BailOutPolicy, bail_out
-from riskcore.dividends.budget import BudgetPlan, BudgetPolicy, bail_out_budget
-from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
-from riskcore.dividends.delayed import (
-    AffordableRate,
-    DelayedPolicy,
-    delayed_dividend_rate,
-    delayed_dividends,
-)
-from riskcore.dividends.drawdown import (
+from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
+from riskcore.dividends.drawdown.dividends import (
     BestDrawdown,
     DrawdownPolicy,
     best_drawdown,
     drawdown_dividends,
 )
-from riskcore.dividends.limited_injections import LimitedInjectionPolicy, limited_injections
-from riskcore.dividends.lokka_zervos import Alternative, lokka_zervos
-from riskcore.dividends.moments import Payout, dividend_moments
+from riskcore.dividends.injections.bail_out import BailOutPolicy, bail_out
+from riskcore.dividends.injections.budget import BudgetPlan, BudgetPolicy, bail_out_budget
+from riskcore.dividends.injections.limited import LimitedInjectionPolicy, limited_injections
+from riskcore.dividends.injections.lokka_zervos import Alternative, lokka_zervos
 from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
-from riskcore.dividends.parisian import ParisianPolicy, parisian
-from riskcore.dividends.perpetuity import Perpetuity, perpetuity
-from riskcore.dividends.refraction import ThresholdPolicy, refraction
+from riskcore.dividends.payout.moments import Payout, dividend_moments
+from riskcore.dividends.payout.perpetuity import Perpetuity, perpetuity
 from riskcore.dividends.tax import Tax, tax
-from riskcore.engine import tempered  # noqa: F401 (registers the engineered models' ladders)
+from riskcore.dividends.threshold.delayed import (
+    AffordableRate,
+    DelayedPolicy,
+    delayed_dividend_rate,
+    delayed_dividends,
+)
+from riskcore.dividends.threshold.refraction import ThresholdPolicy, refraction
 from riskcore.engine.scale import Scale, scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.claims import (
@@ -51,8 +50,9 @@ from riskcore.models.claims import (
 from riskcore.models.drawdown_examples import LampertiStable, QuadraticHazard
 from riskcore.models.engineered import Esscher, TemperedLadder
 from riskcore.models.from_roots import model_from_roots
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.models.levy import Brownian, CramerLundberg
 from riskcore.models.reinsurance import reinsure
+from riskcore.models.stable import Stable
 from riskcore.models.subordinator import Subordinator
 from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit, drawdown_gain
 from riskcore.passage.exit import Exit, two_sided_exit

@@ -6,6 +6,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from riskcore.errors import AccuracyWarning
 
 
@@ -45,6 +48,17 @@ def report(accuracy: Accuracy) -> None:
             warnings.warn(message, AccuracyWarning, stacklevel=2)
     elif not log.worst or accuracy.error / accuracy.promised > log.worst.error / log.worst.promised:
         log.worst = accuracy
+
+
+def require_at_most(what: str, values: ArrayLike, bounds: ArrayLike, promised: float) -> None:
+    """Report values that exceed a bound which the theory guarantees; `what` states it.
+
+    Such a result is wrong whatever its method's own estimate of the error says.
+    """
+    with np.errstate(invalid="ignore", over="ignore"):
+        excess = np.subtract(values, bounds) / (np.abs(bounds) + 1e-250)
+    if (error := float(np.max(np.nan_to_num(excess), initial=0))) > 2 * promised:
+        report(Accuracy(f"the check that {what} has failed", error, promised))
 
 
 @contextmanager

@@ -18,19 +18,19 @@ import numpy as np
 
 from riskcore import accuracy
 from riskcore.dividends.approximation import approximation
-from riskcore.dividends.bail_out import bail_out
-from riskcore.dividends.budget import bail_out_budget
-from riskcore.dividends.de_finetti import de_finetti
-from riskcore.dividends.delayed import delayed_dividend_rate, delayed_dividends
-from riskcore.dividends.drawdown import best_drawdown, drawdown_dividends
-from riskcore.dividends.limited_injections import limited_injections
-from riskcore.dividends.lokka_zervos import lokka_zervos
-from riskcore.dividends.moments import dividend_moments
+from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.barrier.parisian import parisian
+from riskcore.dividends.drawdown.dividends import best_drawdown, drawdown_dividends
+from riskcore.dividends.injections.bail_out import bail_out
+from riskcore.dividends.injections.budget import bail_out_budget
+from riskcore.dividends.injections.limited import limited_injections
+from riskcore.dividends.injections.lokka_zervos import lokka_zervos
 from riskcore.dividends.optimal_bands import optimal_bands
-from riskcore.dividends.parisian import parisian
-from riskcore.dividends.perpetuity import perpetuity
-from riskcore.dividends.refraction import refraction
+from riskcore.dividends.payout.moments import dividend_moments
+from riskcore.dividends.payout.perpetuity import perpetuity
 from riskcore.dividends.tax import tax
+from riskcore.dividends.threshold.delayed import delayed_dividend_rate, delayed_dividends
+from riskcore.dividends.threshold.refraction import refraction
 from riskcore.engine.scale import scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model

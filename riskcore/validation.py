@@ -41,6 +41,16 @@ Positive = Annotated[Real, Field(gt=0)]
 NonNegative = Annotated[Real, Field(ge=0)]
 Probability = Annotated[Real, Field(gt=0, lt=1)]
 
+
+def whole(number: float) -> int:
+    """The number as an int, if it is one."""
+    if number != int(number):
+        raise ValueError(f"must be a whole number, got {number:g}")
+    return int(number)
+
+
+Whole = Annotated[Real, AfterValidator(whole)]
+
 _CAUSES = {
     "greater_than": "must be greater than {gt:g}",
     "greater_than_equal": "must be at least {ge:g}",

@@ -6,7 +6,7 @@ import numpy as np
 def claim_steps(model, count, seed=3):
     """For ever: the waits before the next claims of `count` paths, and their sizes."""
     random = np.random.default_rng(seed)
-    sizes = np.union1d(model.typical_size * np.geomspace(1e-7, 1e5, 60_000), model.jump_sizes)
+    sizes = np.union1d(model.typical_size * np.geomspace(1e-7, 1e5, 60_000), model.kinks)
     falling = -model.claims.tail(sizes[:-1])
     pool = sizes[falling.searchsorted(-(np.arange(2**18) + 0.5) / 2**18)]
     while True:

@@ -25,6 +25,7 @@ MONEY = {
     "value",
     "z_bar",
 }
+MONEY |= {"barrier_from_here", "value_from_here"}
 MONEY |= {"dividends", "injections", "minimum_budget", "value_de_finetti", "value_bail_out"}
 UNITS = dict.fromkeys(MONEY, (1, 0)) | {
     "discount": (0, 1),
@@ -76,7 +77,7 @@ def test_the_best_barrier_beats_all_others_and_has_slope_at_least_one(model):
         0.0 + policy.barrier / 2, np.linspace(policy.barrier / 2, 60, 500)
     )
     assert others.max() <= policy.value(policy.barrier / 2) * (1 + 1e-9)
-    if policy.barrier > 0 and not len(model.jump_sizes):
+    if policy.barrier > 0 and not len(model.kinks):
         step = 1e-5
         assert np.diff(policy.value([policy.barrier - step, policy.barrier]))[0] == pytest.approx(
             step, rel=1e-7

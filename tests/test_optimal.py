@@ -185,7 +185,7 @@ def test_without_jumps_one_of_the_two_alternatives_is_the_best(cost, winner):
 
 
 def test_limited_injections_refuse_the_stable_model():
-    with pytest.raises(rc.InputError, match="model: limited injections need kind"):
+    with pytest.raises(rc.InputError, match="known only for finitely many claims"):
         rc.limited_injections(MODELS["stable"], discount=0.1, injection_cost=2)
 
 

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import riskcore as rc
-from riskcore.dividends.drawdown import best_along, still_floor
-from riskcore.dividends.hazard import Hazard
+from riskcore.dividends.drawdown.dividends import best_along, still_floor
+from riskcore.dividends.drawdown.hazard import Hazard
 from riskcore.numerics.piecewise import gauss
 
 from examples import MODELS, models, promised

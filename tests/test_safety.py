@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate
 
 import riskcore as rc
-from riskcore.dividends.safety import ruin_within
+from riskcore.dividends.barrier.horizon_risk import ruin_within
 from riskcore.studies.frontier import SafetyFrontier
 
 from examples import MODELS, laws, models
@@ -42,11 +42,11 @@ def exponential_reference(premium, intensity, x, barrier, horizon):
         (1.5, 1, 20, 25, 1),
     ],
 )
-def test_exponential_claims_lie_within_the_stated_error(case):
+def test_exponential_claims_match_a_series_in_high_precision(case):
     premium, intensity, x, barrier, horizon = case
     model = rc.CramerLundberg(premium=premium, intensity=intensity, claims=rc.Exponential(rate=1))
     risk, exact = ruin_within(model, horizon, x, barrier, barrier), exponential_reference(*case)
-    assert abs(risk.probability - exact) <= risk.error <= 1e-5 * exact + 2e-9
+    assert risk == pytest.approx(exact, rel=1e-5, abs=1e-10)
 
 
 def test_brownian_motion_matches_the_series_of_images():
@@ -54,9 +54,7 @@ def test_brownian_motion_matches_the_series_of_images():
         (-1) ** n * (math.erfc((6 * n + 1) / math.sqrt(8)) + math.erfc((6 * n + 5) / math.sqrt(8)))
         for n in range(9)
     )
-    assert ruin_within(rc.Brownian(drift=0, sigma=2), 1, 1, 3, 3).probability == pytest.approx(
-        images, rel=1e-7
-    )
+    assert ruin_within(rc.Brownian(drift=0, sigma=2), 1, 1, 3, 3) == pytest.approx(images, rel=1e-7)
 
 
 @pytest.mark.parametrize("name", ["stable", "pareto+noise", "losing"])
@@ -65,7 +63,7 @@ def test_survival_adds_up_to_the_mean_lifetime(name):
     mean = float(rc.de_finetti(model, discount=0.1, barrier=2).mean_ruin_time(1))
 
     def survival(roots):
-        return [2 * root * (1 - ruin_within(model, root**2, 1, 2, 2).probability) for root in roots]
+        return [2 * root * (1 - ruin_within(model, root**2, 1, 2, 2)) for root in roots]
 
     assert integrate.fixed_quad(survival, 0, math.sqrt(16 * mean), n=20)[0] == pytest.approx(
         mean, rel=1e-4
@@ -112,15 +110,14 @@ def test_the_scenario_agrees_with_simulation(case):
 
 def test_the_risk_does_not_depend_on_the_units():
     for name in ("lognormal", "empirical+noise", "stable"):
-        plain = ruin_within(MODELS[name], 2, 3, 5, 5).probability
-        scaled = ruin_within(models(1e9, 365)[name], 2 / 365, 3e9, 5e9, 5e9).probability
+        plain = ruin_within(MODELS[name], 2, 3, 5, 5)
+        scaled = ruin_within(models(1e9, 365)[name], 2 / 365, 3e9, 5e9, 5e9)
         assert scaled == pytest.approx(plain, rel=1e-4)
 
 
-def test_a_risk_too_small_to_resolve_says_so_and_a_bad_horizon_is_refused():
+def test_a_risk_far_below_any_limit_needs_no_warning_and_a_bad_horizon_is_refused():
     policy = rc.de_finetti(MODELS["exponential"], discount=0.1, barrier=60)
-    with pytest.warns(rc.AccuracyWarning, match="absolute error of up to 1e-09"):
-        assert policy.ruin_probability(60, 1) < 1e-9
+    assert policy.ruin_probability(60, 1) == 0
     with pytest.raises(rc.InputError, match="horizon: must be greater than 0"):
         policy.ruin_probability(1, 0)
 

@@ -10,10 +10,8 @@ import pytest
 from scipy import integrate
 
 import riskcore as rc
-from riskcore.dividends.parisian import mean_lifetime
-from riskcore.models.claims.base import Atoms
+from riskcore.models.claims.forms import Atoms
 from riskcore.simulation import run
-from riskcore.simulation.claims import sampler
 from riskcore.simulation.motion import motion_of
 from riskcore.simulation.rule import Course, Rule
 from riskcore.simulation.trace import traces
@@ -55,7 +53,7 @@ class Capped(rc.ClaimLaw):
 @pytest.mark.parametrize("name", [*laws(), "capped"])
 def test_claims_follow_their_law(name):
     law = laws(1e-6).get(name) or Capped()
-    sample = np.sort(sampler(law)(np.random.default_rng(1), 200_000))
+    sample = np.sort(law.sampler(np.random.default_rng(1), 200_000))
     y = np.append(sample[::400], law.atoms.sizes)
     y = np.concatenate([y * (1 - 1e-9), y * (1 + 1e-9)])
     beyond = 1 - sample.searchsorted(y, side="right") / len(sample)
@@ -110,7 +108,7 @@ def test_lifetimes_agree_with_the_formulas(model):
     closing = rc.de_finetti(MODELS[model], discount=0.2)
     assert_mean(times(closing), closing.mean_ruin_time(1))
     grace = rc.parisian(MODELS[model], discount=0.2, parisian_rate=2)
-    assert_mean(times(grace), mean_lifetime(grace, 1))
+    assert_mean(times(grace), grace.mean_ruin_time(1))
     limited = rc.limited_injections(MODELS[model], discount=0.2, injection_cost=1.5)
     assert_mean(times(limited), limited.mean_ruin_time(1))
 

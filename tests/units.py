@@ -36,7 +36,7 @@ _ANSWERS = _table(
     ((1, 0), "barrier pay_down_to value dividends injections minimum_budget deficit z_bar floor"),
     ((1, 0), "value_bail_out value_de_finetti mean_deficit mean_gain classical_value level mean"),
     ((1, 0), "maximum_mean minimum_mean standard_deviation barriers waiting_starts dividend_now"),
-    ((1, 0), "max_injection tax_value best_threshold"),
+    ((1, 0), "max_injection tax_value best_threshold barrier_from_here value_from_here"),
     ((-1, 0), "phi adjustment_coefficient hazard_rate deficit_density surplus_before_density"),
     ((-1, 0), "line_coefficients exponent rates coefficients"),
     ((-2, 0), "joint_density"),
@@ -58,11 +58,13 @@ def _times(value, factor):
 
 
 def _law(spec, unit):
-    factors = dict.fromkeys(("scale", "size", "sizes", "first"), unit)
+    factors = dict.fromkeys(("scale", "size", "sizes", "first", "retention", "threshold"), unit)
     factors |= dict.fromkeys(("rate", "rates", "generator"), 1 / unit)
     law = {name: _times(value, factors.get(name, 1)) for name, value in spec.items()}
     if "mu" in law:
         law["mu"] += math.log(unit)
+    for inner in law.keys() & {"gross", "ground_up"}:
+        law[inner] = _law(law[inner], unit)
     if "parts" in law:
         law["parts"] = [_law(part, unit) for part in law["parts"]]
     return law

@@ -10,7 +10,7 @@ from typing import Any
 
 from riskcore import accuracy
 from riskcore.data.fitting import LABELS, Ranking
-from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.errors import InputError
 from riskcore.formatting import number, percent
 from riskcore.models.claims import ClaimLaw

@@ -15,7 +15,7 @@ import pandas as pd
 
 from riskcore.data.amounts import is_amount
 from riskcore.errors import InputError
-from riskcore.models.claims.discrete import MAX_CLAIMS
+from riskcore.models.claims.base import MAX_CLAIMS
 from riskcore.validation import unknown
 
 MAX_BYTES = 200_000_000

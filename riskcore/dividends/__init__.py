@@ -1,1 +1,1 @@
-"""Control problems: one module each."""
+"""Dividend problems: one module or subpackage each, with its helpers inside it."""

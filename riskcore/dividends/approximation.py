@@ -8,16 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field
 
-from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
 from riskcore.engine import approximants
 from riskcore.engine.approximants import Approximant
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
-from riskcore.models.engineered import plain
 from riskcore.numerics import Array
-from riskcore.numerics.roots import root
-from riskcore.passage.extremes import whole
-from riskcore.validation import NonNegative, Positive, Real, checked, numbers
+from riskcore.numerics.roots import roots
+from riskcore.validation import NonNegative, Positive, Real, checked, numbers, whole
 
 Method = Literal["exponential", "de_vylder_b", "pade", "tijms_pade", "laguerre", "shifted_pade"]
 MOST_POLES = 12
@@ -64,7 +62,10 @@ class Approximation:
         turns = np.flatnonzero((bend[:-1] < 0) & (bend[1:] >= 0))
         slopes = self.w_prime(x)
         lowest = turns[np.argsort(slopes[turns])[:3]]
-        found = [root(lambda y: self._form.damped(np.array(y), 2), x[i], x[i + 1]) for i in lowest]
+        ends = bend[lowest], bend[lowest + 1]
+        found = roots(
+            lambda y: self._form.damped(np.array(y), 2), x[lowest], x[lowest + 1], ends=ends
+        )
         candidates = np.sort([0.0, *found])[::-1]
         return float(candidates[np.argmin(self.w_prime(candidates))])
 
@@ -141,5 +142,5 @@ def approximation(
     if shift is not None and method != "shifted_pade":
         raise InputError("shift", "belongs to the method shifted_pade; leave it out")
     at = 1 / model.typical_size if shift is None else shift
-    form = _approximant(plain(model), discount, method, int(order), at)
+    form = _approximant(model, discount, method, int(order), at)
     return Approximation(method, _exact(model, discount), form)

@@ -19,13 +19,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore import accuracy
-from riskcore.dividends import tables
-from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
 from riskcore.dividends.simulated import Simulated
-from riskcore.dividends.tables import (
+from riskcore.engine import convolution
+from riskcore.engine.convolution import (
     coarse,
     convolve,
-    faded,
     fitted,
     kinks,
     peak,
@@ -34,8 +33,7 @@ from riskcore.dividends.tables import (
 )
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
-from riskcore.models.base import LevyModel
-from riskcore.models.levy import CramerLundberg
+from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import Piecewise, with_edges
 from riskcore.numerics.roots import rising_root, root
@@ -49,7 +47,7 @@ MAX_BANDS = 200
 class _Candidate:
     """A value function: V(0), and V' - 1 in each waiting zone that is more than a point."""
 
-    model: CramerLundberg
+    book: CompoundPoisson
     scale: Scale
     at_zero: float
     zones: tuple[Piecewise, ...]
@@ -67,46 +65,46 @@ class _Candidate:
 
     def local_terms(self, x: Array) -> Array:
         """The residual but for the extra slope in the waiting zones."""
-        model, law = self.model, self.model.claims
-        lost = self.at_zero * law.tail(x) + tables.limited_mean(law)(x)
-        return model.premium - self.scale.discount * self.value(x) - model.intensity * lost
+        book, law = self.book, self.book.claims
+        lost = self.at_zero * law.tail_table(x) + convolution.limited_mean(law)(x)
+        return book.premium - self.scale.discount * self.value(x) - book.intensity * lost
 
     def extra_loss(self, upper: float) -> Curve:
         """The rate at which claims destroy that extra value, up to `upper`."""
-        law = self.model.claims
-        tail = coarse(sampled(self.scale, law.tail_table, tables.tail_edges(law, upper)))
+        law = self.book.claims
+        tail = coarse(sampled(self.scale, law.tail_table, convolution.tail_edges(law, upper)))
         zones = [coarse(zone) for zone in self.zones]
         return lambda x: (
-            self.model.intensity
+            self.book.intensity
             * sum((convolve(tail, zone, x, zone.edges[0]) for zone in zones), np.zeros_like(x))
         )
 
     def residual_above(self) -> Piecewise:
         """r from the last barrier to a level beyond which it is negative."""
-        model, scale, low = self.model, self.scale, self.barrier
-        room = model.premium - scale.discount * float(self.value(np.array(low)))
-        head = tables.limited_mean(model.claims)
-        span = rising_root(
-            lambda s: scale.discount * s + model.intensity * (head(s) - head(0)) - room,
+        book, scale, low = self.book, self.scale, self.barrier
+        room = book.premium - scale.discount * float(self.value(np.array(low)))
+        head = convolution.limited_mean(book.claims)
+        span = room > 0 and rising_root(
+            lambda s: scale.discount * s + book.intensity * (head(s) - head(0)) - room,
             scale.length,
         )
         high = low + max(span, 0.1 * scale.length)
         ends = [zone.edges[[0, -1]] for zone in self.zones]
         breaks = kinks(scale, 0.0, *ends)
         loss = fitted(scale, self.extra_loss(high), low, high, breaks, self.flow)
-        edges = with_edges(loss.edges, tables.tail_edges(model.claims, high))
+        edges = with_edges(loss.edges, convolution.tail_edges(book.claims, high))
         edges = with_edges(edges, (edges[:-1] + edges[1:])[:64] / 2)
         return sampled(scale, lambda x: self.local_terms(x) - loss(x), edges)
 
     @property
     def flow(self) -> float:
         """The size of the terms that cancel in the residual."""
-        return self.model.premium + self.model.sigma**2 * self.scale.phi / 2
+        return self.book.premium + self.book.sigma**2 * self.scale.phi / 2
 
 
 def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | None:
     """V' - 1 in the next waiting zone; None if the residual is nowhere above `slack`."""
-    x, r = tables.scan(residual)
+    x, r = convolution.scan(residual)
     best, most = peak(residual)
     if most <= slack:
         return None
@@ -116,11 +114,12 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
     low = float(x[0])
     # G rises with a as far as the first place where r is positive.
     first = float(np.max(x[(x < over.min()) & (r <= 0)], initial=low))
-    rising = root(residual, first, float(x[x > first][0]))
+    after = float(x[x > first][0])
+    rising = root(residual, first, after) if residual(first) < 0 < residual(after) else first
     slope, (atom, peak_slope, bend) = scale_table(scale, last - low, 1), scale.at_zero
     # Noise spreads W(0) over a thin layer of W'. Through it the jumps of r reach G all but
     # unchanged, so that part is kept apart from the smooth rest.
-    layered = not atom and len(scale.model.jump_sizes) > 0
+    layered = not atom and len(scale.model.kinks) > 0
     rate, rest = -bend / peak_slope, slope
     if layered:
         layer = Piecewise.sample(lambda y: peak_slope * np.exp(-rate * y), slope.edges, slope.order)
@@ -133,7 +132,7 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
         if not (atom or layered):
             return spread
         sharp = Piecewise.sample(residual, with_edges(spread.edges, residual.edges), residual.order)
-        sharp, weight = (faded(sharp, rate), peak_slope) if layered else (sharp, atom)
+        sharp, weight = (sharp.faded(rate), peak_slope) if layered else (sharp, atom)
         order = max(spread.order, sharp.order) if len(sharp.edges) < 200 else sharp.order
         return Piecewise.sample(lambda y: weight * sharp(y) + spread(y), sharp.edges, order)
 
@@ -143,7 +142,10 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
                 atom * residual(barrier) + convolve(slope, residual, np.array(barrier), start)
             )
 
-        return root(at, low, min(rising, barrier))
+        # The zone may reach down to the last barrier, or start only where r turns positive.
+        top = min(rising, barrier)
+        ends = at(low), at(top)
+        return low if ends[0] >= 0 else top if ends[1] <= 0 else root(at, low, top, ends=ends)
 
     # Each barrier has its own start, and the lowest of these is the one wanted.
     start = start_for(best)
@@ -163,15 +165,14 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
 @lru_cache(maxsize=16)
 def _solve(single: DividendPolicy, scale: Scale) -> tuple[_Candidate | None, float]:
     """The value function, and the largest residual that is left as a share of the value."""
-    model = scale.model
-    if not isinstance(model, CramerLundberg):
+    if (book := scale.model.compound_poisson) is None:
         return None, 0.0  # W' is convex, so one barrier is optimal (Loeffen 2008)
     zones: tuple[Piecewise, ...] = ()
     if barrier := single.barrier:
         slope = scale_table(scale, barrier, 1)
         least = scale.growing_w(np.array(barrier), 0, 1)
         zones = (Piecewise(slope.edges, slope.values / least - 1),)
-    candidate = _Candidate(model, scale, float(single.value(0)), zones)
+    candidate = _Candidate(book, scale, float(single.value(0)), zones)
     if single.barrier_is_optimal:
         return candidate, 0.0
     for _ in range(MAX_BANDS):
@@ -180,7 +181,7 @@ def _solve(single: DividendPolicy, scale: Scale) -> tuple[_Candidate | None, flo
         slack = max(known.promised / 100, known.error / 10) * candidate.flow
         if (zone := _next_zone(scale, residual, slack)) is None:
             return candidate, 0.0
-        candidate = _Candidate(model, scale, candidate.at_zero, (*candidate.zones, zone))
+        candidate = _Candidate(book, scale, candidate.at_zero, (*candidate.zones, zone))
     worth = scale.discount * float(candidate.value(np.array(candidate.barrier)))
     return candidate, peak(candidate.residual_above())[1] / worth
 
@@ -217,7 +218,7 @@ class BandPolicy(Simulated):
         """Expected discounted dividends until ruin."""
         x = numbers(surplus, "surplus", least=0)
         gains = (np.where(x > zone.edges[0], zone.head()(x), 0) for zone in self._later_zones)
-        return (self.single_barrier.value(x) + sum(gains))[()]
+        return self.scale.checked_value(self.single_barrier.value(x) + sum(gains), x)[()]
 
     def first_band(self) -> "BandPolicy":
         """The best single barrier as a band policy, which has an HJB residual too."""
@@ -229,11 +230,11 @@ class BandPolicy(Simulated):
         """(generator - q) V, from the definition: 0 where the firm waits, and never positive."""
         x, found = numbers(surplus, "surplus", least=0), self._found
         if found is None:
-            raise InputError("model", "the HJB residual is computed for kind 'cramer_lundberg'")
+            raise InputError("model", "the HJB residual is computed for finitely many claims")
         loss = found.extra_loss(float(np.max(x, initial=self.scale.length)))
         total: Array = np.subtract(found.local_terms(x), loss(x))
         for zone in found.zones:
-            own = found.model.premium * zone(x) + found.model.sigma**2 / 2 * zone.derivative(x)
+            own = found.book.premium * zone(x) + found.book.sigma**2 / 2 * zone.derivative(x)
             total = total + np.where((x >= zone.edges[0]) & (x < zone.edges[-1]), own, 0)
         return total[()]
 
@@ -243,7 +244,7 @@ class BandPolicy(Simulated):
         time = self.single_barrier.mean_ruin_time(x)
         if self._found is None or not self.waiting_starts:
             return time
-        return (time + sum(extra(x) for extra in _extra_lifetimes(self, self._found.model)))[()]
+        return (time + sum(extra(x) for extra in _extra_lifetimes(self, self._found.book)))[()]
 
     def outputs(
         self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
@@ -257,24 +258,24 @@ class BandPolicy(Simulated):
         }
 
 
-def _extra_lifetimes(policy: BandPolicy, model: CramerLundberg) -> list[Curve]:
+def _extra_lifetimes(policy: BandPolicy, book: CompoundPoisson) -> list[Curve]:
     """What each zone after the first adds to the lifetime t.
 
     With s = 1 + generator t for the zones so far, and W at q = 0, a zone from a adds
     C W(x - a) - W * s, where C makes the sum flat at the zone's barrier.
     """
-    plain, law, top = scale_of(model, 0.0), model.claims, policy.barriers[-1]
+    plain, law, top = scale_of(policy.scale.model, 0.0), book.claims, policy.barriers[-1]
     w, w_prime = (coarse(scale_table(plain, top, order)) for order in (0, 1))
-    tail = coarse(sampled(plain, law.tail_table, tables.tail_edges(law, top)))
+    tail = coarse(sampled(plain, law.tail_table, convolution.tail_edges(law, top)))
     steps = [(0.0, float(policy.single_barrier.mean_ruin_time(0)))]  # the jumps of t
     slopes: list[Piecewise] = []
     extras: list[Curve] = []
 
     def add_zone(start: float, barrier: float) -> None:
         def load(y: Array) -> Array:
-            lost = sum(size * law.tail(y - place) for place, size in steps if place < start)
+            lost = sum(size * law.tail_table(y - place) for place, size in steps if place < start)
             spread = sum(convolve(tail, slope, y, slope.edges[0]) for slope in slopes)
-            return np.ones_like(y) - model.intensity * (lost + spread)
+            return np.ones_like(y) - book.intensity * (lost + spread)
 
         breaks = kinks(plain, 0.0, *policy.barriers, *policy.waiting_starts)
         edges = with_edges(np.linspace(start, barrier, 13), breaks)
@@ -326,7 +327,7 @@ def optimal_bands(model: LevyModel, *, discount: Positive) -> BandPolicy:
         else:  # it only corrects the last barrier within the error of W
             barriers.pop()
         barriers.append(float(zone.edges[-1]))
-    scale.vouch(barriers[-1])
+    scale.report_accuracy(barriers[-1])
     if left > 0:
         method = f"the first {MAX_BANDS} bands"
         accuracy.report(accuracy.Accuracy(method, left, scale.accuracy().promised))

@@ -109,7 +109,9 @@ def _time_at(band: _Band, level: float) -> float:
         y, fall = np.maximum(depth + rise * t, 0), stretch.fall_at(t)
         # W'(y) - nu W(y) = u(y) - u(d) W(y) / W(d), in which nothing grows.
         ratio = scale.growing_w(y, fall) / scale.ladder.damped_scale(fall)
-        inner = scale.ladder.density(y) - scale.ladder.density(fall) * ratio
+        density = scale.smoothed.ladder.density
+        here = density(y) if rise else scale.ladder.density(y)
+        inner = here - (density if stretch.slope else scale.ladder.density)(fall) * ratio
         total += float(np.sum(weights * np.exp(stretch.log_chance(t)) * inner))
     return float(total)
 
@@ -133,9 +135,10 @@ class Tax(Simulated):
 
     def value(self, surplus: ArrayLike) -> Array:
         """The expected present value of the tax."""
-        return self._each(
+        value = self._each(
             surplus, lambda climb: climb.total(lambda b: b.rate and b.rate * b.stretch.gain())
         )
+        return self.scale.checked_value(value, np.asarray(surplus))
 
     def ruin_probability(self, surplus: ArrayLike) -> Array:
         """The probability that ruin comes before the upper level; never discounted."""

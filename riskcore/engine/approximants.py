@@ -12,14 +12,15 @@ from numpy.polynomial import laguerre as basis
 from scipy import fft
 
 from riskcore.engine import pade
-from riskcore.engine.complex_exponent import chord
-from riskcore.engine.pade import Coefficients, context, product
 from riskcore.engine.scale import scale_of
 from riskcore.errors import InputError
-from riskcore.models.base import LevyModel
+from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.models.claims import Exponential
-from riskcore.models.levy import Brownian, CramerLundberg
+from riskcore.models.levy import CramerLundberg, claim_series
 from riskcore.numerics import Array
+from riskcore.numerics.series import Coefficients, context, product, reciprocal
+
+_NO_WEIGHT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -34,22 +35,23 @@ class Approximant:
     note: str | None = None
 
 
-def _with_claims(model: LevyModel) -> CramerLundberg:
-    if not isinstance(model, CramerLundberg):
-        raise InputError("method", "needs a model of the kind cramer_lundberg; use laguerre")
-    return model
+def _with_claims(model: LevyModel) -> CompoundPoisson:
+    if (book := model.compound_poisson) is None:
+        cause = "replaces the law of a claim, so it needs finitely many claims; use laguerre"
+        raise InputError("method", cause)
+    return book
 
 
 def exponential(model: LevyModel, discount: float, moments: int) -> Approximant:
     """Exponential claims with the same mean, (22); or with the same first two cumulants, (23)."""
-    model = _with_claims(model)
-    series = pade.claim_series(model.claims, 0.0, moments + 1)
+    book = _with_claims(model)
+    series = claim_series(book.claims, 0.0, moments + 1)
     rate = float(-series[-2] / series[-1])
     simpler = CramerLundberg(
-        premium=model.premium,
-        intensity=model.intensity * model.claims.mean * rate,
+        premium=book.premium,
+        intensity=book.intensity * book.claims.mean * rate,
         claims=Exponential(rate=rate),
-        sigma=model.sigma,
+        sigma=book.sigma,
     )
     scale = scale_of(simpler, discount)
     return Approximant(lambda x, n: scale.growing_w(x, x, n), scale.phi)
@@ -63,6 +65,9 @@ def _inverse(top: Coefficients, bottom: Coefficients, unit: float, shift: float 
     """The function whose transform is top / bottom in the variable (s - shift) unit."""
     poles, residues = pade.partial_fractions(top, bottom)
     poles, residues = poles / unit + shift, residues / unit
+    # Where a lower order is all but exact, the rounding of the series adds poles without weight.
+    real = (poles.real <= 0) | (np.abs(residues) > _NO_WEIGHT * np.abs(residues).max())
+    poles, residues = poles[real], residues[real]
     growing = np.flatnonzero(poles.real > 0)
     if len(growing) != 1 or residues[growing[0]].real <= 0:
         shown = ", ".join(f"{p if p.imag else p.real:.4g}" for p in poles[growing]) or "none"
@@ -82,38 +87,36 @@ def _inverse(top: Coefficients, bottom: Coefficients, unit: float, shift: float 
 def classical_pade(model: LevyModel, discount: float, order: int) -> Approximant:
     """The [order - 1 / order] approximant of 1 / (kappa - q) at 0."""
     unit = model.typical_size
-    series = _scaled(pade.exponent_series(model, 0.0, 2 * order), unit)
+    series = _scaled(model.exponent_series(0.0, 2 * order), unit)
     series[0] = -context().mpf(discount)
-    return _inverse(*pade.approximant(pade.reciprocal(series), order, (0,)), unit)
+    return _inverse(*pade.approximant(reciprocal(series), order, (0,)), unit)
 
 
 def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
     """The [order / order] approximant of (s - Phi) / (kappa - q) that keeps W(0) and W'(0)."""
     mp, unit, count = context(), model.typical_size, 2 * order - 1
-    if not isinstance(model, CramerLundberg | Brownian):
+    if model.power_jumps:
         raise InputError("method", "needs a finite W'(0), which this model lacks; use laguerre")
     rough = model.largest_root(discount)
     # W(0) and W'(0) again, as rounded ones would add a spurious pole to an exact fit.
-    if isinstance(model, CramerLundberg) and model.sigma == 0:
-        start = 1 / mp.mpf(model.premium)
-        slope = (mp.mpf(model.intensity) + discount) * start**2
+    if (book := model.compound_poisson) and book.sigma == 0:
+        start = 1 / mp.mpf(book.premium)
+        slope = (mp.mpf(book.intensity) + discount) * start**2
     else:
-        start, slope = mp.zero, 2 / mp.mpf(model.sigma) ** 2
-    near = _scaled(pade.exponent_series(model, rough, 5), unit)
+        start, slope = mp.zero, 2 / mp.mpf(model.volatility) ** 2
+    near = _scaled(model.exponent_series(rough, 5), unit)
     near[0] -= discount
     shift = mp.zero
     for _ in range(4):  # Newton's method on the series carries Phi to full precision
         shift -= mp.fdiv(*mp.polyval(near, shift, derivative=True, asc=True))
     phi = mp.mpf(rough) * unit + shift
-    kappa = _scaled(pade.exponent_series(model, 0.0, count), unit)
+    kappa = _scaled(model.exponent_series(0.0, count), unit)
     kappa[0] = -mp.mpf(discount)
-    series = product([-phi, 1], pade.reciprocal(kappa))[:count]
+    series = product([-phi, 1], reciprocal(kappa))[:count]
     if count > 2 and 0 < abs(kappa[-1]) * phi ** (count - 1) < 1e-25 * discount:
         # Dividing out so small a root cancels; the quotient is then summed from its far end.
-        further = _scaled(pade.exponent_series(model, 0.0, count + 12), unit)
-        series = pade.reciprocal(
-            [mp.polyval(further[k + 1 :], phi, asc=True) for k in range(count)]
-        )
+        further = _scaled(model.exponent_series(0.0, count + 12), unit)
+        series = reciprocal([mp.polyval(further[k + 1 :], phi, asc=True) for k in range(count)])
     far = start * unit, (slope * unit - phi * start) * unit
     top, bottom = pade.approximant(series, order, far)
     return _inverse(top, product(bottom, [-phi, 1]), unit)
@@ -121,16 +124,16 @@ def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
 
 def shifted_pade(model: LevyModel, discount: float, order: int, shift: float) -> Approximant:
     """W of the model whose claim transform is its [order - 1 / order] approximant at `shift`."""
-    model = _with_claims(model)
+    book = _with_claims(model)
     mp, unit = context(), model.typical_size
-    series = _scaled(pade.claim_series(model.claims, shift, 2 * order), unit)
+    series = _scaled(claim_series(book.claims, shift, 2 * order), unit)
     top, bottom = pade.approximant(series, order, (0,))
     s = [mp.mpf(shift), 1 / mp.mpf(unit)]
-    rest = product(s, [model.premium + model.sigma**2 / 2 * s[0], model.sigma**2 / 2 * s[1]])
-    rest[0] = rest[0] - model.intensity - discount
-    exponent = product(rest if model.sigma else rest[:2], bottom)
+    rest = product(s, [book.premium + book.sigma**2 / 2 * s[0], book.sigma**2 / 2 * s[1]])
+    rest[0] = rest[0] - book.intensity - discount
+    exponent = product(rest if book.sigma else rest[:2], bottom)
     for k, term in enumerate(top):
-        exponent[k] += model.intensity * term
+        exponent[k] += book.intensity * term
     found = _inverse(bottom, exponent, unit, shift)
     poles, residues = pade.partial_fractions(top, bottom)
     rates, rank = -(poles / unit + shift), np.argsort(-poles.real)
@@ -145,13 +148,15 @@ def shifted_pade(model: LevyModel, discount: float, order: int, shift: float) ->
 def laguerre(model: LevyModel, discount: float, order: int) -> Approximant:
     """The Laguerre series (31) of W(x) exp(-Phi x) about its limit, with the exponent (40)."""
     phi = model.largest_root(discount)
-    _, first, second, third = pade.exponent_series(model, phi, 4)
+    _, first, second, third = model.exponent_series(phi, 4)
     exponent, limit = float(second / (second**2 / first - third)), float(1 / first)
     count = fft.next_fast_len(8 * order + 32)
     radius = 1e-16 ** (1 / count)
     z = radius * np.exp(2j * np.pi * np.arange(count) / count)
     s = exponent * (1 + z) / (1 - z)
-    values = (s + exponent) * (limit / s - 1 / ((s + phi) * chord(model, s + phi) - discount))
+    values = (s + exponent) * (
+        limit / s - 1 / ((s + phi) * model.complex_chord(s + phi) - discount)
+    )
     terms = [fft.fft(values)[: order + 1].real / count / radius ** np.arange(order + 1)]
     for _ in range(2):
         slope = np.append(basis.lagder(terms[-1]), 0)[: order + 1]

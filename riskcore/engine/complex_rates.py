@@ -14,15 +14,13 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
+from scipy import fft, special
 
 from riskcore.engine import complex_exponent
-from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.models.claims import ClaimLaw
-from riskcore.models.engineered import plain
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.cauchy import pole_sums
 from riskcore.numerics.fourier import Line
 from riskcore.numerics.piecewise import gauss, with_edges
 
@@ -30,6 +28,7 @@ _BAND_RATIO = 4.0
 _PERIOD = 5.0  # in tops of a band
 _DAMPINGS = np.arange(20.0, 24.0, 0.5)  # over one period
 _TERMS = 20
+_MOST_FREQUENCIES = 2**16
 
 
 def _tail_masses(law: ClaimLaw, edges: Array) -> tuple[Array, Array]:
@@ -57,33 +56,36 @@ class ComplexLadder:
     """Phi, u, L and r at the given rates, which start real and go up a line in small steps."""
 
     def __init__(self, model: LevyModel, rates: ComplexArray) -> None:
-        self.model, self.rates = plain(model), rates
-        if not isinstance(self.model, CramerLundberg | Brownian | Stable):
-            cause = "has no ruin probability within a horizon under a barrier"
-            raise InputError("model", f"the kind '{model.kind}' {cause}; use cramer_lundberg")
+        self.model, self.rates = model, rates
         self.phi = complex_exponent.largest_roots(model, rates)
         self.slope = rates / self.phi + self.phi * complex_exponent.chord_slope(model, self.phi)
 
-    def at(self, x: Array, count: int) -> ComplexArray:
+    def at(self, x: Array, count: int, ripple: float = 0.0) -> ComplexArray:
         """u, L and r from `count` frequencies, and from half as many.
 
+        A `ripple` is a frequency that they must reach, for which they get more.
         The axes are function, resolution, rate and level.
         """
         model = self.model
         result = np.empty((3, 2, len(self.rates), len(x)), dtype=complex)
         start = model.scale_at_zero(0.0)[0]
-        growth = (getattr(model, "intensity", 0) + self.rates) * start**2
+        book = model.compound_poisson
+        growth = ((book.intensity if book else 0) + self.rates) * start**2
         origin = [
             growth - self.phi * start,
             1 - self.rates / self.phi * start,
             1 / self.slope - start,
         ]
         result[..., x == 0] = np.array(origin)[:, None, :, None]
+        ratio = 1.25 if ripple else _BAND_RATIO  # a long series is kept to the shortest period
         with np.errstate(divide="ignore"):
-            bands = np.ceil(np.log(x / model.typical_size) / math.log(_BAND_RATIO))
+            bands = np.ceil(np.log(x / model.typical_size) / math.log(ratio))
         for band in np.unique(bands[x > 0]):
-            period = _PERIOD * model.typical_size * _BAND_RATIO**band
-            result[..., bands == band] = self._band(x[bands == band], period, count)
+            period = _PERIOD * model.typical_size * ratio**band
+            more = min(
+                fft.next_fast_len(count + math.ceil(0.9 * ripple * period)), _MOST_FREQUENCIES
+            )
+            result[..., bands == band] = self._band(x[bands == band], period, more)
         return result
 
     def _band(self, x: Array, period: float, count: int) -> ComplexArray:
@@ -96,25 +98,23 @@ class ComplexLadder:
         start = model.scale_at_zero(0.0)[0]
         # Without noise u jumps as the claims' tail does; that part is put back exactly.
         steps, exact = np.zeros_like(z), np.zeros_like(x)
-        if isinstance(model, CramerLundberg):
-            half = model.intensity * _tail_spectrum(model.claims, period, damping, count)
+        if book := model.compound_poisson:
+            half = book.intensity * _tail_spectrum(book.claims, period, damping, count)
             tail = np.append(half[:0:-1].conj(), half)
-            chord = model.premium + model.sigma**2 * z / 2 - tail
-            steps, exact = start**2 * tail, start**2 * model.intensity * model.claims.tail(x)
+            chord = book.premium + book.sigma**2 * z / 2 - tail
+            steps, exact = start**2 * tail, start**2 * book.intensity * book.claims.tail(x)
         else:
-            chord = complex_exponent.chord(model, z)
+            chord = model.complex_chord(z)
         filters = special.erfc(12.5 * (np.outer([1, 2, 4], np.abs(index)) / count - 0.5)) / 2
         # At a kink the error is proportional to the filter's width, and this difference removes it.
         filters = 2 * filters[:2] - filters[1:]
         waves = np.exp(np.outer(z, x)) / period
         waves = np.concatenate([waves * weights[:, None] for weights in filters], axis=1)
-        result = np.empty((3, len(self.rates), 2 * len(x)), dtype=complex)
-        for first in range(0, len(self.rates), 8):
-            rows = slice(first, first + 8)
-            s, phi, slope = (column[rows, None] for column in (self.rates, self.phi, self.slope))
-            w = 1 / (z * chord - s)
-            result[0, rows] = ((z - phi) * w - (start + steps)) @ waves
-            result[1, rows] = ((chord - s / phi) * w) @ waves
-            result[2, rows] = (1 / (slope * (z - phi)) - w) @ waves
+        s, phi, slope = (column[:, None] for column in (self.rates, self.phi, self.slope))
+        loads = np.hstack([waves, z[:, None] * waves, chord[:, None] * waves])
+        w, z_w, chord_w = np.split(pole_sums(z * chord, loads, self.rates), 3, axis=1)
+        growing = pole_sums(z, waves, self.phi) / slope
+        u = z_w - phi * w - (start + steps) @ waves
+        result = np.array([u, chord_w - s / phi * w, growing - w])
         result[0] += np.tile(exact, 2)
         return result.reshape(3, -1, 2, len(x)).transpose(0, 2, 1, 3)

@@ -62,6 +62,13 @@ class ExponentialSum:
         rest = self._sum(x, rates[~flat], -self._weights[~flat] / rates[~flat], np.expm1)
         return self._atom + slope * x + rest
 
+    def damped_integral(self, x: Array) -> Array:
+        phi, rates = self._phi, self._rates
+        weights = self._weights / (rates + phi)
+        limit = self._atom + float(weights.sum().real)
+        lost = self._sum(x, rates, -weights / rates, np.expm1)
+        return -limit * np.expm1(-phi * x) / phi - np.exp(-phi * x) * lost
+
     def ruin(self, x: Array, theta: float = 0.0, derivative: bool = False) -> Array:
         weights = self.exponent(theta) * self._weights / (self._rates + theta)
         return self._sum(x, self._rates, -self._rates * weights if derivative else weights)
@@ -69,6 +76,16 @@ class ExponentialSum:
     def ruin_beyond(self, x: Array, theta: float = 0.0) -> Array:
         weights = self.exponent(0) * self._weights / self._rates / (self._rates + theta)
         return self._sum(x, self._rates, weights)
+
+    def ruin_between(self, low: Array, high: Array) -> Array:
+        return self.ruin(low) - self.ruin(high)
+
+    def beyond_between(self, low: Array, high: Array) -> Array:
+        return self.ruin_beyond(low) - self.ruin_beyond(high)
+
+    @property
+    def smoothed(self) -> "ExponentialSum":
+        return self
 
     def knots(self, upper: float) -> Array:
         fastest = float(np.abs(self._rates).max()) + 1 / upper

@@ -6,16 +6,16 @@ gamma = (intensity + q) / c, the n-th power of A enters 1 / phi as
 
     (-A)^n (s - Phi) / (c (s - gamma)^(n + 1)),
 
-and its expansion in 1 / s gives steps, ramps and parabolas at the sums of n claim sizes. A Brownian
-term rounds each off, as by n + 1 exponential delays of rate 2 c / sigma^2.
+and its expansion in 1 / s gives steps, ramps and parabolas at the sums of n claim sizes. The steps
+are those of the ladder heights' density g, which the caller takes out whole. A Brownian term
+ rounds each off, as by n + 1 exponential delays of rate 2 c / sigma^2.
 """
 
 import math
 
 import numpy as np
 
-from riskcore.models.claims.base import FEW_ATOMS, Atoms
-from riskcore.models.claims.discrete import pooled
+from riskcore.models.claims.forms import FEW_ATOMS, Atoms, pooled
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.fourier import Line
 from riskcore.numerics.piecewise import recurrence
@@ -71,9 +71,8 @@ class _Family:
         total = _advance(powers, gap, self.order - 1)
         if self.rounding < math.inf:
             layers, t = [m[last] for m in self._layers], self.rounding * gap
-            shape = (-1, -1) if self.order == 1 else (3, 2, 1)
-            layer = np.exp(-t) * sum(a * _advance(layers, t, k) for k, a in enumerate(shape))
-            total += layer if self.order == 1 else (layer - 3 * powers[0]) / self.rounding
+            layer = np.exp(-t) * sum(a * _advance(layers, t, k) for k, a in enumerate((3, 2, 1)))
+            total += (layer - 3 * powers[0]) / self.rounding
         return np.where(last >= 0, total, 0)
 
 
@@ -86,15 +85,11 @@ def _advance(moments: list[Array], gap: Array, k: int) -> Array:
 
 
 class Kinks:
-    """The singular part of exp(tilt x) u(x) between `low` and `high`.
-
-    `bends` are the jumps of the claims' density, in the units of A: a cap or a threshold has one.
-    """
+    """The ramps and parabolas of exp(tilt x) u(x) between `low` and `high`."""
 
     def __init__(
         self,
         powers: list[Atoms],
-        bends: Atoms,
         *,
         premium: float,
         growth: float,
@@ -108,25 +103,22 @@ class Kinks:
         self._families = []
         gamma, shift = growth + tilt, phi + tilt
         # The expansion holds only at frequencies above gamma, and is idle if the layer is wide.
-        orders = 0 if rounding * step < 0.02 else 1 if gamma * step > 1 else 2
-        orders += orders == 2 and rounding == math.inf
-        for order in range(1, orders + 1):
+        idle = rounding * step < 0.02 or gamma * step > 1
+        highest = 1 if idle else len(powers) if rounding == math.inf else 2
+        for order in range(2, highest + 1):
             places, sizes = [], []
             for n, atoms in enumerate(powers[:order], start=1):
                 k = order - n
                 factor = math.comb(n + k, k) * gamma**k
                 if k:
                     factor -= shift * math.comb(n + k - 1, k - 1) * gamma ** (k - 1)
+                if n == 1:  # what g itself holds is left to the caller
+                    factor -= shift**k
                 inside = (atoms.sizes > low) & (atoms.sizes < high)
                 places.append(atoms.sizes[inside])
-                tilted = np.exp(np.log(atoms.weights[inside]) + tilt * places[-1])
+                weights = atoms.weights[inside]  # those of an averaged table may be negative
+                tilted = np.sign(weights) * np.exp(np.log(np.abs(weights)) + tilt * places[-1])
                 sizes.append((-1) ** n * factor / premium * tilted)
-            if order == 2:
-                inside = (bends.sizes > low) & (bends.sizes < high)
-                places.append(bends.sizes[inside])
-                sizes.append(
-                    -bends.weights[inside] * np.exp(np.minimum(tilt * places[-1], 700)) / premium
-                )
             if sum(map(len, places)):
                 family = _Family(order, np.concatenate(places), np.concatenate(sizes), rounding)
                 self._families.append(family)

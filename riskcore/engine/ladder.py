@@ -30,11 +30,24 @@ class Ladder(Protocol):
     def damped_scale(self, x: Array) -> Array:
         """exp(-Phi x) W(x) = W(0) + the integral of exp(-Phi y) u(y) up to x."""
 
+    def damped_integral(self, x: Array) -> Array:
+        """exp(-Phi x) times the integral of W up to x, for a positive Phi."""
+
     def ruin(self, x: Array, theta: float = 0.0, derivative: bool = False) -> Array:
         """E exp(-q tau - theta deficit): phi(theta) times the integral of exp(-theta t) u(x+t)."""
 
     def ruin_beyond(self, x: Array, theta: float = 0.0) -> Array:
         """The integral of exp(-theta t) ruin(x + t) over t > 0."""
+
+    def ruin_between(self, low: Array, high: Array) -> Array:
+        """How far `ruin` falls between two levels, accurate even if those are close."""
+
+    def beyond_between(self, low: Array, high: Array) -> Array:
+        """The same for `ruin_beyond`."""
+
+    @property
+    def smoothed(self) -> "Ladder":
+        """The ladder whose u has the steps of a claims file averaged out; see `Scale.smoothed`."""
 
     def knots(self, upper: float) -> Array:
         """Points from 0 to `upper` that show every turn of u and include its jumps."""

@@ -11,15 +11,15 @@ from scipy import linalg
 
 from riskcore.accuracy import Accuracy
 from riskcore.engine.exponential_sum import ExponentialSum, Terms
-from riskcore.models.levy import Brownian, CramerLundberg
+from riskcore.models.base import CompoundPoisson
 from riskcore.numerics import EPSILON, Array
 
 PROMISED = 1e-8
 _METHOD = "exact sum of exponentials"
 
 
-def brownian_ladder(model: Brownian, phi: float, killing: float) -> ExponentialSum:
-    height = 2 / model.sigma**2
+def brownian_ladder(sigma: float, phi: float, killing: float) -> ExponentialSum:
+    height = 2 / sigma**2
     accuracy = Accuracy(_METHOD, 16 * EPSILON, PROMISED)
     return ExponentialSum(np.array([killing * height]), np.array([height]), 0.0, phi, accuracy)
 
@@ -58,20 +58,20 @@ def _ladder_generator(heights: Array, generator: Array, killing: float, diffusio
     return np.vstack([creeping, np.column_stack([exits, generator])])
 
 
-def phase_type_ladder(model: CramerLundberg, phi: float, killing: float) -> ExponentialSum | None:
+def phase_type_ladder(book: CompoundPoisson, phi: float, killing: float) -> ExponentialSum | None:
     """The exact sum; None if the claims are not phase-type or roots too close to tell apart."""
-    if (phases := model.claims.phases) is None:
+    if (phases := book.claims.phases) is None:
         return None
     initial, generator = phases
-    diffusion = model.sigma**2 / 2
-    heights = np.linalg.solve(phi * np.eye(len(initial)) - generator.T, model.intensity * initial)
+    diffusion = book.sigma**2 / 2
+    heights = np.linalg.solve(phi * np.eye(len(initial)) - generator.T, book.intensity * initial)
     exponent = _Exponent(heights, generator, killing, diffusion)
     ladder: Terms = _ladder_generator(heights, generator, killing, diffusion)
     roots = np.linalg.eigvals(ladder)
     real = roots.imag == 0
     if killing == 0:
         roots[np.argmin(np.abs(roots))] = 0
-    atom = 0.0 if diffusion else 1 / model.premium
+    atom = 0.0 if diffusion else 1 / book.premium
     with np.errstate(all="ignore"):
         for _ in range(8):
             value, slope = exponent(roots)
@@ -84,7 +84,7 @@ def phase_type_ladder(model: CramerLundberg, phi: float, killing: float) -> Expo
             rates, weights = rates.real, weights.real
         # The sum must give back 1 / phi at the scale of every root.
         sizes = np.abs(rates)
-        points = np.append(sizes[sizes > 0], 1 / model.typical_size)
+        points = np.append(sizes[sizes > 0], 1 / book.claims.typical_size)
         terms = weights / (points[:, None] + rates)
         exact = 1 / exponent(points)[0]
         misfit = np.abs(atom + terms.sum(axis=1) - exact) + 64 * EPSILON * np.abs(terms).sum(axis=1)

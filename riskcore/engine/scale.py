@@ -4,8 +4,9 @@ W has the transform 1 / (kappa(s) - q), Z = 1 + q times the integral of W, and Z
 exp(theta x) below 0 and continues it as W continues 0. Solvers see only this class.
 """
 
+import copy
 import math
-from functools import lru_cache, singledispatch
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,8 @@ from riskcore.engine import rational
 from riskcore.engine.ladder import Ladder
 from riskcore.engine.stable import stable_ladder
 from riskcore.engine.tabulated import Tabulated
-from riskcore.errors import InputError
+from riskcore.engine.tempered import tempered_ladder
 from riskcore.models.base import LevyModel
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
 from riskcore.numerics import Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.validation import NonNegative, checked, numbers
@@ -26,29 +26,15 @@ from riskcore.validation import NonNegative, checked, numbers
 _OVERFLOW = 690.0
 
 
-@singledispatch
-def ladder_of(model: LevyModel, discount: float, phi: float, killing: float) -> Ladder:
-    """The best method for a model; `killing` is phi(0)."""
-    raise InputError("model", f"the kind '{model.kind}' has no scale function")
-
-
-@ladder_of.register
-def _(model: Brownian, discount: float, phi: float, killing: float) -> Ladder:
-    return rational.brownian_ladder(model, phi, killing)
-
-
-@ladder_of.register
-def _(model: Stable, discount: float, phi: float, killing: float) -> Ladder:
-    return stable_ladder(model, discount, phi, killing)
-
-
-@ladder_of.register
-def _(model: CramerLundberg, discount: float, phi: float, killing: float) -> Ladder:
-    if exact := rational.phase_type_ladder(model, phi, killing):
-        return exact
-    law = model.claims
-    promised = rational.PROMISED if law.phases else 1e-4 if len(law.atoms.sizes) else 1e-6
-    return Tabulated(model, discount, phi, killing, promised)
+def _ladder(model: LevyModel, discount: float, phi: float, killing: float) -> Ladder:
+    """The best method for what the model is made of; `killing` is phi(0)."""
+    if book := model.compound_poisson:
+        exact = rational.phase_type_ladder(book, phi, killing)
+        return exact or Tabulated(model, book, discount, phi, killing)
+    if jumps := model.power_jumps:
+        method = tempered_ladder if jumps.tempering else stable_ladder
+        return method(model, jumps, discount, phi, killing)
+    return rational.brownian_ladder(model.volatility, phi, killing)
 
 
 class Scale:
@@ -69,7 +55,7 @@ class Scale:
         self.phi = model.largest_root(discount)
         # phi(0) of the ladder: q / Phi, or its limit.
         self.killing = discount / self.phi if discount else max(model.mean_gain, 0.0)
-        self.ladder = ladder_of(model, discount, self.phi, self.killing)
+        self.ladder = _ladder(model, discount, self.phi, self.killing)
         self.at_zero = model.scale_at_zero(discount)
         self.length = min(model.typical_size, 1 / self.phi if self.phi else math.inf)
 
@@ -93,6 +79,27 @@ class Scale:
             decaying = np.exp(-self.phi * anchor) * self.ladder.ruin(x)
             return self.killing * self.growing_w(x, anchor) + decaying
 
+    def z_between(self, low: Array, high: Array) -> Array:
+        """exp(-phi high) (Z(high) - Z(low)), as q times the integral of W.
+
+        In a large book Z is 1 to many digits, which a difference of two values would lose.
+        """
+        integral = self.ladder.damped_integral
+        return self.discount * (integral(high) - np.exp(self.phi * (low - high)) * integral(low))
+
+    @cached_property
+    def smoothed(self) -> "Scale":
+        """The same functions for use under an integral sign.
+
+        W' has a small step at every claim of a file, which would be noise to a quadrature rule.
+        Here those steps are averaged out. For other laws this is the scale itself.
+        """
+        if (ladder := self.ladder.smoothed) is self.ladder:
+            return self
+        smooth = copy.copy(self)
+        smooth.ladder = ladder
+        return smooth
+
     def integral(self, function: Curve, x: Array) -> Array:
         """The integral from 0 to x of a positive function built from this scale."""
         upper = float(np.max(x, initial=0))
@@ -109,16 +116,28 @@ class Scale:
 
     def snapped(self, x: Array) -> Array:
         """Levels, with those that a root finder left just short of a jump of W' moved onto it."""
-        sizes = np.append(self.model.jump_sizes, np.inf)
-        nearest = sizes[sizes.searchsorted(x)]
-        return np.where(nearest <= x * (1 + 1e-11), nearest, x)
+        if not len(sizes := self.model.kinks):
+            return x
+        nearest = sizes[np.minimum(sizes.searchsorted(x), len(sizes) - 1)]
+        return np.where((x <= nearest) & (nearest <= x * (1 + 1e-11)), nearest, x)
 
-    def vouch(self, reach: Array | float, *, tails: bool = True) -> None:
+    def report_accuracy(self, reach: Array | float, *, tails: bool = True) -> None:
         """Report the accuracy of the values up to `reach`, with a warning if it falls short.
 
         Pass ``tails=False`` if the answer does not rest on the digits of a far tail of u.
         """
         accuracy.report(self.ladder.accuracy(float(np.max(reach, initial=0)), tails))
+
+    def checked_value(self, value: Array, spare: Array | float) -> Array:
+        """`value`, with a warning if it is more than any dividend strategy can be worth.
+
+        No firm pays out more than the `spare` capital it holds and the later rise of its record,
+        whose present value is 1 / phi.
+        """
+        if self.phi:
+            what, promised = "a value is at most its ceiling", self.model.promised_accuracy
+            accuracy.require_at_most(what, value, np.maximum(spare, 0) + 1 / self.phi, promised)
+        return value
 
     # For everyone.
 
@@ -139,7 +158,7 @@ class Scale:
         x = numbers(surplus, "surplus")
         reach = (_OVERFLOW + 400) / self.phi if self.phi else math.inf
         capped = np.clip(x, 0, reach)
-        self.vouch(capped, tails=False)
+        self.report_accuracy(capped, tails=False)
         return np.where(x < 0, below(np.minimum(x, 0)), above(capped))[()]
 
     def w(self, surplus: ArrayLike) -> Array:

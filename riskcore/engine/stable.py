@@ -14,11 +14,10 @@ import numpy as np
 
 from riskcore.accuracy import Accuracy
 from riskcore.engine.exponential_sum import ExponentialSum
-from riskcore.models.levy import Stable
+from riskcore.models.base import LevyModel, PowerJumps
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss, geometric
 
-_PROMISED = 1e-6
 _MARGIN = 48.0  # e-folds of t on either side of the model's own scales
 _ORDER = 16
 
@@ -27,13 +26,15 @@ def _log(number: float) -> float:
     return math.log(number) if number > 0 else -math.inf
 
 
-def stable_ladder(model: Stable, discount: float, phi: float, killing: float) -> ExponentialSum:
-    alpha, drift = model.alpha, model.drift
+def stable_ladder(
+    model: LevyModel, power_jumps: PowerJumps, discount: float, phi: float, killing: float
+) -> ExponentialSum:
+    alpha, _, scale, _, drift = power_jumps
     turn = np.exp(1j * math.pi * alpha)
 
     def log_mass(v: Array) -> Array:
         """log(t rho(t)) at t = exp(v), in a form that cannot overflow."""
-        jumps, linear = math.log(model.scale) + alpha * v, _log(abs(drift)) + v
+        jumps, linear = math.log(scale) + alpha * v, _log(abs(drift)) + v
         top = np.maximum(np.maximum(jumps, linear), _log(discount))
         gap = turn * np.exp(jumps - top) - np.sign(drift) * np.exp(linear - top)
         gap -= np.exp(_log(discount) - top)
@@ -44,7 +45,7 @@ def stable_ladder(model: Stable, discount: float, phi: float, killing: float) ->
     if phi:
         centres.append(math.log(phi))
     if drift:
-        crossover = math.log(abs(drift) / model.scale) / (alpha - 1)
+        crossover = math.log(abs(drift) / scale) / (alpha - 1)
         centres.append(float(np.clip(crossover, centres[0] - _MARGIN, centres[0] + _MARGIN)))
     low, high = min(centres) - _MARGIN, max(centres) + _MARGIN
     panels = np.linspace(low, high, math.ceil((high - low) / 3) + 1)
@@ -64,5 +65,7 @@ def stable_ladder(model: Stable, discount: float, phi: float, killing: float) ->
     points = np.exp([min(centres) - 3, max(centres) + 3])
     exact = (points - phi) / (model.laplace_exponent(points) - discount)
     error = np.abs((weights / (points[:, None] + rates)).sum(axis=1) / exact - 1).max()
-    accuracy = Accuracy("quadrature along the branch cut", max(10 * float(error), 1e-11), _PROMISED)
+    accuracy = Accuracy(
+        "quadrature along the branch cut", max(10 * float(error), 1e-11), model.promised_accuracy
+    )
     return ExponentialSum(rates, weights, 0.0, phi, accuracy, exact=False)

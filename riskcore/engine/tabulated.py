@@ -6,16 +6,19 @@ are positive. Once u has settled on its asymptote (an exponential, or a multiple
 tail) that asymptote takes the place of further inversions.
 """
 
+import copy
 import math
 import threading
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
+from itertools import pairwise
 
 import numpy as np
 
 from riskcore.accuracy import Accuracy
-from riskcore.engine.bands import Band, Renewal
-from riskcore.models.levy import CramerLundberg
+from riskcore.engine.fourier_inversion import Band, Renewal
+from riskcore.models.base import CompoundPoisson, LevyModel
+from riskcore.models.claims.tail_table import AVERAGING_ERROR
 from riskcore.numerics import TINY, Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import Piecewise, convolution, geometric, with_edges
 
@@ -46,6 +49,15 @@ class _Staged:
         self.through(stage)
         return self._parts[stage]
 
+    def fall(self, low: Array, high: Array, stage: int) -> Array:
+        """f(low) - f(high), without the small jumps by which one stage misses the next."""
+        whole = self.through(stage)
+        joints = np.array([part.edges[0] for part in self._parts[1 : stage + 1]])
+        misses = [b(b.edges[0]) - a(b.edges[0]) for a, b in pairwise(self._parts[: stage + 1])]
+        passed = np.cumsum([0.0, *misses])
+        first, last = (passed[joints.searchsorted(x, side="right")] for x in (low, high))
+        return whole(low) - whole(high) + (last - first)
+
 
 class Tabulated:
     """See `Ladder` for the methods."""
@@ -53,10 +65,27 @@ class Tabulated:
     roots: ComplexArray | None = None
 
     def __init__(
-        self, model: CramerLundberg, discount: float, phi: float, killing: float, promised: float
+        self,
+        model: LevyModel,
+        book: CompoundPoisson,
+        discount: float,
+        phi: float,
+        killing: float,
+        length: float = math.inf,
     ) -> None:
-        self._equation = equation = Renewal(model, discount, phi, killing)
-        self._promised = promised
+        # Noise blurs each step of the claims' tail over this distance.
+        blur = (
+            book.sigma**2 / 2 / abs(book.premium + book.sigma**2 * phi / 2)
+            if book.sigma
+            else length
+        )
+        self._length = min(length, blur, book.claims.typical_size, 1 / phi if phi else length)
+        self._law, self._table = book.claims, book.claims.table_resolving(self._length)
+        self._equation = equation = Renewal(book, self._table, discount, phi, killing)
+        self._finer = lru_cache(maxsize=2)(partial(Tabulated, model, book, discount, phi, killing))
+        # What a step of the tail that the table has averaged out adds to u.
+        self._step_weight = book.intensity * equation.atom**2 * self._law.is_averaged
+        self._promised = model.promised_accuracy
         self._decay = model.negative_root(discount)
         self._band = equation.first_band()
         self._start, ratio = self._band.table.edges[-1], equation.settings.band_ratio
@@ -70,6 +99,7 @@ class Tabulated:
         self._drift = 0.0
         self._density = _Staged(self._density_stage)
         self._damped = _Staged(self._damped_stage)
+        self._integral = _Staged(self._integral_stage)
         self._ruin = lru_cache(maxsize=4)(self._staged_ruin)
         self._beyond = lru_cache(maxsize=4)(self._staged_beyond)
         self._heights_beyond = lru_cache(maxsize=4)(self._tilted_heights)
@@ -150,6 +180,18 @@ class Tabulated:
         damped = Piecewise.sample(lambda x: np.exp(-phi * x) * density(x), edges, density.order)
         return damped.head(float(before[-1](edges[0])) if before else self._equation.atom)
 
+    def _integral_stage(self, stage: int, before: list[Piecewise]) -> Piecewise:
+        damped = self._damped.part(stage)
+        # At a higher order, the integral follows the table of W to the last digits.
+        finer = Piecewise.sample(damped, damped.edges, max(damped.order, 10))
+        return finer.faded(self._equation.phi, float(before[-1](damped.edges[0])) if before else 0)
+
+    def _resolving(self, theta: float) -> "Tabulated":
+        """The ladder whose table of the claims is fine enough for the weight exp(-theta t)."""
+        if not self._law.is_averaged or theta * self._length <= 4:
+            return self
+        return self._finer(self._length / 16 ** math.ceil(math.log(theta * self._length / 4, 16)))
+
     def _tilted_heights(self, theta: float) -> Piecewise:
         """The integral of exp(-theta t) P(height > y + t)."""
         tail = self._equation.heights_tail
@@ -192,18 +234,45 @@ class Tabulated:
         )
 
     def density(self, x: Array, derivative: bool = False) -> Array:
-        table = self._density.through(self._stage(x))
-        return table.derivative(x) if derivative else table(x)
+        table, equation = self._density.through(self._stage(x)), self._equation
+        averaged = table.derivative(x) if derivative else table(x)
+        if not self._step_weight:
+            return averaged
+        # To first order u follows the tail of the claims, so its steps are put back as they are.
+        step = self._law.tail(x) - self._table(x)
+        if derivative:
+            slope = -self._law.pdf(x) - self._table.derivative(x)
+            step = slope + (2 * equation.growth - equation.phi) * step
+        return averaged + self._step_weight * step * (x < self._law.atoms.sizes[-1])
+
+    @cached_property
+    def smoothed(self) -> "Tabulated":
+        if not self._step_weight:
+            return self
+        smooth = copy.copy(self)  # it shares the tables
+        smooth._step_weight = 0.0
+        return smooth
+
+    def damped_integral(self, x: Array) -> Array:
+        return self._integral.through(self._stage(x))(x)
 
     def damped_scale(self, x: Array) -> Array:
         return self._damped.through(self._stage(x))(x)
 
     def ruin(self, x: Array, theta: float = 0.0, derivative: bool = False) -> Array:
-        table = self._ruin(theta).through(self._stage(x))
+        ladder = self._resolving(theta)
+        table = ladder._ruin(theta).through(ladder._stage(x))
+
         return table.derivative(x) if derivative else table(x)
 
     def ruin_beyond(self, x: Array, theta: float = 0.0) -> Array:
         return self._beyond(theta).through(self._stage(x))(x)
+
+    def ruin_between(self, low: Array, high: Array) -> Array:
+        return self._ruin(0.0).fall(low, high, self._stage(high))
+
+    def beyond_between(self, low: Array, high: Array) -> Array:
+        return self._beyond(0.0).fall(low, high, self._stage(high))
 
     def knots(self, upper: float) -> Array:
         table = self._density.through(self._stage(upper))
@@ -215,7 +284,7 @@ class Tabulated:
     def accuracy(self, reach: float, tails: bool = True) -> Accuracy:
         self._density.through(self._stage(reach))
         worst = next(entry for entry in reversed(self._errors) if entry[0] <= reach)
-        error = worst[1 if tails else 2]
+        error = worst[1 if tails else 2] + 2 * AVERAGING_ERROR * self._law.is_averaged
         held = reach > self._ends[-1] and self._density.through(0)(reach) > 0
         if held and (tails or not self._equation.phi):
             error = 1.0

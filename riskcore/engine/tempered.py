@@ -1,4 +1,4 @@
-"""Ladders of the engineered models.
+"""The ladder density of a tempered process.
 
 For a tempered process 1 / phi has a cut left of -tempering and at most one pole right of it. So u
 is that pole's exponential plus a mixture of faster ones, whose density at the rate r is
@@ -7,14 +7,13 @@ is that pole's exponential plus a mixture of faster ones, whose density at the r
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from riskcore.accuracy import Accuracy
 from riskcore.engine.exponential_sum import ExponentialSum
-from riskcore.engine.ladder import Ladder
-from riskcore.engine.scale import ladder_of
-from riskcore.models.engineered import Derived, Tempered
+from riskcore.models.base import LevyModel, PowerJumps
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss
 
@@ -22,26 +21,23 @@ _ORDER = 16
 _MARGIN = 50.0  # e-folds of the rate on either side of the model's own scales
 
 
-@ladder_of.register
-def _(model: Derived, discount: float, phi: float, killing: float) -> Ladder:
-    return ladder_of(model.plain, discount, phi, killing)
-
-
-@ladder_of.register
-def _(model: Tempered, discount: float, phi: float, killing: float) -> Ladder:
-    start, turn = model.tempering, np.exp(1j * math.pi * model.alpha)
-    front, still = model.level - model.slope * start, start**model.alpha
-    at_start = -front * still - model.drift * start - discount
+def tempered_ladder(
+    model: LevyModel, power_jumps: PowerJumps, discount: float, phi: float, killing: float
+) -> ExponentialSum:
+    """The ladder density as a sum of exponentials, for a positive tempering."""
+    alpha, start, level, slope, drift = power_jumps
+    turn, front, still = np.exp(1j * math.pi * alpha), level - slope * start, start**alpha
+    at_start = -front * still - drift * start - discount
 
     def mass(v: Array) -> Array:
         """The density in v, at the rate start + exp(v)."""
         t = np.exp(v)
-        jumps = (front - model.slope * t) * turn * t**model.alpha
-        gap = np.abs(jumps + (model.slope * still - model.drift) * t + at_start)
+        jumps = (front - slope * t) * turn * t**alpha
+        gap = np.abs(jumps + (slope * still - drift) * t + at_start)
         return t / gap * np.abs(jumps.imag) / gap * (start + t + phi) / math.pi
 
-    def inverse(s: Array) -> Array:
-        return (s - phi) / (s * model.chord(s) - discount)
+    def inverse(s: Any) -> Any:
+        return (s - phi) / (s * model.complex_chord(s) - discount)
 
     centres = np.log([start, 1 / model.typical_size, start + phi])
     low, high = centres.min() - _MARGIN, centres.max() + _MARGIN
@@ -65,5 +61,7 @@ def _(model: Tempered, discount: float, phi: float, killing: float) -> Ladder:
     rates, weights = np.append(rates, math.exp(high)), np.append(weights, fastest)
     points = np.exp([centres.min() - 3.1, centres.max() + 0.7, centres.max() + 5])
     error = float(np.abs(missing(points) / inverse(points)).max())
-    accuracy = Accuracy("quadrature along the branch cut", max(10 * error, 1e-11), 1e-6)
+    accuracy = Accuracy(
+        "quadrature along the branch cut", max(10 * error, 1e-11), model.promised_accuracy
+    )
     return ExponentialSum(rates, weights, atom, phi, accuracy, exact=False)

@@ -5,69 +5,14 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
-import numpy as np
 from pydantic import BeforeValidator, Field
-from scipy import special
 
 from riskcore.errors import InputError
-from riskcore.models.base import KINDS, LevyModel
-from riskcore.models.claims.tilted import tilted
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
-from riskcore.numerics import EPSILON, Array
+from riskcore.models.base import KINDS, CompoundPoisson, LevyModel, PowerJumps
+from riskcore.models.stable import Tempered
+from riskcore.numerics import ComplexArray
+from riskcore.numerics.series import Coefficients
 from riskcore.validation import NonNegative, Positive, Real, build
-
-
-class Tempered(LevyModel):
-    """kappa(s) = (level + slope s) ((tempering + s)^alpha - tempering^alpha) + drift s.
-
-    This family holds the tempered stable and the tempered ladder processes, and their tilts.
-    """
-
-    alpha: float
-    tempering: float
-    level: float
-    slope: float
-    drift: float
-
-    @cached_property
-    def mean_gain(self) -> float:
-        gain = self.drift + self.level * self.alpha * self.tempering ** (self.alpha - 1)
-        return gain if abs(gain) > 4 * EPSILON * abs(self.drift) else 0.0
-
-    @property
-    def typical_size(self) -> float:
-        own = math.inf if self.slope else self.level ** (1 / self.alpha)
-        return min(1 / self.tempering, own)
-
-    @property
-    def decay_rate(self) -> float:
-        return self.tempering
-
-    def rise(self, s: Any) -> Any:
-        """(tempering + s)^alpha - tempering^alpha, for real or complex s."""
-        growth = special.expm1(self.alpha * special.log1p(s / self.tempering))
-        return self.tempering**self.alpha * growth
-
-    def chord(self, s: Any) -> Any:
-        if np.ndim(s) == 0 and s == 0:
-            return self.mean_gain
-        return self.drift + (self.level / s + self.slope) * self.rise(s)
-
-    def scale_at_zero(self, discount: float) -> tuple[float, float, float]:
-        bounded = self.alpha < 0
-        atom = 1 / (self.drift - self.slope * self.tempering**self.alpha) if bounded else 0.0
-        return atom, math.inf, -math.inf
-
-    def negative_root(self, discount: float) -> float | None:
-        return _root_before_the_end(self, discount, super().negative_root(discount))
-
-
-def _root_before_the_end(model: LevyModel, discount: float, found: float | None) -> float | None:
-    """A tempered tail may leave kappa below the discount rate all the way to the decay rate."""
-    if found and model.decay_rate < math.inf:
-        end = model.decay_rate * (1 - 1e-14)
-        return found if -end * model.chord(-end) >= discount else None
-    return found
 
 
 class Derived(LevyModel):
@@ -76,7 +21,7 @@ class Derived(LevyModel):
     @property
     @abstractmethod
     def plain(self) -> LevyModel:
-        """The same process as a model that is not derived."""
+        """The same process as a simpler model."""
 
     def model_post_init(self, context: Any) -> None:
         _ = self.plain
@@ -94,22 +39,42 @@ class Derived(LevyModel):
         return self.plain.decay_rate
 
     @property
-    def jump_sizes(self) -> Array:
-        return self.plain.jump_sizes
+    def compound_poisson(self) -> CompoundPoisson | None:
+        return self.plain.compound_poisson
+
+    @property
+    def power_jumps(self) -> PowerJumps | None:
+        return self.plain.power_jumps
+
+    @property
+    def volatility(self) -> float:
+        return self.plain.volatility
+
+    @property
+    def variance(self) -> float:
+        return self.plain.variance
+
+    @property
+    def steady_income(self) -> float:
+        return self.plain.steady_income
 
     def chord(self, s: float) -> float:
         return float(self.plain.chord(s))
 
+    def complex_chord(self, s: ComplexArray) -> ComplexArray:
+        return self.plain.complex_chord(s)
+
+    def exponent_series(self, at: float, count: int) -> Coefficients:
+        return self.plain.exponent_series(at, count)
+
     def scale_at_zero(self, discount: float) -> tuple[float, float, float]:
         return self.plain.scale_at_zero(discount)
 
-    def negative_root(self, discount: float) -> float | None:
-        return _root_before_the_end(self, discount, self.plain.negative_root(discount))
+    def tilted(self, tilt: float) -> LevyModel:
+        return self.plain.tilted(tilt)
 
-
-def plain(model: LevyModel) -> LevyModel:
-    """The model itself, or what a derived one stands for."""
-    return model.plain if isinstance(model, Derived) else model
+    def _with_less_income(self, rate: float) -> LevyModel:
+        return self.plain._with_less_income(rate)
 
 
 def _as_levy(value: object) -> LevyModel:
@@ -129,34 +94,10 @@ class Esscher(Derived):
 
     @cached_property
     def plain(self) -> LevyModel:
-        base, tilt = plain(self.base), self.tilt
-        if isinstance(self.base, Esscher):
-            return Esscher(tilt=tilt + self.base.tilt, base=self.base.base).plain
-        if tilt == 0:
-            return base
-        if isinstance(base, Brownian):
-            return Brownian(drift=base.drift + base.sigma**2 * tilt, sigma=base.sigma)
-        if isinstance(base, CramerLundberg):
-            mass, claims = tilted(base.claims, tilt)
-            return CramerLundberg(
-                premium=base.premium + base.sigma**2 * tilt,
-                intensity=base.intensity * mass,
-                claims=claims,
-                sigma=base.sigma,
-            )
-        if isinstance(base, Stable):
-            return Tempered(
-                alpha=base.alpha, tempering=tilt, level=base.scale, slope=0, drift=base.drift
-            )
-        if isinstance(base, Tempered):
-            return Tempered(
-                alpha=base.alpha,
-                tempering=base.tempering + tilt,
-                level=base.level + base.slope * tilt,
-                slope=base.slope,
-                drift=base.drift + base.slope * base.rise(tilt),
-            )
-        raise InputError("base", f"the kind '{base.kind}' cannot be tilted; use cramer_lundberg")
+        return self.base.tilted(self.tilt) if self.tilt else self.base
+
+    def tilted(self, tilt: float) -> LevyModel:
+        return self.base.tilted(self.tilt + tilt)
 
 
 class TemperedLadder(Derived):

@@ -1,21 +1,40 @@
-"""The three Lévy models of the dividend papers."""
+"""The Cramér-Lundberg model and Brownian motion."""
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, ClassVar, overload
 
 from pydantic import Field
 
 from riskcore.errors import InputError
-from riskcore.models.base import LevyModel
+from riskcore.models.base import CompoundPoisson, LevyModel, require_moments
 from riskcore.models.claims.base import ClaimLaw, Claims
-from riskcore.numerics import EPSILON, Array
+from riskcore.models.claims.tilted import tilted
+from riskcore.numerics import EPSILON, ComplexArray
+from riskcore.numerics.series import Coefficients, context
 from riskcore.validation import NonNegative, Positive, Real, Value
 
 
 def _diffusion_at_zero(drift: float, sigma: float) -> tuple[float, float, float]:
     slope = 2 / sigma**2
     return 0.0, slope, -drift * slope * slope
+
+
+def _diffusion_series(drift: float, sigma: float, at: float, count: int) -> Coefficients:
+    """The Taylor coefficients of drift s + sigma^2 s^2 / 2."""
+    mp = context()
+    s, half = mp.mpf(at), mp.mpf(sigma) ** 2 / 2
+    return [s * (drift + half * s), drift + 2 * half * s, half, *[mp.zero] * count][:count]
+
+
+@lru_cache(maxsize=64)
+def claim_series(law: ClaimLaw, at: float, count: int) -> Coefficients:
+    """`law.taylor_series`, kept for the next order and refused if a moment is missing."""
+    if at == 0:
+        require_moments(count - 1, law.tail_index)
+    elif count > 5 and count % 12:  # neighbouring orders share one quadrature
+        return claim_series(law, at, count + 12 - count % 12)[:count]
+    return law.taylor_series(at, count)
 
 
 class _Pricing(Value):
@@ -100,11 +119,45 @@ class CramerLundberg(LevyModel):
         return self.claims.decay_rate
 
     @property
-    def jump_sizes(self) -> Array:
-        return self.claims.atoms.sizes
+    def compound_poisson(self) -> CompoundPoisson:
+        return CompoundPoisson(self.premium, self.intensity, self.claims, self.sigma)
+
+    @property
+    def volatility(self) -> float:
+        return self.sigma
+
+    @property
+    def variance(self) -> float:
+        return self.sigma**2 + self.intensity * float(self.claims.excess_moment(2))
 
     def chord(self, s: float) -> float:
         return self.premium + self.sigma**2 * s / 2 - self.intensity * self.claims.tail_transform(s)
+
+    def complex_chord(self, s: ComplexArray) -> ComplexArray:
+        claims = self.intensity * self.claims.complex_tail_transform(s)
+        return self.premium + self.sigma**2 * s / 2 - claims
+
+    def exponent_series(self, at: float, count: int) -> Coefficients:
+        first, *rest = claim_series(self.claims, at, count)
+        steady = _diffusion_series(self.premium, self.sigma, at, count)
+        return [
+            own + self.intensity * term
+            for own, term in zip(steady, [first - 1, *rest], strict=True)
+        ]
+
+    def tilted(self, tilt: float) -> LevyModel:
+        mass, claims = tilted(self.claims, tilt)
+        premium, intensity = self.premium + self.sigma**2 * tilt, self.intensity * mass
+        return CramerLundberg(premium=premium, intensity=intensity, claims=claims, sigma=self.sigma)
+
+    def _with_less_income(self, rate: float) -> LevyModel:
+        # With noise, what is left of the premium may be negative, so it goes unchecked.
+        fields: dict[str, Any] = self.fields() | {"premium": self.premium - rate}
+        return self.model_construct(**fields)
+
+    @property
+    def steady_income(self) -> float:
+        return math.inf if self.sigma else self.premium
 
     def scale_at_zero(self, discount: float) -> tuple[float, float, float]:
         if self.sigma > 0:
@@ -126,6 +179,14 @@ class Brownian(LevyModel):
         return self.drift
 
     @property
+    def volatility(self) -> float:
+        return self.sigma
+
+    @property
+    def variance(self) -> float:
+        return self.sigma**2
+
+    @property
     def typical_size(self) -> float:
         return self.sigma**2 / abs(self.drift) if self.drift else self.sigma
 
@@ -136,32 +197,17 @@ class Brownian(LevyModel):
     def chord(self, s: float) -> float:
         return self.drift + self.sigma**2 * s / 2
 
+    def complex_chord(self, s: ComplexArray) -> ComplexArray:
+        return self.drift + self.sigma**2 * s / 2
+
+    def exponent_series(self, at: float, count: int) -> Coefficients:
+        return _diffusion_series(self.drift, self.sigma, at, count)
+
+    def tilted(self, tilt: float) -> LevyModel:
+        return Brownian(drift=self.drift + self.sigma**2 * tilt, sigma=self.sigma)
+
+    def _with_less_income(self, rate: float) -> LevyModel:
+        return self.model_construct(drift=self.drift - rate, sigma=self.sigma)
+
     def scale_at_zero(self, discount: float) -> tuple[float, float, float]:
         return _diffusion_at_zero(self.drift, self.sigma)
-
-
-class Stable(LevyModel):
-    """A stable process with downward jumps: kappa(s) = drift s + scale s^alpha."""
-
-    kind: ClassVar[str] = "stable"
-    alpha: Annotated[Real, Field(gt=1, lt=2)]
-    drift: Real
-    scale: Positive
-
-    @property
-    def mean_gain(self) -> float:
-        return self.drift
-
-    @property
-    def typical_size(self) -> float:
-        return self.scale ** (1 / self.alpha)
-
-    @property
-    def decay_rate(self) -> float:
-        return 0.0
-
-    def chord(self, s: float) -> float:
-        return self.drift + self.scale * s ** (self.alpha - 1)
-
-    def scale_at_zero(self, discount: float) -> tuple[float, float, float]:
-        return 0.0, math.inf, -math.inf

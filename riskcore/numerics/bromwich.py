@@ -20,21 +20,48 @@ _NOISE = 2e-12  # of the size of the function, below which more terms do not hel
 
 @dataclass(frozen=True)
 class Series:
-    """How a series is laid out: aliasing is exp(-damping), and the period `stretch` points long."""
+    """How a series is laid out.
+
+    Attributes
+    ----------
+    damping
+        The copies of the function one period further on are damped by exp(-damping).
+    stretch
+        The period, as a multiple of the point.
+    count
+        The number of terms for a smooth function.
+    frequency
+        A frequency that the series has to reach, for which it gets further terms.
+    slope
+        Whether a series in time is to give t f'(t) in place of f(t).
+    """
 
     damping: float
     stretch: float
     count: int
+    frequency: float = 0.0
+    slope: bool = False
 
-    def line(self, point: float, floor: float = 0.0) -> tuple[ComplexArray, ComplexArray]:
+    def line(
+        self, point: float, floor: float = 0.0, speed: float = 1.0
+    ) -> tuple[ComplexArray, ComplexArray]:
         """Arguments s and weights w with f(point) = exp(floor point) Re sum of w F(s).
 
-        `floor` is a rate of growth that f does not exceed.
+        `floor` is a rate of growth that f does not exceed, and `speed` multiplies the frequency.
         """
-        period, k = self.stretch * point, np.arange(self.count) + 0.5
+        period = self.stretch * point
+        count = self.count + math.ceil(self.frequency * speed * period / math.pi)
+        k = np.arange(count) + 0.5
         offsets = np.asarray((self.damping + 2j * np.pi * k) / period, dtype=complex)
-        kept = special.erfc(2 * math.sqrt(self.damping) * (k / self.count - 0.5)) / 2
+        kept = special.erfc(2 * math.sqrt(self.damping) * (k / count - 0.5)) / 2
         return floor + offsets, 2 / period * np.exp(offsets * point) * kept
+
+
+def first_series(tolerance: float) -> Series:
+    """The shortest series that can reach this relative error."""
+    damping = 7 - math.log(tolerance)
+    stretch = 5.0 if damping > 20 else 3.0
+    return Series(damping, stretch, math.ceil(0.72 * stretch * damping))
 
 
 def refine(
@@ -44,20 +71,24 @@ def refine(
     kinked: bool,
     size: ArrayLike = 1.0,
     most: int = 2_500,
+    frequency: float = 0.0,
 ) -> tuple[Array, float]:
-    """Lengthen the series until two with different periods agree; give the relative error too."""
-    damping = 7 - math.log(tolerance)
-    stretch = 5.0 if damping > 20 else 3.0
-    count = math.ceil(0.72 * stretch * damping)
+    """Lengthen the series until two with different periods agree; give the relative error too.
+
+    Even the shortest series reaches `frequency`. The longest has at most `most` terms besides.
+    """
+    first = first_series(tolerance)
 
     def summed(stretch: float, count: int) -> Array:
-        value = np.asarray(evaluate(Series(damping, stretch, count)), dtype=float)
-        if not kinked:
-            return value
-        # Richardson's step removes the error of order 1 / count at a kink.
-        return 2 * np.asarray(evaluate(Series(damping, stretch, 2 * count))) - value
+        def at(terms: int) -> Array:
+            series = Series(first.damping, stretch, terms, frequency * terms / first.count)
+            return np.asarray(evaluate(series), dtype=float)
 
-    last, count = summed(stretch, count), math.ceil(1.4 * count)
+        # Richardson's step removes the error of order 1 / count at a kink.
+        return 2 * at(2 * count) - at(count) if kinked else at(count)
+
+    stretch, count = first.stretch, math.ceil(1.4 * first.count)
+    last = summed(stretch, first.count)
     while True:
         stretch *= 1.03
         value = summed(stretch, count)

@@ -181,6 +181,16 @@ class Piecewise:
         centred = self.values - self.values[:, :1]
         return Piecewise(self.edges, centred @ self._rule.slope / self._half[:, None])
 
+    def end_values(self) -> Array:
+        """The limits at the left and at the right end of each panel, as two rows."""
+        first = self.values[:, :1]
+        return (first + (self.values - first) @ self._rule.ends).T
+
+    def jumps(self, places: Array) -> Array:
+        """How far the function rises across each of these inner edges."""
+        (left, right), panel = self.end_values(), self.edges.searchsorted(places)
+        return left[panel] - right[panel - 1]
+
     def refined(self, more: ArrayLike) -> "Piecewise":
         """The same function with further edges."""
         return Piecewise.sample(self, with_edges(self.edges, more), self.order)
@@ -206,6 +216,14 @@ class Piecewise:
         layers = self.edges[1:][rough, None] - depths
         inside = layers > self.edges[:-1][rough, None]
         return self.refined(layers[inside])._collocate(rate, end)[0]
+
+    def faded(self, rate: float, start: float = 0.0) -> "Piecewise":
+        """x -> the integral of exp(-rate (x - y)) f(y) up to x, which is `start` at the start."""
+
+        def mirrored(part: Piecewise) -> Piecewise:
+            return Piecewise(-part.edges[::-1], part.values[::-1, ::-1])
+
+        return mirrored(mirrored(self).tail(rate, start))
 
     def _collocate(self, rate: float, end: float) -> tuple["Piecewise", Array]:
         """Solve y' = rate y - f backwards; also give how far each panel misses its right end."""

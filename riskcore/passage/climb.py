@@ -106,12 +106,12 @@ class Stretch:
         scale, k, reach = self.scale, self.slope, self.reach
         first = 0.1 / max(self._first, TINY)
         if k == 0:
-            scale.vouch(self.fall)
+            scale.report_accuracy(self.fall)
             return graded(reach, first, reach)
         end = float(self.fall_at(reach))
         # Past the start, a far tail of u has no weight in any answer.
-        scale.vouch(min(self.fall, end))
-        scale.vouch(max(self.fall, end), tails=False)
+        scale.report_accuracy(min(self.fall, end))
+        scale.report_accuracy(max(self.fall, end), tails=False)
         near, far = (min(d or 1e-6 * scale.length, scale.length) / 4 for d in (self.fall, end))
         knots = scale.ladder.knots(max(self.fall, end))
         last = far / -k if k < 0 else reach
@@ -119,8 +119,9 @@ class Stretch:
 
     @cached_property
     def _excess(self) -> Piecewise:
+        scale = self.scale.smoothed if self.slope else self.scale
         return Piecewise.sample(
-            lambda t: excess_hazard(self.scale, self.scale.snapped(self.fall_at(t))),
+            lambda t: excess_hazard(scale, scale.snapped(self.fall_at(t))),
             self.edges,
             order_for(self.edges),
         )
@@ -147,7 +148,7 @@ class Stretch:
             return float(self.log_chance(self.length))
         if self.slope == 0 or scale.discount or not scale.killing:
             return -math.inf
-        scale.vouch(self.fall)
+        scale.report_accuracy(self.fall)
         risk = float(scale.ladder.ruin(np.array(self.fall)))
         if risk < 0.5:
             return math.log1p(-risk) / self.slope
@@ -165,10 +166,10 @@ class Stretch:
         if ended == 0 or (theta == 0 and scale.discount == 0):
             return ended
         if self.reach == 0 or self.slope == 0:
-            scale.vouch(self.fall)
+            scale.report_accuracy(self.fall)
             return ended * _stop_share(scale, self.fall, theta)
         t, masses = self._masses
-        rates = _stop_rate(scale, self.fall_at(t), scale.phi + self._excess.values, theta)
+        rates = _stop_rate(scale.smoothed, self.fall_at(t), scale.phi + self._excess.values, theta)
         total = float(np.sum(masses * rates))
         if self._pinched or (self.length == math.inf and not scale.phi):
             end = float(self.fall_at(self.reach))
@@ -183,7 +184,7 @@ class Stretch:
         if self.reach == 0:
             return 0.0
         if self.slope == 0:
-            scale.vouch(self.fall)
+            scale.report_accuracy(self.fall)
             return -math.expm1(self.log_through) / self._first if self._first else self.length
         if self.length == math.inf and not scale.phi:
             if scale.killing:

@@ -142,7 +142,7 @@ def drawdown_gain(model: LevyModel, *, drawdown: Positive) -> DrawdownGain:
     3.4366
     """
     scale = scale_of(model, 0.0)
-    scale.vouch(drawdown, tails=not scale.phi)
+    scale.report_accuracy(drawdown, tails=not scale.phi)
     return DrawdownGain(float(hazard(scale, drawdown)))
 
 

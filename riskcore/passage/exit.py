@@ -53,23 +53,24 @@ class Exit:
     def scale(self) -> Scale:
         return scale_of(self.model, self.discount)
 
-    def _start(self, surplus: ArrayLike) -> Array:
+    def starts(self, surplus: ArrayLike) -> Array:
+        """The surpluses as an array, if they lie between the two levels."""
         x = numbers(surplus, "surplus", least=0)
         if np.any(x > self.upper):
             raise InputError("surplus", f"must not be above the upper level {self.upper:g}")
-        self.scale.vouch(x if self.upper == math.inf else self.upper)
+        self.scale.report_accuracy(x if self.upper == math.inf else self.upper)
         return x
 
     def exit_up(self, surplus: ArrayLike) -> Array:
         """The present value of 1 paid on passing the upper level before ruin."""
-        x, top = self._start(surplus), np.array(self.upper)
+        x, top = self.starts(surplus), np.array(self.upper)
         if self.upper in (0, math.inf):
             return np.full_like(x, self.upper == 0)[()]
         return np.clip(self.scale.growing_w(x, top) / self.scale.growing_w(top, top), 0, 1)[()]
 
     def stopped(self, free: Curve, surplus: ArrayLike) -> Array:
         """The value until the exit of what is worth `free` until ruin."""
-        x = self._start(surplus)
+        x = self.starts(surplus)
         if self.upper == math.inf:
             return free(x)[()]
         return np.maximum(free(x) - self.exit_up(x) * free(np.array(self.upper)), 0)[()]
@@ -80,7 +81,7 @@ class Exit:
 
     def potential_density(self, surplus: ArrayLike, level: ArrayLike) -> Array:
         """The density of the discounted time spent at `level` before the exit."""
-        x, y = self._start(surplus), numbers(level, "level", least=0)
+        x, y = self.starts(surplus), numbers(level, "level", least=0)
         if x.ndim and y.ndim:
             raise InputError("level", "must be one number when the surplus is a list")
         if x.ndim:
@@ -115,7 +116,7 @@ class Exit:
 
     def discounted_time(self, surplus: ArrayLike) -> Array:
         """The present value of 1 a year until the exit; without discount, the mean time to it."""
-        x = self._start(surplus)
+        x = self.starts(surplus)
         if self.upper == math.inf and self.scale.phi == 0:
             return np.where((x == 0) & (self.scale.at_zero[0] == 0), 0, math.inf)[()]
         rest = np.asarray(1 - self.exit_up(x) - self.exit_down(x))

@@ -13,25 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field
 
-from riskcore.engine.complex_exponent import tail_transform
 from riskcore.engine.scale import scale_of
 from riskcore.errors import InputError
-from riskcore.models.base import LevyModel
-from riskcore.models.claims.excess import excess_moment
-from riskcore.models.engineered import plain
-from riskcore.models.levy import CramerLundberg, Stable
+from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series
 from riskcore.passage.horizon import inverted
 from riskcore.passage.ruin import ruin
-from riskcore.validation import NonNegative, Real, checked, conform, numbers
-
-
-def whole(number: float) -> int:
-    if number != int(number):
-        raise ValueError(f"must be a whole number, got {number:g}")
-    return int(number)
-
+from riskcore.validation import NonNegative, Real, checked, conform, numbers, whole
 
 Terms = Annotated[Real, Field(ge=1, le=500), AfterValidator(whole)]
 
@@ -61,27 +50,26 @@ class Extremes:
     @property
     def minimum_mean(self) -> float:
         """The mean of the greatest fall."""
-        model, gain = plain(self.model), self.model.mean_gain
-        if gain == -math.inf or (not self.discount and (gain <= 0 or isinstance(model, Stable))):
+        gain = self.model.mean_gain
+        if gain == -math.inf or (not self.discount and gain <= 0):
             return math.inf
-        if not self.discount and isinstance(model, CramerLundberg):
-            square = float(excess_moment(model.claims, 2, np.array(0.0)))
-            return (model.sigma**2 + model.intensity * square) / (2 * gain)
+        if not self.discount:
+            return self.model.variance / (2 * gain)
         return float(scale_of(self.model, self.discount).ladder.ruin_beyond(np.array(0.0)))
 
     @property
-    def _stepping(self) -> CramerLundberg:
-        model = plain(self.model)
-        if not isinstance(model, CramerLundberg) or model.sigma:
-            raise InputError("terms", "needs the kind cramer_lundberg with sigma 0; leave it out")
-        return model
+    def _book(self) -> CompoundPoisson:
+        if (book := self.model.compound_poisson) is None or book.sigma:
+            cause = "needs finitely many claims and no noise, or new minima cannot be counted"
+            raise InputError("terms", f"{cause}; leave it out")
+        return book
 
     @property
     def ladder_probability(self) -> float:
         """The probability of ever falling below the start."""
-        model = self._stepping
-        claims = model.claims.tail_transform(model.largest_root(self.discount))
-        return min(model.intensity * claims / model.premium, 1.0)
+        book = self._book
+        claims = book.claims.tail_transform(self.model.largest_root(self.discount))
+        return min(book.intensity * claims / book.premium, 1.0)
 
     def ladder_terms(self, level: float, terms: int, *, sketch: bool = False) -> Array:
         """For k below `terms`, the probability of exactly k new minima and no fall beyond `level`.
@@ -89,14 +77,14 @@ class Extremes:
         A `sketch` is quick, and good enough for a chart.
         """
         depth, count = conform(level, NonNegative, "level"), conform(terms, Terms, "terms")
-        model, chance = self._stepping, self.ladder_probability
+        book, chance = self._book, self.ladder_probability
         scale = scale_of(self.model, self.discount)
-        stops, k = scale.killing / model.premium, np.arange(1, count)
+        stops, k = scale.killing / book.premium, np.arange(1, count)
         if depth == 0 or stops == 0 or count == 1:
             return np.append(stops, np.zeros(count - 1))
 
         def log_height(s: ComplexArray) -> ComplexArray:
-            claims = model.intensity / model.premium * tail_transform(model.claims, s)
+            claims = book.intensity / book.premium * book.claims.complex_tail_transform(s)
             return np.log((s * claims - scale.phi * chance) / (s - scale.phi))
 
         # Each term is divided by its best exponential bound, so that small ones keep their digits.
@@ -113,7 +101,7 @@ class Extremes:
             group = best == index
             logs = bounds[group, index]
             part = partial(evaluate, floors[index], k[group], logs)
-            sums[group] = np.exp(logs) * inverted(model, part, sketch=sketch)
+            sums[group] = np.exp(logs) * inverted(self.model, part, sketch=sketch)
         return stops * np.append(1, np.maximum(sums, 0))
 
     def outputs(self, level: ArrayLike | None = None, terms: int | None = None) -> dict[str, Any]:

@@ -14,9 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore.errors import InputError
-from riskcore.models.base import LevyModel
-from riskcore.models.claims.excess import excess_moment, tail_index
-from riskcore.models.engineered import plain
+from riskcore.models.base import CompoundPoisson, LevyModel
+from riskcore.models.claims import Exponential
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
@@ -34,28 +33,36 @@ class GerberShiu:
     mass `exit.exit_down - creeping`. Of the arguments of one call, at most one is a list.
     """
 
-    model: CramerLundberg
+    model: LevyModel
     exit: Exit
     penalty: penalties.Penalty
 
     def creeping(self, surplus: ArrayLike) -> Array:
         """The present value of 1 paid if ruin comes without a deficit."""
-        diffusion, ladder = self.model.sigma**2 / 2, self.exit.scale.ladder
+        diffusion, ladder = self.book.sigma**2 / 2, self.exit.scale.ladder
         return self.exit.stopped(lambda x: diffusion * ladder.density(x), surplus)
+
+    @cached_property
+    def book(self) -> CompoundPoisson:
+        """The premiums and claims. A Brownian motion has claims at the rate 0, of any law."""
+        model = self.model
+        return model.compound_poisson or CompoundPoisson(
+            model.mean_gain, 0.0, Exponential(rate=1 / model.typical_size), model.volatility
+        )
 
     def value(self, surplus: ArrayLike) -> Array:
         """The expected present value of the penalty; infinite if the claims lack the moment."""
-        penalty, ladder = self.penalty, self.exit.scale.ladder
-        if isinstance(penalty, penalties.DeficitExponential) and penalty.rate:
-            return self.exit.stopped(lambda x: ladder.ruin(x, penalty.rate), surplus)
-        if isinstance(penalty, penalties.One | penalties.DeficitExponential):
-            return self.exit.exit_down(surplus)
-        creeping = self.creeping(surplus)
-        if isinstance(penalty, penalties.JointCdf):
-            return creeping + each(lambda x: self._within(x, penalty), surplus)
-        if isinstance(penalty, penalties.DeficitPower):
-            return each(lambda x: self._moment(x, penalty.power, 0), surplus)
-        return each(lambda x: self._moment(x, 1, 1), surplus)
+        ladder = self.exit.scale.ladder
+        match self.penalty:
+            case penalties.DeficitExponential(rate=rate) if rate:
+                return self.exit.stopped(lambda x: ladder.ruin(x, rate), surplus)
+            case penalties.JointCdf() as bounds:
+                return self.creeping(surplus) + each(lambda x: self._within(x, bounds), surplus)
+            case penalties.DeficitPower(power=power):
+                return each(lambda x: self._moment(x, power, 0), self.exit.starts(surplus))
+            case penalties.ClaimSize():
+                return each(lambda x: self._moment(x, 1, 1), self.exit.starts(surplus))
+        return self.exit.exit_down(surplus)
 
     @property
     def _endless(self) -> bool:
@@ -64,52 +71,59 @@ class GerberShiu:
 
     def _moment(self, x: float, power: float, before: float) -> float:
         """The value of deficit^power + before times the prior surplus."""
-        law, start = self.model.claims, np.array(x)
-        if (self.model.sigma and x == 0) or x == self.exit.upper:
+        law, start = self.book.claims, np.array(x)
+        if (self.book.sigma and x == 0) or x == self.exit.upper:
             return 0.0
-        if power + self._endless >= tail_index(law):
+        if power + self._endless >= law.tail_index:
             return math.inf
 
         def rate(s: Array) -> Array:
-            return excess_moment(law, power, s) + before * s * law.tail_table(s)
+            return law.excess_moment(power, s) + before * s * law.tail_table(s)
 
         end = x if self._endless else math.inf
         total = self.exit.collected(x, rate, self._breaks, end)
         if self._endless:
-            beyond = excess_moment(law, power + 1, start) / (power + 1)
+            beyond = law.excess_moment(power + 1, start) / (power + 1)
             if before:
-                beyond = 2 * beyond + x * excess_moment(law, 1, start)
+                beyond = 2 * beyond + x * law.excess_moment(1, start)
             total += float(self.exit.scale.growing_w(start) * beyond)
-        return self.model.intensity * total
+        return self.book.intensity * total
 
     @cached_property
     def _breaks(self) -> Array:
-        edges = self.model.claims.tail_table.edges
+        edges = self.book.claims.tail_table.edges
         return edges[edges > 1e-10 * self.model.typical_size]
 
     def _within(self, x: float, bounds: penalties.JointCdf) -> float:
-        table = self.model.claims.tail_table
+        table = self.book.claims.tail_table
         deficit, end = (min(b, table.edges[-1]) for b in (bounds.deficit, bounds.surplus_before))
         breaks = np.append(self._breaks, self._breaks - deficit)
         share = self.exit.collected(x, lambda s: table(s) - table(s + deficit), breaks, end)
-        return self.model.intensity * max(share, 0.0)
+        return self.book.intensity * max(share, 0.0)
 
     @cached_property
     def _heights_tail(self) -> Piecewise:
         """The integral of exp(-Phi t) P(Y > y + t)."""
-        law, phi = self.model.claims, self.exit.scale.phi
-        far = law.tail_table.values[-1, -1] / phi if phi else math.inf
+        law, phi = self.book.claims, self.exit.scale.phi
+        far = max(law.tail_table.values[-1, -1], 0) / phi if phi else math.inf
         return law.tail_table.tail(phi, min(law.mean_beyond_table, far))
 
-    def _undershoot(self, height: Curve, surplus: ArrayLike, deficit: ArrayLike) -> Array:
-        """The last new minimum is z below the start, and the next is `deficit` below 0."""
+    def _undershoot(
+        self, height: Curve, surplus: ArrayLike, deficit: ArrayLike, first: Curve | None = None
+    ) -> Array:
+        """The last new minimum is z below the start, and the next is `deficit` below 0.
+
+        `height` is integrated over z. `first` is its value at one point, if that differs.
+        """
         scale, y = self.exit.scale, numbers(deficit, "deficit", least=0)
         _one_list(surplus, deficit=y)
 
         def free(x: float, knots: Array, y: float) -> float:
-            total = scale.at_zero[0] * float(height(np.array(x + y)))
+            total = scale.at_zero[0] * float((first or height)(np.array(x + y)))
             z, weights = gauss(with_edges(knots, x + y - self._breaks), 8)
-            return total + float(np.sum(weights * scale.ladder.density(z) * height(x - z + y)))
+            return total + float(
+                np.sum(weights * scale.ladder.smoothed.density(z) * height(x - z + y))
+            )
 
         def curve(x: float, y: Array) -> Array:
             knots = scale.ladder.knots(x) if x else np.zeros(1)
@@ -118,7 +132,7 @@ class GerberShiu:
         def values(x: Array) -> Array:
             return each(lambda at: float(curve(at, y)), x) if x.ndim else curve(float(x), y)
 
-        return self.model.intensity * self.exit.stopped(values, surplus)
+        return self.book.intensity * self.exit.stopped(values, surplus)
 
     def deficit_tail(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
         """The present value of 1 paid if the deficit is larger than this."""
@@ -126,32 +140,33 @@ class GerberShiu:
 
     def deficit_density(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
         """The density of the deficit."""
-        table, phi = self.model.claims.tail_table, self.exit.scale.phi
-        return self._undershoot(
-            lambda y: np.maximum(table(y) - phi * self._heights_tail(y), 0), surplus, deficit
-        )
+        law, phi = self.book.claims, self.exit.scale.phi
+
+        def density(tail: Curve) -> Curve:
+            return lambda y: np.maximum(tail(y) - phi * self._heights_tail(y), 0)
+
+        return self._undershoot(density(law.tail_table), surplus, deficit, density(law.tail))
 
     def _claim_rate(self, surplus: ArrayLike, surplus_before: ArrayLike) -> tuple[Array, Array]:
         s = numbers(surplus_before, "surplus_before", least=0)
         _one_list(surplus, surplus_before=s)
-        return s, self.model.intensity * self.exit.potential_density(surplus, s)
+        return s, self.book.intensity * self.exit.potential_density(surplus, s)
 
     def surplus_before_density(self, surplus: ArrayLike, surplus_before: ArrayLike) -> Array:
         """The density of the surplus just before ruin."""
         s, rate = self._claim_rate(surplus, surplus_before)
-        return rate * self.model.claims.tail(s)
+        return rate * self.book.claims.tail(s)
 
     def joint_density(
         self, surplus: ArrayLike, deficit: ArrayLike, surplus_before: ArrayLike
     ) -> Array | None:
         """Their joint density; None if the claims have atoms, as there is none then."""
-        law, y = self.model.claims, numbers(deficit, "deficit", least=0)
+        law, y = self.book.claims, numbers(deficit, "deficit", least=0)
         s, rate = self._claim_rate(surplus, surplus_before)
         _one_list(surplus, deficit=y, surplus_before=s)
         if len(law.atoms.sizes):
             return None
-        density = np.where(s + y > 0, -law.tail_table.derivative(s + y), law.density_at_zero)
-        return (rate * np.where(rate > 0, np.maximum(density, 0), 0))[()]
+        return (rate * np.where(rate > 0, law.pdf(s + y), 0))[()]
 
     def outputs(
         self,
@@ -205,8 +220,9 @@ def gerber_shiu(
     >>> cost.value([0, 4]).round(4)
     array([1.2   , 0.6269])
     """
-    if not isinstance(claims_model := plain(model), CramerLundberg):
-        raise InputError(
-            "model", f"must be of the kind cramer_lundberg; for '{model.kind}' use two_sided_exit"
-        )
-    return GerberShiu(claims_model, Exit(model, upper, discount), penalties.read_penalty(penalty))
+    if model.power_jumps:
+        cause = "the law of the deficit is summed claim by claim, so it needs finitely many claims"
+        raise InputError("model", f"{cause}; for '{model.kind}' use two_sided_exit")
+    if book := model.compound_poisson:
+        model = CramerLundberg(**book._asdict())
+    return GerberShiu(model, Exit(model, upper, discount), penalties.read_penalty(penalty))

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore import accuracy
-from riskcore.engine.complex_exponent import promised
 from riskcore.models.base import LevyModel
 from riskcore.numerics import EPSILON, TINY, Array
-from riskcore.numerics.bromwich import Series, refine
+from riskcore.numerics.bromwich import Series, first_series, refine
 from riskcore.numerics.roots import rising_root
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
+from riskcore.passage.resonance import STEEPEST, resonant_frequency
 
 _SKETCH = 2e-3
 
@@ -21,14 +22,26 @@ def inverted(
     model: LevyModel,
     evaluate: Callable[[Series], ArrayLike],
     *,
+    time: float = 0.0,
     sketch: bool = False,
     size: ArrayLike = 1.0,
 ) -> Array:
-    """An inversion to the model's accuracy, which is reported; or a `sketch` for a chart."""
-    promise, kinked = promised(model), len(model.jump_sizes) > 0
+    """An inversion to the model's accuracy, which is reported; or a `sketch` for a chart.
+
+    `time` is the point at which it inverts in time, if it does.
+    """
     if sketch:
         return refine(evaluate, _SKETCH, kinked=False, size=1e7 * np.asarray(size), most=200)[0]
-    value, error = refine(evaluate, promise / 5, kinked=kinked, size=size)
+    promise, frequency = model.promised_accuracy, 0.0
+    if time and resonant_frequency(model, time, STEEPEST, promise / 6):
+        series = first_series(promise)
+        value, slope = (np.abs(evaluate(replace(series, slope=s))) for s in (False, True))
+        elasticity = min(float(np.max(slope / (value + TINY))), STEEPEST)
+        frequency = resonant_frequency(model, time, elasticity, promise / 6)
+    kinked = len(model.kinks) > 0
+    # Series that both reach the ripple differ by more than the longer one's error.
+    tolerance = promise / (2 if frequency else 5)
+    value, error = refine(evaluate, tolerance, kinked=kinked, size=size, frequency=frequency)
     accuracy.report(accuracy.Accuracy("nested Laplace inversion", max(error, 1e-11), promise))
     return value
 
@@ -37,8 +50,8 @@ def report_cancellation(model: LevyModel, difference: ArrayLike, size: ArrayLike
     """Say so if a `difference` of terms of this `size` is too small to have the promised digits."""
     with np.errstate(invalid="ignore"):
         lost = np.nan_to_num(32 * EPSILON * np.divide(size, np.abs(difference) + TINY))
-    if (error := float(np.max(lost, initial=0))) > promised(model):
-        accuracy.report(accuracy.Accuracy("a small difference", error, promised(model)))
+    if (error := float(np.max(lost, initial=0))) > model.promised_accuracy:
+        accuracy.report(accuracy.Accuracy("a small difference", error, model.promised_accuracy))
 
 
 def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = False) -> float:
@@ -56,7 +69,7 @@ def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = Fa
         q, weights, phi = time_line(model, series, horizon, floor)
         return float((weights @ (Overshoot(model, series, x, tilt, q, phi)(0, q / phi) / q)).real)
 
-    return float(np.clip(bound * inverted(model, evaluate, sketch=sketch), 0, 1))
+    return float(np.clip(bound * inverted(model, evaluate, time=horizon, sketch=sketch), 0, 1))
 
 
 def capital_within(model: LevyModel, horizon: float, probability: float) -> float:

@@ -23,12 +23,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.engine.complex_exponent import chord, chord_slope, tail_transform
+from riskcore.engine.complex_exponent import chord_slope
 from riskcore.engine.scale import scale_of
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
-from riskcore.models.engineered import plain
-from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import TINY, Array, ComplexArray
 from riskcore.numerics.bromwich import Series
 from riskcore.numerics.piecewise import gauss, with_edges
@@ -55,7 +53,7 @@ def _plain_means(model: LevyModel, x: float) -> tuple[float, float]:
     chance = float(ruin(model).probability(x))
     if fall == math.inf:
         return 0.0 if x == 0 and scale.at_zero[0] == 0 else math.inf, math.inf
-    if isinstance(plain(model), CramerLundberg):
+    if model.compound_poisson:
         deficit = float(gerber_shiu(model, penalty={"name": "deficit_power", "power": 1}).value(x))
     else:
         deficit = max(float(scale.ladder.ruin_beyond(here)) - fall * chance, 0.0)
@@ -74,7 +72,7 @@ def _secant(model: LevyModel, low: Any, high: ComplexArray, rise: Any) -> Comple
     slope = rise / np.where(close, 1, gap)
     if close.any():
         middle = (low + gap / 2)[close]
-        slope[close] = chord(model, middle) + middle * chord_slope(model, middle)
+        slope[close] = model.complex_chord(middle) + middle * chord_slope(model, middle)
     return slope
 
 
@@ -122,7 +120,7 @@ class LastPassage:
     def _real(self, x: float, q: float, beta: float) -> tuple[float, float]:
         """h(beta) and phi(beta) from the scale engine."""
         scale = scale_of(self.model, q)
-        scale.vouch(x)
+        scale.report_accuracy(x)
         h = math.exp(beta * x) if x < 0 else float(scale.ladder.ruin(np.array(x), beta))
         return h, ladder_exponent(scale, beta)
 
@@ -145,7 +143,7 @@ class LastPassage:
             _, weights, roots = time_line(model, series, delay)
             return float((weights @ (1 / roots)).real) / model.mean_gain
 
-        return 1 / float(inverted(model, evaluate, sketch=self.sketch))
+        return 1 / float(inverted(model, evaluate, time=delay, sketch=self.sketch))
 
     @property
     def _rate(self) -> float:
@@ -169,17 +167,17 @@ class LastPassage:
         are multiplied by `kept`. Without noise the climb to 0 takes a least time, at which the law
         jumps, so the terms with an h are then inverted apart with their clock set to start there.
         """
-        model = plain(self.model)
+        book = self.model.compound_poisson
 
         def whole(series: Series) -> float:
             return float(np.sum(transform(series, time, lambda b, _: np.exp(b * x), 1.0)).real)
 
-        if x >= 0 or not isinstance(model, CramerLundberg) or model.sigma:
-            return float(inverted(self.model, whole, sketch=self.sketch, size=size))
-        climb = -x / model.premium
+        if x >= 0 or book is None or book.sigma:
+            return float(inverted(self.model, whole, time=time, sketch=self.sketch, size=size))
+        climb = -x / book.premium
 
         def delayed(beta: ComplexArray, extra: float) -> ComplexArray:
-            claims = model.intensity * beta * tail_transform(model.claims, beta)
+            claims = book.intensity * beta * book.claims.complex_tail_transform(beta)
             return np.exp(-climb * (claims + extra))
 
         def split(series: Series) -> float:
@@ -188,7 +186,7 @@ class LastPassage:
                 total += np.sum(transform(series, max(time - climb, 1e-10 * climb), delayed, 0.0))
             return float(total.real)
 
-        return float(inverted(self.model, split, sketch=self.sketch, size=size))
+        return float(inverted(self.model, split, time=time, sketch=self.sketch, size=size))
 
     def _laplace_time(self, x: float) -> float:
         model, q, gain = self.model, self.discount, self.model.mean_gain

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from riskcore.engine.complex_exponent import chord, largest_roots
+from riskcore.engine.complex_exponent import largest_roots
 from riskcore.models.base import LevyModel
 from riskcore.numerics import ComplexArray
 from riskcore.numerics.bromwich import Series
+from riskcore.passage.resonance import windows
 
 _BLOCK = 60_000
 
@@ -25,7 +26,13 @@ def time_line(
     model: LevyModel, series: Series, time: float, floor: float = 0.0, shift: float = 0.0
 ) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
     """The rates and weights that invert at `time`, and Phi at the rates plus `shift`."""
-    rates, weights = series.line(time, floor)
+    book = model.compound_poisson
+    rates, weights = series.line(time, floor, abs(book.premium) if book else 1.0)
+    if series.frequency:
+        kept = windows(model, time, rates.imag, series.count)
+        rates, weights = rates[kept > 0], (weights * kept)[kept > 0]
+    if series.slope:
+        weights = weights * rates * time
     return rates, weights, largest_roots(model, rates + shift)
 
 
@@ -34,7 +41,9 @@ def _surplus_line(
     model: LevyModel, series: Series, x: float, tilt: float
 ) -> tuple[ComplexArray, ...]:
     s, weights = series.line(x, -tilt)
-    return tuple(np.append(half, half.conj()) for half in (s, weights / 2, s * chord(model, s)))
+    return tuple(
+        np.append(half, half.conj()) for half in (s, weights / 2, s * model.complex_chord(s))
+    )
 
 
 class Overshoot:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskcore import accuracy
 from riskcore.engine.scale import scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
@@ -30,9 +31,11 @@ def _discounted_ruin(model: LevyModel, discount: float, surplus: ArrayLike) -> A
     if discount == 0 and model.mean_gain <= 0:
         return np.ones_like(x)[()]
     scale = scale_of(model, discount)
-    scale.vouch(x)
+    scale.report_accuracy(x)
     at_once = (x < 0) | ((x == 0) & (scale.at_zero[0] == 0))
-    return np.where(at_once, 1.0, np.clip(scale.ladder.ruin(np.maximum(x, 0)), 0, 1))[()]
+    chance = np.where(at_once, 1.0, scale.ladder.ruin(np.maximum(x, 0)))
+    accuracy.require_at_most("a probability is at most 1", chance, 1, model.promised_accuracy)
+    return np.clip(chance, 0, 1)[()]
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,13 @@ class Ruin:
     def probability(self, surplus: ArrayLike) -> Array:
         """The probability of ruin within the horizon."""
         if self.horizon < math.inf:
-            return each(lambda x: ruin_within(self.model, x, self.horizon), surplus)
+            within = each(lambda x: ruin_within(self.model, x, self.horizon), surplus)
+            with accuracy.watching() as log:
+                ever = _discounted_ruin(self.model, 0.0, surplus)
+            if not (log.worst and log.worst.warning):
+                what = "ruin within a horizon is at most ruin at any time"
+                accuracy.require_at_most(what, within, ever, self.model.promised_accuracy)
+            return within
         return _discounted_ruin(self.model, 0.0, surplus)
 
     def laplace_time(self, surplus: ArrayLike) -> Array:
@@ -89,7 +98,7 @@ def _capital(model: LevyModel, probability: float) -> float:
     capital = rising_root(margin, model.typical_size)
     if capital > most:
         return math.inf
-    scale.vouch(capital)
+    scale.report_accuracy(capital)
     return capital
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from riskcore.dividends.bail_out import BailOutPolicy
-from riskcore.dividends.barrier import BarrierPolicy
-from riskcore.dividends.de_finetti import DividendPolicy, de_finetti
-from riskcore.dividends.parisian import ParisianPolicy, parisian
+from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
+from riskcore.dividends.barrier.policy import BarrierPolicy
+from riskcore.dividends.injections.bail_out import BailOutPolicy
 from riskcore.formatting import number
 from riskcore.numerics import Array
 from riskcore.plots import figure as fig
@@ -42,7 +42,7 @@ def levels_of(policy: BarrierPolicy) -> Array:
 
 def _slope_grid(policy: BarrierPolicy, upper: float) -> Array:
     """A grid with both sides of each jump of W', where there are few."""
-    jumps = policy.scale.model.jump_sizes
+    jumps = policy.scale.model.kinks
     jumps = jumps if len(jumps) <= 64 else jumps[:0]
     return grid(upper, levels_of(policy), jumps, jumps * (1 - 1e-9))
 

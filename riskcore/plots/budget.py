@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from riskcore.dividends.bail_out import minimum_budget, net_value
-from riskcore.dividends.budget import BudgetPolicy, budget_plan
-from riskcore.dividends.frontier import Frontier
+from riskcore.dividends.injections.bail_out import minimum_budget, net_value
+from riskcore.dividends.injections.budget import BudgetPolicy, budget_plan
+from riskcore.dividends.injections.frontier import Frontier
 from riskcore.formatting import number
 from riskcore.numerics import Array
 from riskcore.numerics.roots import root

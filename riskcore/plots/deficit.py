@@ -29,8 +29,8 @@ def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
     chart = Chart(_DEFICIT, "Share of ruins that go deeper")
     chart.line("Deficit", y, curve, fig.CLASSICAL, fill="tozeroy", fillcolor=faint(fig.CLASSICAL))
     sizes = grid(upper)
-    chart.line("An ordinary claim", sizes, risk.model.claims.tail(sizes), fig.NEUTRAL, dash="dash")
-    if risk.model.sigma and total:
+    chart.line("An ordinary claim", sizes, risk.book.claims.tail(sizes), fig.NEUTRAL, dash="dash")
+    if risk.book.sigma and total:
         name = f"Creeping, no deficit: {percent(float(risk.creeping(surplus)) / total)}"
         chart.line(name, [0, 0], [curve[0], 1], fig.INJECTIONS, width=14)
     return chart.figure((-0.01 * upper, upper), (0, 1.05))
@@ -38,12 +38,12 @@ def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
 
 def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
     """The joint density of the prior surplus and the deficit, with its two margins."""
-    deep, law = _reach(risk, surplus), risk.model.claims
+    deep, law = _reach(risk, surplus), risk.book.claims
     high = min(span(deep, min(1.5 * surplus, 3 * deep), room=1), risk.exit.upper) or deep
     s, edges = (np.arange(90) + 0.5) * high / 90, np.linspace(0, deep, 41)
     y, width = (edges[1:] + edges[:-1]) / 2, edges[1]
     # Averages over bands of the deficit, which exist for claims with atoms too.
-    rate = risk.model.intensity * risk.exit.potential_density(surplus, s)
+    rate = risk.book.intensity * risk.exit.potential_density(surplus, s)
     joint = -rate * np.diff(law.tail(s + edges[:, None]), axis=0) / width
     chart = Chart(_BEFORE, "Deficit (money)").add(
         type="heatmap",

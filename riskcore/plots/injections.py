@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from riskcore.dividends.bail_out import BailOutPolicy, bail_out_policies
-from riskcore.dividends.frontier import Frontier
-from riskcore.dividends.lokka_zervos import Alternative
+from riskcore.dividends.injections.bail_out import BailOutPolicy, bail_out_policies
+from riskcore.dividends.injections.frontier import Frontier
+from riskcore.dividends.injections.lokka_zervos import Alternative
 from riskcore.formatting import number
 from riskcore.plots import figure as fig
 from riskcore.plots.barriers import levels_of, mark_levels, mark_surplus, reach

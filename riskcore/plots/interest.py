@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.formatting import number
 from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
-from riskcore.simulation.claims import sampler
 from riskcore.variants.interest.dividends import InterestPolicy
 from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.ruin import InterestRuin
@@ -77,7 +76,7 @@ def interest_paths(model: Segerdahl, surplus: float) -> Figure:
     random, r, level = np.random.default_rng(2), model.interest, -model.premium / model.interest
     arrivals = np.cumsum(random.exponential(1 / model.intensity, 40))
     arrivals = arrivals[arrivals < 1.5 / r]
-    sizes, end = sampler(model.claims)(random, len(arrivals)), min(1.5 / r, 40 / model.intensity)
+    sizes, end = model.claims.sampler(random, len(arrivals)), min(1.5 / r, 40 / model.intensity)
     t = np.union1d(np.linspace(0, end, 200), np.append(arrivals, arrivals * (1 - 1e-9)))
     since = t[:, None] - arrivals
     grown = (surplus - level) * np.exp(r * t) + level - ((since >= 0) * np.exp(r * since)) @ sizes

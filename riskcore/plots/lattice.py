@@ -5,7 +5,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from riskcore.dividends.de_finetti import DividendPolicy
+from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.formatting import number
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import Array
@@ -15,7 +15,7 @@ from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, grid, padded
 from riskcore.variants.lattice.bands import LatticeBands
 from riskcore.variants.lattice.barriers import LatticeBailOut, LatticeDividends
-from riskcore.variants.lattice.model import MAX_STEPS, Lattice, RandomWalk
+from riskcore.variants.lattice.model import MAX_STEPS, Lattice
 from riskcore.variants.lattice.ruin import lattice_ruin
 
 _MOVES = 400  # in a chart over time
@@ -79,7 +79,7 @@ def lattice_convergence(plain: CramerLundberg, lattices: list[Lattice], upper: f
 
 def _period(model: Lattice, plain: CramerLundberg) -> float:
     """The years in the lattice's unit of time."""
-    return model.step / plain.premium if isinstance(model, RandomWalk) else 1.0
+    return model.step / plain.premium if model.by_period else 1.0
 
 
 def lattice_ruin_in_time(model: Lattice, plain: CramerLundberg, surplus: float) -> Figure:
@@ -115,7 +115,7 @@ def lattice_paths(
         return step * np.array(levels)
 
     chosen = max(falls, key=lambda each: len(walk(each, bands.dividend_now)))
-    waits = np.ones(_MOVES) if isinstance(model, RandomWalk) else random.exponential(size=_MOVES)
+    waits = np.ones(_MOVES) if model.by_period else random.exponential(size=_MOVES)
     t = np.append(0, np.cumsum(waits)) * _period(model, plain) / model.pace
     chart = Chart(fig.TIME, "Surplus before dividends (money)")
     for name, colour, path in (

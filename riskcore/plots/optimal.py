@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskcore.dividends.limited_injections import LimitedInjectionPolicy
-from riskcore.dividends.lokka_zervos import Alternative
+from riskcore.dividends.injections.limited import LimitedInjectionPolicy
+from riskcore.dividends.injections.lokka_zervos import Alternative
 from riskcore.dividends.optimal_bands import BandPolicy
 from riskcore.formatting import number
 from riskcore.numerics import Array

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskcore.dividends.moments import Payout, moments_below
+from riskcore.dividends.payout.moments import Payout, moments_below
 from riskcore.formatting import number, percent
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, grid, span

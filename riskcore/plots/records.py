@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from riskcore.dividends.drawdown import DrawdownPolicy, best_drawdown, drawdown_dividends
+from riskcore.dividends.drawdown.dividends import DrawdownPolicy, best_drawdown, drawdown_dividends
 from riskcore.dividends.tax import Tax
 from riskcore.engine.scale import scale_of
 from riskcore.formatting import number, percent

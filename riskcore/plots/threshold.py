@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from riskcore import accuracy
-from riskcore.dividends.de_finetti import de_finetti
-from riskcore.dividends.delayed import DelayedPolicy, affordable_rate
-from riskcore.dividends.refraction import refraction
+from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.threshold.delayed import DelayedPolicy, affordable_rate
+from riskcore.dividends.threshold.refraction import refraction
 from riskcore.formatting import number, percent
 from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig

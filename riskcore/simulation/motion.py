@@ -2,17 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from functools import singledispatch
 
 import numpy as np
 from numpy.random import Generator
 
-from riskcore.errors import InputError
-from riskcore.models.base import Model
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.models.base import CompoundPoisson, LevyModel, PowerJumps
+from riskcore.models.claims.base import Sampler
 from riskcore.numerics import TINY, Array
-from riskcore.numerics.piecewise import gauss, with_edges
-from riskcore.simulation.claims import Sampler, sampler, size_beyond
+from riskcore.numerics.piecewise import Piecewise, gauss, geometric, with_edges
+from riskcore.numerics.roots import rising_root
 
 _DEVIATIONS = 5.0
 _RARE = 1e-6
@@ -40,32 +38,58 @@ class Motion:
         return np.where(odds > 1, np.maximum(time, odds / (-drift * pull)), time)
 
 
-@singledispatch
-def motion_of(model: Model, length: float, time: float) -> Motion:
+def motion_of(model: LevyModel, length: float, time: float) -> Motion:
     """The motion of a model, true to it on scales of `length` and `time` and above."""
-    raise InputError("model", f"the kind '{model.kind}' cannot be simulated")
+    if book := model.compound_poisson:
+        return Motion(book.premium, book.sigma, book.intensity, book.claims.sampler)
+    if (jumps := model.power_jumps) is None:
+        return Motion(model.mean_gain, model.volatility)
+    if jumps.tempering:
+        return _tempered_motion(model, jumps, length, time)
+    return _stable_motion(jumps, length, time)
 
 
-@motion_of.register
-def _(model: Brownian, length: float, time: float) -> Motion:
-    return Motion(model.drift, model.sigma)
+def _tempered_motion(model: LevyModel, jumps: PowerJumps, length: float, time: float) -> Motion:
+    """As for the stable process, but with the moments and the large claims from a table."""
+    # The distance that the process moves by chance in this time.
+    spread = rising_root(
+        lambda y: 1 / time - (model.chord(2 / y) - model.chord(1 / y)) / y, model.typical_size
+    )
+    cut = STABLE_CUT * min(length, spread, 1 / jumps.tempering)
+    # Without noise in the process none may stand in for it, as noise would ruin it at 0.
+    steady = model.steady_income < math.inf
+    cut /= 16 if steady else 1
+    y, weights = gauss(geometric(1e-60 * cut, cut, 4), 8)
+    masses = weights * y**2 * jumps.density(y)
+    # What lies below the panels is a power of the size, and adds to the variance alone.
+    exponent = (1 if jumps.slope else 2) - jumps.alpha
+    second = masses.sum() + (1e-60 * cut) ** 3 * jumps.density(np.array(1e-60 * cut)) / exponent
+    third, fourth = np.sum(masses * y), np.sum(masses * y**2)
+    size = float(third / second if steady else fourth / third)
+    small = float(third / size**3)
+    density = Piecewise.sample(jumps.density, geometric(cut, cut + 50 / jumps.tempering, 1.1), 8)
+    sizes = geometric(cut, density.edges[-2], 1.002)
+    rates = density.tail(0, 0.0)(sizes)
+    large, hazards = float(rates[0]), -np.log(rates / rates[0])
+    claimed = small * size + float(np.sum(np.multiply(*density.masses(density.edges, 8))))
+
+    def claims(random: Generator, count: int) -> Array:
+        rank = (1 - random.random(count)) * (1 + small / large)
+        return np.where(rank > 1, size, np.interp(-np.log(rank), hazards, sizes))
+
+    sigma = 0.0 if steady else math.sqrt(second - small * size**2)
+    return Motion(model.mean_gain + claimed, sigma, large + small, claims)
 
 
-@motion_of.register
-def _(model: CramerLundberg, length: float, time: float) -> Motion:
-    return Motion(model.premium, model.sigma, model.intensity, sampler(model.claims))
-
-
-@motion_of.register
-def _(model: Stable, length: float, time: float) -> Motion:
+def _stable_motion(jumps: PowerJumps, length: float, time: float) -> Motion:
     # Jumps above the cut are exact. Noise and jumps of one size stand in for the others, with the
     # same first four cumulants, so kappa(s) is off only by a multiple of cut^(5 - alpha) s^5.
-    alpha = model.alpha
-    cut = STABLE_CUT * min(length, (model.scale * time) ** (1 / alpha))
-    unit = model.scale / math.gamma(-alpha) * cut**-alpha
+    alpha, scale = jumps.alpha, jumps.level
+    cut = STABLE_CUT * min(length, (scale * time) ** (1 / alpha))
+    unit = scale / math.gamma(-alpha) * cut**-alpha
     share = (3 - alpha) / (4 - alpha)
     large, small = unit / alpha, unit / (3 - alpha) / share**3
-    drift = model.drift + cut * (unit / (alpha - 1) + small * share)
+    drift = jumps.drift + cut * (unit / (alpha - 1) + small * share)
     sigma = cut * math.sqrt(unit / (2 - alpha) - small * share**2)
 
     def claims(random: Generator, count: int) -> Array:
@@ -75,20 +99,20 @@ def _(model: Stable, length: float, time: float) -> Motion:
     return Motion(drift, sigma, large + small, claims)
 
 
-def thinned(model: CramerLundberg, intensity: float) -> tuple[Motion, float]:
+def thinned(book: CompoundPoisson, intensity: float) -> tuple[Motion, float]:
     """Only the largest claims, at this intensity, and noise with the others' mean and variance.
 
     Also the mean overshoot of the others, which is about how far the noise misplaces a level.
     """
-    law, share = model.claims, intensity / model.intensity
+    law, share = book.claims, intensity / book.intensity
     depth = -math.log(share)
-    cut = float(size_beyond(law, np.array(depth)))
+    cut = float(law.size_at_hazard(np.array(depth)))
     y, weights = gauss(with_edges(np.array([0, cut]), law.tail_table.edges), 8)
-    masses = model.intensity * weights * np.maximum(law.tail(y) - share, 0)
+    masses = book.intensity * weights * np.maximum(law.tail_table(y) - share, 0)
     motion = Motion(
-        model.premium - float(masses.sum()),
-        math.sqrt(model.sigma**2 + 2 * float(np.sum(masses * y))),
+        book.premium - float(masses.sum()),
+        math.sqrt(book.sigma**2 + 2 * float(np.sum(masses * y))),
         intensity,
-        lambda random, count: size_beyond(law, depth + random.standard_exponential(count)),
+        lambda random, count: law.size_at_hazard(depth + random.standard_exponential(count)),
     )
     return motion, float(np.sum(masses * y * y) / (2 * np.sum(masses * y) + TINY))

@@ -11,13 +11,12 @@ from pydantic import AfterValidator, Field
 
 from riskcore.errors import InputError
 from riskcore.formatting import number
-from riskcore.models.base import Model
-from riskcore.models.levy import CramerLundberg
+from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.simulation.motion import Motion, motion_of, thinned
 from riskcore.simulation.rule import Paths, Rule
 from riskcore.simulation.steps import Step, advance
-from riskcore.validation import conform
+from riskcore.validation import conform, whole
 
 MAX_PATHS = 2_000_000
 MAX_EVENTS = 500_000_000
@@ -27,15 +26,9 @@ _ROUND_COST = 600  # a step of a batch costs as much as this many further paths
 _PILOT_PATHS, _PILOT_STEPS = 64, 200
 
 
-def _whole(value: float) -> int:
-    if value != int(value):
-        raise ValueError(f"must be a whole number, got {value:g}")
-    return int(value)
-
-
 _Count = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-PathCount = Annotated[_Count, Field(ge=2, le=MAX_PATHS), AfterValidator(_whole)]
-Seed = Annotated[_Count, Field(ge=0, le=2**53), AfterValidator(_whole)]
+PathCount = Annotated[_Count, Field(ge=2, le=MAX_PATHS), AfterValidator(whole)]
+Seed = Annotated[_Count, Field(ge=0, le=2**53), AfterValidator(whole)]
 Progress = Callable[[float], Any]
 
 
@@ -86,7 +79,7 @@ class Work(NamedTuple):
 class Experiment:
     """A rule at work on a model from one surplus; `credit` is added to every path's value."""
 
-    model: Model
+    model: LevyModel
     rule: Rule
     discount: float
     surplus: float
@@ -196,8 +189,8 @@ class Experiment:
         """The same with about `intensity` claims in unit time, if that does it little harm."""
         if (full := self.motion().intensity) <= intensity:
             return self
-        if isinstance(self.model, CramerLundberg):
-            motion, blur = thinned(self.model, intensity)
+        if book := self.model.compound_poisson:
+            motion, blur = thinned(book, intensity)
             room = max(self.rule.levels.values(), default=math.inf)
             if not self.rule.capital_price:  # the chance of an early ruin matters
                 room = min(room, abs(self.rule.shortest(self.surplus)))

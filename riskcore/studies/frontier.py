@@ -6,9 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from riskcore import accuracy
-from riskcore.dividends.de_finetti import DividendPolicy
-from riskcore.dividends.safety import lowest_safe_barrier, ruin_within
+from riskcore.dividends.barrier.de_finetti import DividendPolicy
+from riskcore.dividends.barrier.horizon_risk import lowest_safe_barrier, ruin_within
 from riskcore.formatting import percent
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
@@ -44,10 +43,7 @@ class SafetyFrontier:
     def risk(self, barriers: Array | float) -> Array:
         """The chance of ruin within the horizon; an infinite barrier pays no dividends."""
         low = np.maximum(np.subtract(barriers, self._payout), 0)
-        risk = ruin_within(self._model, self.horizon, self.surplus, low, barriers)
-        error = float(np.max(risk.error / np.maximum(risk.probability, LEAST_SHOWN)))
-        accuracy.report(accuracy.Accuracy("Laplace inversion in time", error, _SHOWN_ACCURACY))
-        return risk.probability
+        return ruin_within(self._model, self.horizon, self.surplus, low, barriers, _SHOWN_ACCURACY)
 
     def value(self, barriers: Array | float) -> Array:
         return self.policy.value_at_barriers(self.surplus, barriers)
@@ -56,7 +52,7 @@ class SafetyFrontier:
         """The most valuable barrier whose risk is within the limit; infinite if none is."""
         best = self.policy.barrier
         terms = self._model, self.horizon, self.surplus, self.limit
-        least = _lowest_safe_barrier(*terms, best, self._payout)
+        least = _lowest_safe_barrier(*terms, best, self._payout, _SHOWN_ACCURACY)
         if least in (best, math.inf):
             return least
         # The value may have a second peak further up.

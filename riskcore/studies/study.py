@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from riskcore import accuracy
-from riskcore.dividends.bail_out import bail_out
-from riskcore.dividends.budget import bail_out_budget
-from riskcore.dividends.de_finetti import de_finetti
-from riskcore.dividends.limited_injections import limited_injections
-from riskcore.dividends.lokka_zervos import lokka_zervos
+from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.barrier.parisian import parisian
+from riskcore.dividends.injections.bail_out import bail_out
+from riskcore.dividends.injections.budget import bail_out_budget
+from riskcore.dividends.injections.limited import limited_injections
+from riskcore.dividends.injections.lokka_zervos import lokka_zervos
 from riskcore.dividends.optimal_bands import optimal_bands
-from riskcore.dividends.parisian import parisian
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from riskcore.dividends.bail_out import InjectionCost
-from riskcore.dividends.budget import bail_out_budget
-from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.injections.bail_out import InjectionCost
+from riskcore.dividends.injections.budget import bail_out_budget
 from riskcore.formatting import round_up
 from riskcore.models.base import LevyModel
 from riskcore.ui.controls import Slider, current

@@ -1,6 +1,6 @@
 """Wording that several pages share."""
 
-from riskcore.dividends.limited_injections import LimitedInjectionPolicy
+from riskcore.dividends.injections.limited import LimitedInjectionPolicy
 from riskcore.dividends.optimal_bands import BandPolicy
 from riskcore.formatting import number
 

@@ -14,7 +14,8 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel, Model
 from riskcore.models.claims import ClaimLaw, Empirical
 from riskcore.models.claims.base import ordinary_law
-from riskcore.models.levy import Brownian, CramerLundberg, Stable
+from riskcore.models.levy import Brownian, CramerLundberg
+from riskcore.models.stable import Stable
 from riskcore.scenario import parse_json, require_shallow
 from riskcore.ui import treaty
 from riskcore.ui.controls import Slider, bound, choice, current, sliders

@@ -1,5 +1,6 @@
 """Claim laws. Importing a law's module makes it known to scenarios."""
 
+from riskcore.models.claims import from_scipy  # noqa: F401 (lets scipy's distributions serve)
 from riskcore.models.claims.base import ClaimLaw
 from riskcore.models.claims.discrete import Discrete, Empirical, Fixed
 from riskcore.models.claims.gamma import Erlang, Gamma

@@ -11,13 +11,10 @@ from numpy.typing import ArrayLike
 from pydantic import PlainValidator
 
 from riskcore.errors import InputError
-from riskcore.models.claims.base import Atoms, ClaimLaw, probabilities
+from riskcore.models.claims.base import MAX_CLAIMS, ClaimLaw, Sampler, probabilities
+from riskcore.models.claims.forms import Atoms, pooled
 from riskcore.numerics import Array
 from riskcore.validation import LARGEST, SMALLEST, NonNegative, numbers
-
-MAX_CLAIMS = 5_000_000
-# Neighbouring atoms are merged while they hold less than this share of the tail beyond them.
-_MERGED_SHARE = 5e-5
 
 
 def _amounts(values: ArrayLike) -> Array:
@@ -43,36 +40,31 @@ def _sizes_or_zero(values: ArrayLike) -> Array:
     return array
 
 
-def _thinned(atoms: Atoms) -> Atoms:
-    """Merge runs of close, light atoms at their mean, so that a million claims stay quick."""
-    sizes, weights = atoms
-    if len(sizes) * _MERGED_SHARE < 1 or sizes[0] == 0:
-        return atoms
-    beyond = np.cumsum(weights[::-1])[::-1]
-    heavy = weights > _MERGED_SHARE * beyond
-    cuts = np.diff(np.floor(np.log(beyond) / _MERGED_SHARE)) != 0
-    cuts |= (np.diff(np.floor(np.log(sizes) * 500)) != 0) | heavy[1:]
-    starts = np.flatnonzero(np.append(True, cuts))
-    merged = np.add.reduceat(weights, starts)
-    means = np.add.reduceat(weights * sizes, starts) / merged
-    return Atoms(np.where(heavy[starts], sizes[starts], means), merged)
-
-
 class _Atomic(ClaimLaw):
+    """A law that consists of atoms."""
+
     @abstractmethod
-    def _exact_atoms(self) -> Atoms: ...
+    def _atoms(self) -> Atoms: ...
 
     @cached_property
     def atoms(self) -> Atoms:
-        return _thinned(self._exact_atoms())
+        return self._atoms()
 
-    @cached_property
+    @property
+    def kinks(self) -> Array:
+        return self.atoms.sizes
+
+    @property
     def mean(self) -> float:
-        return float(np.dot(*self.atoms))
+        return self._mean_by_table
 
     @property
     def density_at_zero(self) -> float:
         return 0.0
+
+    @property
+    def tail_index(self) -> float:
+        return math.inf
 
     @property
     def decay_rate(self) -> float:
@@ -80,16 +72,13 @@ class _Atomic(ClaimLaw):
 
     @cached_property
     def _beyond(self) -> Array:
-        return np.append(np.cumsum(self.atoms.weights[::-1])[::-1], 0)
+        return self.atoms.tails()
 
     def _tail(self, y: Array) -> Array:
         return self._beyond[self.atoms.sizes.searchsorted(y, side="right")]
 
-    def tail_transform(self, s: float) -> float:
-        if s == 0:
-            return self.mean
-        sizes, weights = self.atoms
-        return -float(weights @ np.expm1(np.minimum(-s * sizes, 700))) / s
+    def _density(self, y: Array) -> Array:
+        return np.zeros_like(y)
 
     # Arrays are neither hashable nor comparable as a whole, so a digest stands in for the fields.
     @cached_property
@@ -113,7 +102,7 @@ class Fixed(_Atomic):
     def needs_lattice(self) -> str | None:
         return None if self.size else "a claim of size 0"
 
-    def _exact_atoms(self) -> Atoms:
+    def _atoms(self) -> Atoms:
         return Atoms(np.array([self.size]), np.ones(1))
 
 
@@ -131,7 +120,7 @@ class Discrete(_Atomic):
     def needs_lattice(self) -> str | None:
         return None if np.all(self.sizes) else "a claim of size 0"
 
-    def _exact_atoms(self) -> Atoms:
+    def _atoms(self) -> Atoms:
         weights = probabilities(self.weights, "weights", np.size(self.sizes), "sizes")
         return pooled(np.asarray(self.sizes), weights)
 
@@ -142,12 +131,10 @@ class Empirical(_Atomic):
     law: ClassVar[str] = "empirical"
     sizes: Annotated[ArrayLike, PlainValidator(_sizes)]
 
-    def _exact_atoms(self) -> Atoms:
+    def _atoms(self) -> Atoms:
         sizes, counts = np.unique(np.asarray(self.sizes), return_counts=True)
         return Atoms(sizes, counts / counts.sum())
 
-
-def pooled(sizes: Array, weights: Array) -> Atoms:
-    """Atoms in ascending order, with equal sizes pooled and those of weight 0 left out."""
-    distinct, position = np.unique(sizes[weights > 0], return_inverse=True)
-    return Atoms(distinct, np.bincount(position, weights[weights > 0]).astype(float))
+    def _sampler(self) -> Sampler:
+        sizes = np.asarray(self.sizes)
+        return lambda random, count: sizes[random.integers(len(sizes), size=count)]

@@ -7,8 +7,11 @@ import numpy as np
 from pydantic import AfterValidator, Field
 from scipy import special
 
-from riskcore.models.claims.base import ClaimLaw, Phases
-from riskcore.numerics import Array
+from riskcore.models.claims.base import Sampler, SmoothLaw
+from riskcore.models.claims.forms import Phases, Spectrum
+from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.piecewise import geometric
+from riskcore.numerics.series import Coefficients, context
 from riskcore.validation import Positive
 
 # Past this shape the table of the tail is quicker than the eigenvalues of the phases.
@@ -20,7 +23,7 @@ def power_law_at_zero(shape: float, rate: float) -> float:
     return math.inf if shape < 1 else rate if shape == 1 else 0.0
 
 
-class Gamma(ClaimLaw):
+class Gamma(SmoothLaw):
     """Claims with a density proportional to y^(shape - 1) exp(-rate y)."""
 
     law: ClassVar[str] = "gamma"
@@ -53,6 +56,41 @@ class Gamma(ClaimLaw):
         if s == 0:
             return self.mean
         return -math.expm1(min(700, -self.shape * math.log1p(s / self.rate))) / s
+
+    def _density(self, y: Array) -> Array:
+        z = self.rate * y
+        return self.rate * np.exp(special.xlogy(self.shape - 1, z) - z - math.lgamma(self.shape))
+
+    def _complex_tail_transform(self, s: ComplexArray) -> ComplexArray:
+        return self.laplace_transform(s)[1] / s
+
+    def laplace_transform(self, s: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
+        logs = -self.shape * special.log1p(s / self.rate)
+        return np.exp(logs), -special.expm1(logs)
+
+    def taylor_series(self, at: float, count: int) -> Coefficients:
+        mp = context()
+        rate = self.rate + mp.mpf(at)
+        value = (rate / self.rate) ** -self.shape
+        return [value * mp.binomial(-self.shape, k) / rate**k for k in range(count)]
+
+    def _sampler(self) -> Sampler:
+        return lambda random, count: random.standard_gamma(self.shape, count) / self.rate
+
+    @property
+    def spectra(self) -> list[Spectrum] | None:
+        if (a := self.shape) >= 1:
+            return None
+        front = math.log(math.sin(math.pi * a) / math.pi)
+
+        def log_density(v: Array) -> Array:
+            return front + (1 - a) * v - np.logaddexp(0, v)
+
+        edges = np.append(-geometric(40, 41 / (1 - a))[:0:-1], np.arange(-40.0, 70))
+        return [Spectrum(1.0, self.rate, self.rate, edges, log_density)]
+
+    def tilted_in_family(self, tilt: float) -> "Gamma":
+        return Gamma(shape=self.shape, rate=self.rate + tilt)
 
 
 def _whole(shape: float) -> float:

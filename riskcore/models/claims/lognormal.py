@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from riskcore.models.claims.base import ClaimLaw
+from riskcore.models.claims import taylor
+from riskcore.models.claims.base import Sampler, SmoothLaw
 from riskcore.numerics import Array
+from riskcore.numerics.series import Coefficients, context
 from riskcore.validation import Positive, Real
 
 
-class Lognormal(ClaimLaw):
+class Lognormal(SmoothLaw):
     """Claims whose logarithm is normal with mean `mu` and standard deviation `sigma`."""
 
     law: ClassVar[str] = "lognormal"
@@ -33,3 +35,20 @@ class Lognormal(ClaimLaw):
 
     def _tail(self, y: Array) -> Array:
         return special.ndtr(-np.log(y / math.exp(self.mu)) / self.sigma)
+
+    def _density(self, y: Array) -> Array:
+        z = (np.log(y) - self.mu) / self.sigma
+        return np.exp(-(z**2) / 2) / (y * self.sigma * math.sqrt(2 * math.pi))
+
+    def taylor_series(self, at: float, count: int) -> Coefficients:
+        mp = context()
+        mu, sigma = mp.mpf(self.mu), mp.mpf(self.sigma)
+        if at == 0:
+            return taylor.of_moments([mp.exp(k * mu + (k * sigma) ** 2 / 2) for k in range(count)])
+        series = taylor.of_smooth_tail(
+            lambda y: mp.ncdf((mu - mp.log(y)) / sigma), self.mean, 4 * self.sigma, at, count
+        )
+        return series or super().taylor_series(at, count)
+
+    def _sampler(self) -> Sampler:
+        return lambda random, count: np.exp(self.mu + self.sigma * random.standard_normal(count))

@@ -1,23 +1,20 @@
 """A mixture of other claim laws."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
+from numpy.random import Generator
 from pydantic import Field
 from scipy import linalg
 
-from riskcore.models.claims.base import (
-    MAX_PHASES,
-    AnyClaims,
-    Atoms,
-    ClaimLaw,
-    Phases,
-    probabilities,
-)
-from riskcore.models.claims.discrete import pooled
+from riskcore.models.claims.base import MAX_PHASES, AnyClaims, ClaimLaw, Sampler, probabilities
+from riskcore.models.claims.forms import Atoms, Phases, Spectrum, pooled
 from riskcore.models.claims.phase_type import Weights
-from riskcore.numerics import Array
+from riskcore.models.claims.sampling import Picker
+from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.series import Coefficients, context
 
 
 class Mixture(ClaimLaw):
@@ -41,15 +38,23 @@ class Mixture(ClaimLaw):
 
     @property
     def mean(self) -> float:
-        return sum(weight * part.mean for weight, part in self._present)
+        return self._mixed(lambda part: part.mean)
 
     @property
     def typical_size(self) -> float:
-        return sum(weight * part.typical_size for weight, part in self._present)
+        return self._mixed(lambda part: part.typical_size)
 
     @property
     def density_at_zero(self) -> float:
-        return sum(weight * part.density_at_zero for weight, part in self._present)
+        return self._mixed(lambda part: part.density_at_zero)
+
+    @property
+    def components(self) -> list[tuple[float, ClaimLaw]]:
+        return [(w * share, law) for w, part in self._present for share, law in part.components]
+
+    @property
+    def tail_index(self) -> float:
+        return min(part.tail_index for _, part in self._present)
 
     @property
     def decay_rate(self) -> float:
@@ -74,8 +79,56 @@ class Mixture(ClaimLaw):
         weights = np.concatenate([weight * part.atoms.weights for weight, part in self._present])
         return pooled(sizes, weights)
 
+    @cached_property
+    def kinks(self) -> Array:
+        return np.unique(np.concatenate([part.kinks for _, part in self._present]))
+
+    @property
+    def spectra(self) -> list[Spectrum] | None:
+        found = [(weight, part.spectra or []) for weight, part in self._present]
+        if not all(spectra for _, spectra in found):
+            return None
+        return [one._replace(share=w * one.share) for w, spectra in found for one in spectra]
+
+    def _mixed(self, measure: Callable[[ClaimLaw], Any]) -> Any:
+        """The weighted sum of a measure over the parts."""
+        return sum(weight * measure(part) for weight, part in self._present)
+
     def _tail(self, y: Array) -> Array:
-        return np.sum([weight * part.tail(y) for weight, part in self._present], axis=0)
+        return self._mixed(lambda part: part.tail(y))
+
+    @property
+    def _tail_floor(self) -> float:
+        return max(part._tail_floor for _, part in self._present)
+
+    def _density(self, y: Array) -> Array:
+        return self._mixed(lambda part: part.pdf(y))
+
+    def _excess_moment(self, power: float, level: Array) -> Array:
+        return self._mixed(lambda part: part.excess_moment(power, level))
 
     def tail_transform(self, s: float) -> float:
-        return sum(weight * part.tail_transform(s) for weight, part in self._present)
+        return self._mixed(lambda part: part.tail_transform(s))
+
+    def complex_tail_transform(self, s: ComplexArray) -> ComplexArray:
+        return self._mixed(lambda part: part.complex_tail_transform(s))
+
+    def laplace_transform(self, s: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
+        value, complement = self._mixed(lambda part: np.array(part.laplace_transform(s)))
+        return value, complement
+
+    def taylor_series(self, at: float, count: int) -> Coefficients:
+        total = context().fsum(weight for weight, _ in self._present)
+        return list(self._mixed(lambda part: np.array(part.taylor_series(at, count))) / total)
+
+    def _sampler(self) -> Sampler:
+        pick = Picker(self.weights)
+
+        def draw(random: Generator, count: int) -> Array:
+            chosen, sizes = pick(random, count), np.empty(count)
+            for index, part in enumerate(self.parts):
+                places = np.flatnonzero(chosen == index)
+                sizes[places] = part.sampler(random, len(places))
+            return sizes
+
+        return draw

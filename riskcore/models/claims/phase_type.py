@@ -10,7 +10,9 @@ from scipy import linalg
 from scipy.sparse import csgraph
 
 from riskcore.errors import InputError
-from riskcore.models.claims.base import MAX_PHASES, ClaimLaw, Phases, probabilities
+from riskcore.models.claims.base import MAX_PHASES, Sampler, SmoothLaw, probabilities
+from riskcore.models.claims.forms import Phases
+from riskcore.models.claims.sampling import Picker
 from riskcore.numerics import Array
 from riskcore.validation import NonNegative, Positive, Real
 
@@ -18,7 +20,7 @@ _EACH_PHASE = Field(min_length=1, max_length=MAX_PHASES)
 Weights = Annotated[tuple[NonNegative, ...], _EACH_PHASE]
 
 
-class _ExponentialMix(ClaimLaw):
+class _ExponentialMix(SmoothLaw):
     """The tail is a weighted sum of exponentials."""
 
     @property
@@ -47,6 +49,10 @@ class _ExponentialMix(ClaimLaw):
         weights, rates = self._terms
         return np.exp(-y[..., None] * rates) @ weights
 
+    def _density(self, y: Array) -> Array:
+        weights, rates = self._terms
+        return np.exp(-y[..., None] * rates) @ (weights * rates)
+
     def tail_transform(self, s: float) -> float:
         weights, rates = self._terms
         return float(weights @ (1 / (rates + s)))
@@ -61,6 +67,9 @@ class Exponential(_ExponentialMix):
     @cached_property
     def _terms(self) -> tuple[Array, Array]:
         return np.ones(1), np.array([self.rate])
+
+    def _sampler(self) -> Sampler:
+        return lambda random, count: random.standard_exponential(count) / self.rate
 
 
 class Hyperexponential(_ExponentialMix):
@@ -82,8 +91,12 @@ class Hyperexponential(_ExponentialMix):
                 merged[rate] = merged.get(rate, 0) + weight
         return np.array(list(merged.values())), np.array(list(merged))
 
+    def _sampler(self) -> Sampler:
+        pick, means = Picker(self.weights), 1 / np.array(self.rates)
+        return lambda random, count: random.standard_exponential(count) * means[pick(random, count)]
 
-class PhaseType(ClaimLaw):
+
+class PhaseType(SmoothLaw):
     """Claims with tail initial exp(generator y) 1."""
 
     law: ClassVar[str] = "phase_type"
@@ -131,6 +144,14 @@ class PhaseType(ClaimLaw):
         return float(np.linalg.solve(s * np.eye(len(initial)) - generator.T, initial).sum())
 
     def _tail(self, y: Array) -> Array:
+        return self._state(y).sum(axis=1).reshape(y.shape)
+
+    def _density(self, y: Array) -> Array:
+        exits = np.maximum(-self.phases.generator.sum(axis=1), 0)
+        return (self._state(y) @ exits).reshape(y.shape)
+
+    def _state(self, y: Array) -> Array:
+        """A row for each size: the chance that a claim has reached it in each phase."""
         # Whole steps by repeated squaring of a non-negative matrix, the remainder by its series.
         initial, generator = self.phases
         step = 0.25 / np.abs(np.diag(generator)).max()
@@ -145,4 +166,4 @@ class PhaseType(ClaimLaw):
             steps, odd = np.divmod(steps, 2)
             state[odd > 0] = state[odd > 0] @ power
             power = power @ power
-        return state.sum(axis=1).reshape(y.shape)
+        return state

@@ -7,8 +7,10 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from riskcore.models.claims.base import Atoms, ClaimLaw, Claims, Phases
-from riskcore.numerics import Array
+from riskcore.models.claims.base import ClaimLaw, Claims
+from riskcore.models.claims.forms import Atoms, Phases, Spectrum
+from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.series import Coefficients, context
 from riskcore.validation import NonNegative, Positive
 
 QuotaShare = Annotated[NonNegative, Field(lt=1)]
@@ -39,7 +41,7 @@ class Reinsured(ClaimLaw):
     def mean(self) -> float:
         if self._cap == math.inf:
             return self._kept * self.gross.mean
-        return float(self._tail_masses[1].sum())
+        return self._mean_by_table
 
     @property
     def typical_size(self) -> float:
@@ -48,6 +50,10 @@ class Reinsured(ClaimLaw):
     @property
     def density_at_zero(self) -> float:
         return self.gross.density_at_zero / self._kept
+
+    @property
+    def tail_index(self) -> float:
+        return self.gross.tail_index if self._cap == math.inf else math.inf
 
     @property
     def decay_rate(self) -> float:
@@ -67,17 +73,58 @@ class Reinsured(ClaimLaw):
         at_cap = self._uncapped_tail(np.array(self._cap)) + weights[sizes == self._cap].sum()
         return Atoms(np.append(sizes[below], self._cap), np.append(weights[below], at_cap))
 
+    @cached_property
+    def kinks(self) -> Array:
+        scaled = self._kept * self.gross.kinks
+        return np.union1d(scaled[scaled < self._cap], self.atoms.sizes)
+
+    @property
+    def spectra(self) -> list[Spectrum] | None:
+        spectra, kept = self.gross.spectra if self._cap == math.inf else None, self._kept
+        return spectra and [s._replace(least=s.least / kept, unit=s.unit / kept) for s in spectra]
+
+    @cached_property
+    def _gross_atoms(self) -> tuple[Array, Array]:
+        """The sizes of the gross atoms between 0 and infinity; and after the quota share."""
+        sizes = self.gross.atoms.sizes
+        return np.concatenate([[0], sizes, [np.inf]]), self._kept * sizes
+
     def _uncapped_tail(self, y: Array) -> Array:
         # Dividing by the share may round to the wrong side of an atom; the scaled atoms decide.
-        ends = np.concatenate([[0], self.gross.atoms.sizes, [np.inf]])
-        passed = (self._kept * ends[1:-1]).searchsorted(y, side="right")
+        ends, scaled = self._gross_atoms
+        passed = scaled.searchsorted(y, side="right")
         gross = np.clip(y / self._kept, ends[passed], np.nextafter(ends[passed + 1], 0))
         return self.gross.tail(gross)
 
     def _tail(self, y: Array) -> Array:
         return np.where(y < self._cap, self._uncapped_tail(np.minimum(y, self._cap)), 0.0)
 
+    @property
+    def _tail_floor(self) -> float:
+        return self.gross._tail_floor
+
+    def _density(self, y: Array) -> Array:
+        return np.where(y < self._cap, self.gross.pdf(y / self._kept) / self._kept, 0.0)
+
+    # Without a cap this is the gross law in another unit, which keeps its closed forms.
+
+    def _excess_moment(self, power: float, level: Array) -> Array:
+        if self._cap < math.inf:
+            return super()._excess_moment(power, level)
+        return self._kept**power * self.gross.excess_moment(power, level / self._kept)
+
     def tail_transform(self, s: float) -> float:
-        if self._cap == math.inf:
-            return self._kept * self.gross.tail_transform(self._kept * s)
-        return super().tail_transform(s)
+        if self._cap < math.inf:
+            return super().tail_transform(s)
+        return self._kept * self.gross.tail_transform(self._kept * s)
+
+    def complex_tail_transform(self, s: ComplexArray) -> ComplexArray:
+        if self._cap < math.inf:
+            return super().complex_tail_transform(s)
+        return self._kept * self.gross.complex_tail_transform(self._kept * s)
+
+    def taylor_series(self, at: float, count: int) -> Coefficients:
+        if self._cap < math.inf:
+            return super().taylor_series(at, count)
+        series, kept = self.gross.taylor_series(self._kept * at, count), context().mpf(self._kept)
+        return [term * kept**k for k, term in enumerate(series)]

@@ -6,13 +6,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from riskcore.errors import InputError
-from riskcore.models.claims.base import Atoms, ClaimLaw, Claims
+from riskcore.models.claims.base import ClaimLaw, Claims
+from riskcore.models.claims.forms import Atoms
 from riskcore.numerics import Array
 from riskcore.validation import Positive
 
 LEAST_SHARE = 1e-150
-# The density jumps at the threshold. An atom too light to matter tells the engine where.
-_MARKER = 1e-30
 
 
 class Truncated(ClaimLaw):
@@ -31,13 +30,9 @@ class Truncated(ClaimLaw):
         """The share of the ground-up claims that exceed the threshold."""
         return float(self.ground_up.tail(self.threshold))
 
-    @cached_property
+    @property
     def mean(self) -> float:
-        law = self.ground_up
-        if law.mean == np.inf:
-            return np.inf
-        excess = law.tail_table.tail(0, law.mean_beyond_table)(self.threshold)
-        return self.threshold + float(excess) / self.share
+        return self._mean_by_table
 
     @property
     def typical_size(self) -> float:
@@ -51,13 +46,28 @@ class Truncated(ClaimLaw):
     def decay_rate(self) -> float:
         return self.ground_up.decay_rate
 
+    @property
+    def tail_index(self) -> float:
+        return self.ground_up.tail_index
+
     @cached_property
     def atoms(self) -> Atoms:
         sizes, weights = self.ground_up.atoms
         above = sizes > self.threshold
-        return Atoms(
-            np.append(self.threshold, sizes[above]), np.append(_MARKER, weights[above] / self.share)
-        )
+        return Atoms(sizes[above], weights[above] / self.share)
+
+    @cached_property
+    def kinks(self) -> Array:
+        kinks = self.ground_up.kinks
+        above = kinks[kinks > self.threshold]
+        return above if self.ground_up.is_discrete else np.append(self.threshold, above)
 
     def _tail(self, y: Array) -> Array:
         return self.ground_up.tail(np.maximum(y, self.threshold)) / self.share
+
+    @property
+    def _tail_floor(self) -> float:
+        return self.ground_up._tail_floor / self.share
+
+    def _density(self, y: Array) -> Array:
+        return np.where(y >= self.threshold, self.ground_up.pdf(y) / self.share, 0.0)

@@ -1,6 +1,6 @@
 """Strategies for a firm that closes at its first deficit."""
 
-from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.formatting import round_up
 from riskcore.models.base import LevyModel

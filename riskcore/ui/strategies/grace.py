@@ -1,6 +1,6 @@
 """The barrier when ruin allows a grace period."""
 
-from riskcore.dividends.parisian import mean_lifetime, parisian
+from riskcore.dividends.barrier.parisian import parisian
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import PARISIAN
 from riskcore.ui.inputs import PARISIAN_RATE
@@ -18,7 +18,7 @@ def _solve(model: LevyModel, given: Given) -> Outcome:
         policy.experiment(x),
         "parisian",
         {"parisian_rate": rate},
-        mean_lifetime(policy, x),
+        policy.mean_ruin_time(x),
     )
 
 

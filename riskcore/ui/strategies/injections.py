@@ -2,8 +2,8 @@
 
 import math
 
-from riskcore.dividends.bail_out import bail_out
-from riskcore.dividends.limited_injections import limited_injections
+from riskcore.dividends.injections.bail_out import bail_out
+from riskcore.dividends.injections.limited import limited_injections
 from riskcore.models.base import LevyModel
 from riskcore.plots.figure import BAIL_OUT, INJECTIONS
 from riskcore.ui.controls import Slider

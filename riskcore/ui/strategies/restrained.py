@@ -1,8 +1,8 @@
 """Strategies that give up value for a steadier dividend or an earlier stop."""
 
-from riskcore.dividends.drawdown import drawdown_dividends
-from riskcore.dividends.refraction import refraction
+from riskcore.dividends.drawdown.dividends import drawdown_dividends
 from riskcore.dividends.tax import tax
+from riskcore.dividends.threshold.refraction import refraction
 from riskcore.formatting import number, percent, round_up
 from riskcore.models.base import LevyModel
 from riskcore.models.levy import CramerLundberg

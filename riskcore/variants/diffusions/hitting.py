@@ -16,7 +16,7 @@ from scipy import special
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
-from riskcore.models.levy import Brownian
+from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.piecewise import Piecewise
@@ -158,7 +158,7 @@ class ReflectedHitting:
 
 @checked
 def reflected_hitting(
-    model: Brownian | Diffusion,
+    model: LevyModel | Diffusion,
     *,
     upper: Real,
     lower: Real = 0.0,

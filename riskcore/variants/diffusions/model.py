@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from riskcore.errors import InputError
-from riskcore.models.base import Model
-from riskcore.models.levy import Brownian
+from riskcore.models.base import LevyModel, Model
 from riskcore.numerics import Array
 from riskcore.validation import NonNegative, Positive, Real, unknown
 
@@ -149,10 +148,13 @@ class Diffusion(Model):
         )
 
 
-def motion_of(model: Brownian | Diffusion, problem: str) -> Motion:
+def motion_of(model: LevyModel | Diffusion, problem: str) -> Motion:
     """The model's coefficients, if it serves this problem."""
-    if isinstance(model, Brownian):
-        return Motion(model.sigma, model.drift)
+    if isinstance(model, LevyModel):
+        if model.compound_poisson or model.power_jumps:
+            cause = f"{problem} needs a surplus without jumps; use the kind brownian or diffusion"
+            raise InputError("model", cause)
+        return Motion(model.volatility, model.mean_gain)
     if (only := _FAMILIES[model.family][2]) not in (None, problem):
         raise InputError("model.family", f"{model.family} serves only the problem {only}")
     return model._motion

@@ -21,7 +21,7 @@ from numpy.polynomial import legendre
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
-from riskcore.models.levy import Brownian
+from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.passage.levels import Unbounded
 from riskcore.validation import NonNegative, Positive, Real, checked
@@ -186,7 +186,7 @@ class DrawdownDrawup:
 
 
 def sketch(
-    model: Brownian | Diffusion, drawdown: float, drawup: float, horizon_rate: float
+    model: LevyModel | Diffusion, drawdown: float, drawup: float, horizon_rate: float
 ) -> DrawdownDrawup:
     """The probabilities from 0 at one coarse resolution, which is enough for a chart."""
     motion, idle = motion_of(model, "drawdown_drawup"), np.array([0, 0, float(horizon_rate > 0)])
@@ -196,7 +196,7 @@ def sketch(
 
 @checked
 def drawdown_drawup(
-    model: Brownian | Diffusion,
+    model: LevyModel | Diffusion,
     *,
     surplus: Real,
     drawdown: Positive,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore import accuracy
-from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import gauss
@@ -38,9 +38,12 @@ def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
         # Beyond the end, W' >= q W / (c + r x), and that bound rises with x.
         bound = q * slope.head(1 / model.premium)(x[-1]) / (model.premium + model.interest * x[-1])
         if bound >= slope(x[x >= lowest]).min():
-            falling = slope.derivative(x) < 0
+            bend = slope.derivative(x)
+            falling = bend < 0
             turns = np.flatnonzero(falling[:-1] & ~falling[1:])
-            dips = roots(slope.derivative, x[turns], x[turns + 1])
+            dips = roots(
+                slope.derivative, x[turns], x[turns + 1], ends=(bend[turns], bend[turns + 1])
+            )
             found = np.concatenate([[lowest], dips, kinks[kinks < x[-1]]])
             found = found[found >= lowest]
             return float(found[slope(found).argmin()])

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.dividends.drawdown import (
+from riskcore.dividends.drawdown.dividends import (
     BestDrawdown,
     best_drawdown,
     chosen_barrier,
     drawdown_dividends,
 )
-from riskcore.dividends.hazard import Hazard
+from riskcore.dividends.drawdown.hazard import Hazard
 from riskcore.errors import InputError
 from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from riskcore.models.claims.base import Atoms
+from riskcore.models.claims.forms import Atoms
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
 

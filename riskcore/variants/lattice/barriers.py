@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.dividends.bail_out import InjectionCost, bail_out
-from riskcore.dividends.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.injections.bail_out import InjectionCost, bail_out
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.validation import NonNegative, Positive, checked, serves

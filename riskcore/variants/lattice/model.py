@@ -2,7 +2,6 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
@@ -12,8 +11,9 @@ from pydantic import Field
 
 from riskcore.errors import InputError
 from riskcore.models.base import Model
-from riskcore.models.claims import ClaimLaw, Discrete, Empirical, Fixed, Mixture
+from riskcore.models.claims import ClaimLaw
 from riskcore.models.claims.base import AnyClaims
+from riskcore.models.claims.forms import Atoms, GeometricRun
 from riskcore.numerics import Array
 from riskcore.validation import NonNegative, Positive, numbers
 from riskcore.variants.lattice.sequence import Sequence
@@ -43,6 +43,24 @@ class Geometric(ClaimLaw):
         return self.first + self.ratio / (1 - self.ratio)
 
     @property
+    def geometric_run(self) -> GeometricRun | None:
+        return GeometricRun(self.first, self.ratio) if self.ratio else None
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        count = min(1 + math.floor(745 / self.decay_rate), MAX_CLAIM_STEPS)
+        steps = np.arange(count, dtype=float)
+        return Atoms(self.first + steps, (1 - self.ratio) * self.ratio**steps)
+
+    @property
+    def kinks(self) -> Array:
+        return self.atoms.sizes
+
+    @property
+    def tail_index(self) -> float:
+        return math.inf
+
+    @property
     def density_at_zero(self) -> float:
         return 0.0
 
@@ -54,18 +72,10 @@ class Geometric(ClaimLaw):
         return self.ratio ** np.maximum(np.floor(y - self.first) + 1, 0)
 
 
-def _parts(law: ClaimLaw, share: float = 1.0) -> Iterator[tuple[float, ClaimLaw]]:
-    if isinstance(law, Mixture):
-        for weight, part in zip(law.weights, law.parts, strict=True):
-            if weight > 0:
-                yield from _parts(part, share * weight / sum(law.weights))
-    else:
-        yield share, law
-
-
 class Lattice(Model):
     """What a walk and a chain share."""
 
+    by_period: ClassVar[bool]  # whether time counts periods, each with one move
     claims: AnyClaims
     step: Positive = 1.0
 
@@ -99,17 +109,15 @@ class Lattice(Model):
 
     def _claim_steps(self) -> Sequence:
         atoms, tails = [], []
-        for share, law in _parts(self.claims):
-            if isinstance(law, Geometric) and law.ratio > 0:
-                first = int(self.levels(law.first, "claims", MAX_CLAIM_STEPS))
-                tails.append((share * (1 - law.ratio), first, law.ratio))
+        for share, law in self.claims.components:
+            if run := law.geometric_run:
+                first = int(self.levels(run.first, "claims", MAX_CLAIM_STEPS))
+                tails.append((share * (1 - run.ratio), first, run.ratio))
                 continue
-            if isinstance(law, Geometric):
-                law = Fixed(size=law.first)
-            if not isinstance(law, Fixed | Discrete | Empirical):
+            if not law.is_discrete:
                 use = "use discrete, fixed, geometric or a mixture of them"
-                raise InputError("claims", f"the law '{law.law}' is not on a lattice; {use}")
-            sizes, weights = law._exact_atoms()
+                raise InputError("claims", f"have a density, so they are not on a lattice; {use}")
+            sizes, weights = law.atoms
             atoms.append((self.levels(sizes, "claims", MAX_CLAIM_STEPS), share * weights))
         length = 1 + max([int(k.max()) for k, _ in atoms] + [first for _, first, _ in tails])
         head = np.zeros(length)
@@ -141,6 +149,7 @@ class RandomWalk(Lattice):
     """
 
     kind: ClassVar[str] = "random_walk"
+    by_period: ClassVar[bool] = True
 
     @property
     def pace(self) -> float:
@@ -155,6 +164,7 @@ class LevyChain(Lattice):
     """Premiums of one `step` at rate `premium_intensity`, and claims at rate `intensity`."""
 
     kind: ClassVar[str] = "levy_chain"
+    by_period: ClassVar[bool] = False
     premium_intensity: Positive
     intensity: Positive
 

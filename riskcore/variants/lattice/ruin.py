@@ -23,7 +23,7 @@ MAX_WORK = 3e10  # multiplications for one horizon
 def _within(model: Lattice, n: Levels, horizon: float) -> tuple[Array, Array]:
     """The probability of ruin by the horizon, and the mass or density of its time there."""
     mean, top, law = model.pace * horizon, int(n.max(initial=0)), model.moves
-    by_period = isinstance(model, RandomWalk)
+    by_period = model.by_period
     count = round(mean if by_period else mean + 14 * math.sqrt(mean) + 60)
     if not by_period and len(law.head) > 2 and not law.ratios.size:
         count += top // (len(law.head) - 2)  # the moves that ruin needs at the least
@@ -162,6 +162,6 @@ def lattice_ruin(
         model.levels(upper, "upper")
         if horizon < math.inf:
             raise InputError("upper", "give either a horizon or an upper level, not both")
-    if isinstance(model, RandomWalk) and horizon < math.inf and horizon % 1:
+    if model.by_period and horizon < math.inf and horizon % 1:
         raise InputError("horizon", f"must be a whole number of periods, got {horizon:g}")
     return LatticeRuin(model, discount, deficit_discount, horizon, upper)

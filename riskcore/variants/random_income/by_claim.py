@@ -18,10 +18,9 @@ from scipy import fft, special
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
 from riskcore.numerics import TINY, Array
-from riskcore.validation import NonNegative, Real, checked, conform, numbers
+from riskcore.validation import NonNegative, Real, checked, conform, numbers, whole
 from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.random_income.ruin import IncomeRuin
-from riskcore.variants.renewal.spectral import whole
 
 ClaimCount = Annotated[Real, Field(ge=1, le=10_000), AfterValidator(whole)]
 _MOST_LEVELS = 2**17

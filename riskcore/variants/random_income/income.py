@@ -8,9 +8,8 @@ import numpy as np
 from pydantic import BeforeValidator
 from scipy import special
 
-from riskcore.models.claims import Discrete
 from riskcore.models.claims.base import ClaimLaw, Claims
-from riskcore.models.claims.excess import excess_moment, parts
+from riskcore.models.claims.forms import Atoms
 from riskcore.numerics import Array, ComplexArray
 from riskcore.validation import NonNegative, Positive, Value, build
 from riskcore.variants.renewal.model import transform
@@ -22,6 +21,7 @@ class Income(Value):
     """Income beyond the steady premium. It restarts at each event."""
 
     process: ClassVar[str]
+    changes_at_a_time: ClassVar[bool] = False  # which puts kinks into the law of the time of ruin
 
     def to_dict(self) -> dict[str, Any]:
         return {"process": self.process, **super().to_dict()}
@@ -97,51 +97,61 @@ class InverseGaussianIncome(_Levy):
 
 
 class _Remainder(ClaimLaw):
-    """What is left of a continuous wait that has lasted until `after`."""
+    """What is left of a wait that has lasted until `after`."""
 
     whole: ClaimLaw
     after: float
 
     @cached_property
+    def _chance(self) -> float:
+        return float(self.whole.tail(self.after))
+
+    @property
     def mean(self) -> float:
-        left = excess_moment(self.whole, 1, np.array(self.after))
-        return float(left / self.whole.tail(self.after))
+        return self._mean_by_table
 
     @property
     def typical_size(self) -> float:
         return self.whole.typical_size
 
-    @property
-    def density_at_zero(self) -> float:
-        return float(-self.tail_table.derivative(0))
+    @cached_property
+    def atoms(self) -> Atoms:
+        sizes, weights = self.whole.atoms
+        return Atoms(
+            sizes[sizes > self.after] - self.after, weights[sizes > self.after] / self._chance
+        )
 
     @property
-    def decay_rate(self) -> float:
-        return self.whole.decay_rate
+    def kinks(self) -> Array:
+        return self.whole.kinks[self.whole.kinks > self.after] - self.after
+
+    @cached_property
+    def is_discrete(self) -> bool:
+        return self.whole.is_discrete
+
+    @property
+    def tail_index(self) -> float:
+        return self.whole.tail_index
 
     def _tail(self, y: Array) -> Array:
-        return self.whole.tail(self.after + y) / self.whole.tail(self.after)
+        return self.whole.tail(self.after + y) / self._chance
 
 
 @lru_cache(maxsize=32)
 def _remainders(waits: ClaimLaw, after: float) -> list[tuple[float, ClaimLaw]]:
     """The chances that a wait outlasts `after`, with the laws of what is left."""
-    found: list[tuple[float, ClaimLaw]] = []
-    for share, part in parts(waits):
-        if (chance := float(part.tail(after))) < 1e-100:
-            continue
-        sizes, weights = (array[part.atoms.sizes > after] for array in part.atoms)
-        if len(sizes):
-            found.append((share * chance, Discrete(sizes=sizes - after, weights=weights / chance)))
-        else:
-            found.append((share * chance, _Remainder(whole=part, after=after)))
-    return found
+    return [
+        (share * chance, _Remainder(whole=part, after=after))
+        for share, part in waits.components
+        if (chance := float(part.tail(after))) > 1e-100
+    ]
 
 
 class StepIncome(Income):
     """The premium changes to this `premium` once a time `after` has passed without an event."""
 
     process: ClassVar[str] = "step"
+    changes_at_a_time: ClassVar[bool] = True
     after: NonNegative
     premium: NonNegative
 

@@ -16,12 +16,12 @@ from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
+from riskcore.numerics.roots import root_below
 from riskcore.passage.levels import Unbounded
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, checked, numbers, serves
-from riskcore.variants.random_income.income import StepIncome
 from riskcore.variants.random_income.model import RandomIncome
-from riskcore.variants.renewal.modes import Modes, decay, solve_modes
+from riskcore.variants.renewal.modes import Modes, solve_modes
 
 
 @lru_cache(maxsize=64)
@@ -35,7 +35,8 @@ def _decay(model: RandomIncome, discount: float) -> float:
         grown = rows[:-1, 0].real @ [law.tail_transform(-float(r)) for law in model.laws]
         return math.asinh((grown - lost[0].real / r) / model.claims.mean)
 
-    return decay(excess, model.chain.slowest, model.chain.slowest / 2)
+    # Where a claim is very unlikely to matter, the root is within rounding of the slowest rate.
+    return root_below(excess, model.chain.slowest, model.chain.slowest / 2) or model.chain.slowest
 
 
 def _weights(model: RandomIncome, discount: complex, s: ComplexArray) -> ComplexArray:
@@ -59,7 +60,7 @@ def _within(model: RandomIncome, horizon: float, u: Array) -> Array:
             total += (np.exp(-u[..., None] * modes.roots) @ modes.terms(ones) * weight / rate).real
         return total
 
-    kinked = isinstance(model.income, StepIncome)
+    kinked = len(model.waits.kinks) > 0 or bool(model.income and model.income.changes_at_a_time)
     promised = 1e-6 if kinked or model.waits.phases is None else 1e-8
     size = _modes(model, 1 / horizon).at(u, ones) / 100
     value, error = refine(summed, promised / 3, kinked=kinked, size=size, most=1200)

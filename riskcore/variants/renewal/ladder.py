@@ -11,7 +11,6 @@ from functools import lru_cache, partial
 import numpy as np
 
 from riskcore.accuracy import Accuracy, report
-from riskcore.engine.complex_exponent import tail_transform
 from riskcore.numerics import EPSILON, TINY, Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.variants.renewal.model import SparreAndersen, off_zero, transform
@@ -36,14 +35,14 @@ class Ladder:
         )
         self.roots = modes.roots
         self.shares = (chain.rows[0] @ modes.right) * (modes.left @ chain.exits)
-        tails = tail_transform(claims, off_zero(claims, self.roots))
+        tails = claims.complex_tail_transform(off_zero(claims, self.roots))
         self._tails = np.where(self.roots == 0, claims.mean, tails)
         self.mass = float((self.shares @ self._tails).real)
         lost = EPSILON * np.abs(self.shares * self._tails).sum() / max(self.mass, TINY)
         self.error = max(modes.error, min(float(lost), 1))
 
     def _transform(self, s: ComplexArray) -> ComplexArray:
-        divided = (tail_transform(self.claims, s)[:, None] - self._tails) / (
+        divided = (self.claims.complex_tail_transform(s)[:, None] - self._tails) / (
             self.roots - s[:, None]
         )
         tail = divided @ self.shares
@@ -55,7 +54,7 @@ class Ladder:
 
     def ruin(self, surplus: Array, decay: float) -> Array:
         """Ruin at each level. It falls like exp(-decay u), which is taken out before inverting."""
-        u, kinked = surplus.ravel(), len(self.claims.atoms.sizes) > 0
+        u, kinked = surplus.ravel(), len(self.claims.kinks) > 0
         promised, error = 1e-4 if kinked else 1e-6, self.error
         result = np.where(decay * u > 750, 0.0, self.mass)
         open_ = np.flatnonzero((u > 1e-14 * self.claims.typical_size) & (result > 0))

@@ -4,14 +4,10 @@ import math
 from typing import ClassVar
 
 import numpy as np
-from scipy import special
 
-from riskcore.engine.complex_exponent import tail_transform
 from riskcore.models.base import Model
-from riskcore.models.claims.base import FEW_ATOMS, ClaimLaw, Claims
-from riskcore.models.claims.excess import parts
-from riskcore.models.claims.gamma import Gamma
-from riskcore.numerics import EPSILON, Array, ComplexArray
+from riskcore.models.claims.base import ClaimLaw, Claims
+from riskcore.numerics import EPSILON, ComplexArray
 from riskcore.validation import Positive
 
 
@@ -52,18 +48,4 @@ def off_zero(law: ClaimLaw, s: ComplexArray) -> ComplexArray:
 
 def transform(law: ClaimLaw, s: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
     """E exp(-s Y) and 1 less it, each formed without subtracting where the law allows."""
-    s = off_zero(law, s)
-    value, rest = np.zeros_like(s), np.zeros_like(s)
-    weights: Array
-    for share, part in parts(law):
-        if isinstance(part, Gamma):
-            logs, weights = -part.shape * special.log1p(s[:, None] / part.rate), np.ones(1)
-        elif 0 < len(part.atoms.sizes) <= FEW_ATOMS:
-            logs, weights = -s[:, None] * part.atoms.sizes, part.atoms.weights
-        else:
-            lost = s * tail_transform(part, s)
-            value, rest = value + share * (1 - lost), rest + share * lost
-            continue
-        value += share * np.exp(logs) @ weights
-        rest -= share * special.expm1(logs) @ weights
-    return value, rest
+    return law.laplace_transform(off_zero(law, s))

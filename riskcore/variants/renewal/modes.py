@@ -11,7 +11,6 @@ half-plane. In the eigenvectors of Q the Jacobian is diagonal, so a step costs o
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import linalg
@@ -20,7 +19,6 @@ from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
 from riskcore.models.claims.base import ClaimLaw
 from riskcore.numerics import EPSILON, TINY, Array, ComplexArray
-from riskcore.numerics.roots import rising_root, root
 
 # Points in; a row for each w_i out, and w_0 last.
 Weights = Callable[[ComplexArray], ComplexArray]
@@ -119,12 +117,3 @@ def solve_modes(
         cause = "is too extreme: the roots of Lundberg's equation cannot be told apart"
         raise InputError("model", f"{cause}; use fewer phases, or a smaller loading or discount")
     return best
-
-
-def decay(excess: Callable[[Any], float], limit: float, guess: float) -> float:
-    """Where `excess` turns positive, between 0 and `limit`."""
-    limit *= 1 - 1e-14
-    guess = min(guess, limit / 2)
-    if limit < math.inf and excess(guess) < 0:
-        return root(excess, guess, limit)
-    return rising_root(excess, guess)

@@ -9,18 +9,19 @@ from numpy.typing import ArrayLike
 
 from riskcore.errors import InputError
 from riskcore.numerics import TINY, Array, ComplexArray
+from riskcore.numerics.roots import root_below
 from riskcore.passage.ruin import ruin
 from riskcore.validation import NonNegative, checked, numbers, serves
 from riskcore.variants.renewal.ladder import ladder_of
 from riskcore.variants.renewal.model import SparreAndersen, transform
-from riskcore.variants.renewal.modes import Chain, decay, solve_modes
+from riskcore.variants.renewal.modes import Chain, solve_modes
 
 
-def _decay(model: SparreAndersen, discount: float) -> float:
-    """The R > 0 with E exp(R (X - c V) - q V) = 1, or 0 for heavy tails."""
+def _decay(model: SparreAndersen, discount: float) -> float | None:
+    """The R > 0 with E exp(R (X - c V) - q V) = 1, if there is one."""
     claims = model.claims
     if claims.decay_rate == 0:
-        return 0.0
+        return None
 
     def excess(r: float) -> float:
         s = np.array([discount + model.premium * r], dtype=complex)
@@ -29,7 +30,7 @@ def _decay(model: SparreAndersen, discount: float) -> float:
         claim = math.log1p(min(float(r) * claims.tail_transform(-float(r)), 1e305))
         return (wait + claim) / (r * claims.typical_size)
 
-    return decay(excess, claims.decay_rate, 1 / claims.typical_size)
+    return root_below(excess, claims.decay_rate, 1 / claims.typical_size)
 
 
 def _discounted(model: SparreAndersen, discount: float, surplus: ArrayLike) -> Array:
@@ -38,7 +39,9 @@ def _discounted(model: SparreAndersen, discount: float, surplus: ArrayLike) -> A
         return np.ones_like(x)[()]
     u, rate = np.maximum(x, 0), _decay(model, discount)
     if model.claims.phases is None:
-        value = ladder_of(model, discount).ruin(u, rate)
+        value = ladder_of(model, discount).ruin(
+            u, model.claims.decay_rate if rate is None else rate
+        )
     else:
 
         def weights(s: ComplexArray) -> ComplexArray:
@@ -67,7 +70,7 @@ class RenewalRuin:
     @property
     def adjustment_coefficient(self) -> float | None:
         """The R of Lundberg's bound exp(-R x); None for heavy tails or if ruin is certain."""
-        return (_decay(self.model, 0.0) or None) if self.model.margin > 0 else None
+        return _decay(self.model, 0.0) if self.model.margin > 0 else None
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""

@@ -14,16 +14,15 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field
-from scipy import optimize, special
+from scipy import optimize
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
-from riskcore.models.claims import ClaimLaw, Gamma, Pareto, Weibull
-from riskcore.models.claims.excess import excess_moment
-from riskcore.numerics import EPSILON, Array
-from riskcore.numerics.piecewise import Piecewise, gauss, geometric
+from riskcore.models.claims import ClaimLaw
+from riskcore.numerics import EPSILON, TINY, Array
+from riskcore.numerics.piecewise import Piecewise, gauss
 from riskcore.numerics.roots import roots
-from riskcore.validation import Positive, Real, checked, numbers
+from riskcore.validation import Positive, Real, checked, numbers, whole
 from riskcore.variants.renewal.ladder import ladder_of
 from riskcore.variants.renewal.model import SparreAndersen
 
@@ -31,46 +30,12 @@ MOST_PHASES = 5_000
 _BLOCK = 256
 
 
-def whole(count: float) -> int:
-    if count != int(count):
-        raise ValueError(f"must be a whole number, got {count:g}")
-    return int(count)
-
-
 PhaseCount = Annotated[Real, Field(ge=2, le=MOST_PHASES), AfterValidator(whole)]
 
 
 def completely_monotone(law: ClaimLaw) -> bool:
-    """Whether the law is one whose spectral density is known, with a finite mean."""
-    return (
-        (isinstance(law, Pareto) and law.shape > 1)
-        or (isinstance(law, Weibull) and law.shape == 0.5)
-        or (isinstance(law, Gamma) and law.shape < 1)
-    )
-
-
-def _spectrum(law: ClaimLaw) -> tuple[Array, Callable[[Array], Array], Callable[[Array], Array]]:
-    """Edges in a logarithmic variable v, the rate at v, and the log of the density in v."""
-    if isinstance(law, Pareto):
-        a, width = law.shape, 1 / math.sqrt(law.shape)
-        low = math.log(a) - min(500, 40 / (a - 1) + 10 * width)
-        edges = np.arange(low, math.log(a + 10 / width + 50) + width, width)
-        if len(edges) > 2000:
-            raise InputError("claims", "are exponential to rounding; use the problem ruin")
-        return edges, lambda v: np.exp(v) / law.scale, lambda v: a * v - np.exp(v) - math.lgamma(a)
-    if isinstance(law, Weibull):
-        return (
-            np.arange(-6.0, 70),
-            lambda v: np.exp(v) / law.scale,
-            lambda v: -np.exp(-v) / 4 - v / 2 - math.log(4 * math.pi) / 2,
-        )
-    assert isinstance(law, Gamma)
-    a, front = law.shape, math.log(math.sin(math.pi * law.shape) / math.pi)
-    return (
-        np.append(-geometric(40, 41 / (1 - a))[:0:-1], np.arange(-40.0, 70)),
-        lambda v: law.rate * (1 + np.exp(v)),
-        lambda v: front + (1 - a) * v - np.logaddexp(0, v),
-    )
+    """Whether the law is known as a continuous mixture of exponential laws, and has a mean."""
+    return law.mean < math.inf and law.spectra is not None
 
 
 def _mixed(u: Array, rates: Array, weights: Array) -> Array:
@@ -87,16 +52,28 @@ class Spectrum:
     def __init__(self, model: SparreAndersen) -> None:
         ladder = ladder_of(model, 0.0)
         self.mass, self.error = ladder.mass, ladder.error
-        edges, self._rate, log_density = _spectrum(model.claims)
-        v, weights = gauss(edges, 16)
-        rates = self._rate(v)
-        factor = ((1 / (rates[..., None] + ladder.roots)) @ ladder.shares).real / self.mass
-        density = np.exp(log_density(v) + np.log(np.maximum(factor, 1e-300)))
-        self.rates, self.weights = rates.ravel(), (weights * density).ravel()
-        # What lies below the table acts as a rate of nearly 0.
+        self._parts: list[tuple[float, float, Piecewise]] = []
+        rates, weights = [], []
+        for share, least, unit, edges, log_density in model.claims.spectra or ():
+            if len(edges) > 2000:
+                raise InputError("claims", "are exponential to rounding; use the problem ruin")
+            v, widths = gauss(edges, 16)
+            rates.append(least + unit * np.exp(v))
+            factor = ((1 / (rates[-1][..., None] + ladder.roots)) @ ladder.shares).real / self.mass
+            density = share * np.exp(log_density(v) + np.log(np.maximum(factor, 1e-300)))
+            weights.append(widths * density)
+            self._parts.append((least, unit, Piecewise(edges, density).head()))
+        self.rates, self.weights = (np.concatenate(each, axis=None) for each in (rates, weights))
+        # What lies below the tables acts as a rate of nearly 0.
         self._below = max(1 - self.weights.sum(), 0)
-        self.weights[0] += self._below
-        self._cumulative = Piecewise(edges, density).head(self._below)
+        self.weights[self.rates.argmin()] += self._below
+
+    def _cumulative(self, rates: Array) -> Array:
+        logs = (
+            table(np.log(np.maximum(rates - least, TINY) / unit)) * (rates > least)
+            for least, unit, table in self._parts
+        )
+        return self._below + sum(logs, np.zeros_like(rates))
 
     def tail(self, u: Array) -> Array:
         """1 - H(u)."""
@@ -106,10 +83,14 @@ class Spectrum:
         if levels[0] <= self._below:
             cause = "have so heavy a tail that the slowest phase is beyond double precision"
             raise InputError("claims", f"{cause}; use fewer phases or a larger shape")
-        table = self._cumulative
-        right = np.maximum.accumulate(table(table.edges)).searchsorted(levels)
-        found = roots(lambda v, p: table(v) - p, table.edges[right - 1], table.edges[right], levels)
-        return self._rate(found)
+        least = min(least for least, *_ in self._parts)
+        grid = np.append(least, np.unique(self.rates))
+        shares = np.maximum.accumulate(self._cumulative(grid))
+        right = shares.searchsorted(levels)
+        ends = shares[right - 1] - levels, shares[right] - levels
+        return roots(
+            lambda r, p: self._cumulative(r) - p, grid[right - 1], grid[right], levels, ends=ends
+        )
 
 
 class Staircase:
@@ -224,11 +205,9 @@ class SpectralRuin:
         return self._each(surplus, Staircase.bound)
 
     def asymptotic(self, surplus: ArrayLike) -> Array | None:
-        """The heavy-tail asymptote, not capped at 1; None for gamma claims."""
+        """The heavy-tail asymptote, not capped at 1; None for a light tail."""
         u, law = numbers(surplus, "surplus", least=0), self.model.claims
-        if isinstance(law, Weibull):
-            return law.mean * special.gammaincc(2, np.sqrt(u / law.scale)) / self.model.margin
-        return excess_moment(law, 1, u) / self.model.margin if isinstance(law, Pareto) else None
+        return None if law.decay_rate else law.excess_moment(1, u) / self.model.margin
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
@@ -252,7 +231,7 @@ def spectral_ruin(
     if model.waits.phases is None:
         raise InputError("model.waits", "must be phase-type, such as erlang or hyperexponential")
     if not completely_monotone(model.claims):
-        laws = "pareto with a shape above 1, weibull with shape 0.5 or gamma with a shape below 1"
+        laws = "pareto with a shape above 1, weibull up to shape 0.95, gamma below 1, or mixtures"
         raise InputError("model.claims", f"must be completely monotone: {laws}")
     if model.margin <= 1e-12 * model.claims.mean:
         least = model.claims.mean / model.waits.mean

@@ -1,0 +1,1 @@
+"""Dividends for a firm that closes after a fall from its record."""

@@ -1,0 +1,139 @@
+"""Dividends when shareholders refill every deficit, at a price for each unit of capital."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from riskcore import accuracy
+from riskcore.dividends.barrier.policy import BarrierPolicy
+from riskcore.dividends.barrier.search import given_levels
+from riskcore.dividends.injections.frontier import Flows, Frontier
+from riskcore.engine.scale import Scale, scale_of
+from riskcore.models.base import LevyModel
+from riskcore.numerics import Array
+from riskcore.simulation.barriers import Refill
+from riskcore.validation import NonNegative, Positive, Real, checked, numbers
+
+InjectionCost = Annotated[Real, Field(ge=1)]
+
+
+def refilled_scale(model: LevyModel, discount: float) -> Scale:
+    """The scale of a firm whose deficits are all refilled, which needs claims with a mean."""
+    model.require_finite_mean("the injections would be infinite")
+    return scale_of(model, discount)
+
+
+def minimum_budget(scale: Scale, x: Array) -> Array:
+    """The injections if no dividend is ever paid."""
+    scale.report_accuracy(x)
+    return np.maximum(scale.ladder.ruin_beyond(x), 0)
+
+
+def net_value(scale: Scale, x: Array, flows: Flows, cost: Array | float) -> Array:
+    """Dividends less `cost` times injections."""
+    with np.errstate(invalid="ignore"):
+        value = flows.dividends - cost * (minimum_budget(scale, x) + flows.extra_injections)
+    # A barrier at 0 under constant small movements: both flows are infinite, and at k = 1 they net
+    # to the drift.
+    passed_on = np.where(np.equal(cost, 1), x + scale.model.mean_gain / scale.discount, -np.inf)
+    return np.where(np.isinf(flows.dividends), passed_on, value)
+
+
+@dataclass(frozen=True)
+class BailOutPolicy(BarrierPolicy):
+    """A dividend policy with capital injections. Made by `riskcore.bail_out`."""
+
+    injection_cost: float
+
+    def _flows(self, surplus: ArrayLike) -> tuple[Array, Flows]:
+        x = numbers(surplus, "surplus", least=0)
+        frontier = Frontier(self.scale, self.transaction_cost)
+        return x, frontier.flows(x, np.array(self.pay_down_to), np.array(self.barrier))
+
+    def dividends(self, surplus: ArrayLike) -> Array:
+        """Expected discounted dividends, net of transaction costs."""
+        return self._flows(surplus)[1].dividends[()]
+
+    def injections(self, surplus: ArrayLike) -> Array:
+        """Expected discounted injections, before their cost."""
+        x = numbers(surplus, "surplus", least=0)
+        start = np.where(x > self.barrier, self.pay_down_to, x)
+        return (minimum_budget(self.scale, start) + self._flows(start)[1].extra_injections)[()]
+
+    @property
+    def rule(self) -> Refill:
+        return Refill(self.barrier, self.pay_down_to, self.transaction_cost, self.injection_cost)
+
+    def value(self, surplus: ArrayLike) -> Array:
+        """Dividends less the cost of the injections."""
+        x = numbers(surplus, "surplus", least=0)
+        start = np.minimum(x, self.barrier)  # the slope is 1 above the barrier
+        value = x - start + net_value(self.scale, *self._flows(start), self.injection_cost)
+        # With free capital and no fees, owners would get the surplus and the expected gain.
+        model, ceiling = self.scale.model, x + 1 / self.scale.phi
+        short = ceiling - (x + model.mean_gain / self.scale.discount)
+        what = "a value is at most that with free capital"
+        accuracy.require_at_most(what, value + short, ceiling, model.promised_accuracy)
+        return value[()]
+
+    def minimum_budget(self, surplus: ArrayLike) -> Array:
+        """The injections that even a firm paying no dividends needs."""
+        return minimum_budget(self.scale, numbers(surplus, "surplus", least=0))[()]
+
+    def zeta(self, barrier: ArrayLike) -> Array:
+        """(1 - k Z) / (q W), which is largest at the best barrier without a transaction cost."""
+        a, scale, k = numbers(barrier, "barrier", least=0), self.scale, self.injection_cost
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            rest = (1 - k * scale.ladder.ruin(a)) / (scale.discount * scale.growing_w(a))
+        at_zero = (a == 0) & (scale.at_zero[0] == 0)
+        return np.where(at_zero, 0.0 if k == 1 else -np.inf, rest - k / scale.phi)[()]
+
+    def outputs(
+        self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
+    ) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        curves = (self.dividends, self.injections, self.value, self.minimum_budget)
+        levels = {"barrier": self.barrier, "pay_down_to": self.pay_down_to}
+        flows = {curve.__name__: curve(surplus) for curve in curves}
+        return levels | flows | self.simulated(surplus, paths, seed)
+
+
+def bail_out_policies(scale: Scale, transaction_cost: float, costs: Array) -> list[BailOutPolicy]:
+    """The best policy at each of many injection costs, found together."""
+    levels = Frontier(scale, transaction_cost).for_cost(costs)
+    return [
+        BailOutPolicy(float(high), float(low), transaction_cost, scale, float(cost))
+        for low, high, cost in zip(*levels, strict=True)
+    ]
+
+
+@checked
+def bail_out(
+    model: LevyModel,
+    *,
+    discount: Positive,
+    injection_cost: InjectionCost,
+    transaction_cost: NonNegative = 0.0,
+    barrier: NonNegative | None = None,
+    pay_down_to: NonNegative | None = None,
+) -> BailOutPolicy:
+    """The best barrier when each unit of injected capital costs `injection_cost` >= 1.
+
+    The other parameters are those of `de_finetti`. For a limit on the injections in place of a
+    price, see `bail_out_budget`.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> policy = rc.bail_out(rc.Brownian(drift=1, sigma=2), discount=0.05, injection_cost=1.5)
+    >>> round(policy.barrier, 4), policy.value([1]).round(4)
+    (4.1267, array([16.6726]))
+    """
+    levels = given_levels(barrier, pay_down_to, transaction_cost)
+    scale = refilled_scale(model, discount)
+    if levels is None:
+        return bail_out_policies(scale, transaction_cost, np.array([injection_cost]))[0]
+    return BailOutPolicy(levels[1], levels[0], transaction_cost, scale, injection_cost)

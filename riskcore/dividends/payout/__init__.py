@@ -1,0 +1,1 @@
+"""The spread of the discounted dividends around their mean."""
