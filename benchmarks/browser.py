@@ -8,7 +8,7 @@ from playwright.sync_api import Locator, Page, sync_playwright
 
 from benchmarks.measure import Row, seconds
 from riskcore.ui.laws import FORMS
-from tests.browser import QUIET, Dashboard, find_chromium, serve
+from tests.support.browser import QUIET, Dashboard, find_chromium, serve
 
 PRESSES = 11
 PAGES = ("barrier", "parisian", "bail_out", "budget", "inject_or_close")

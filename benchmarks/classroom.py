@@ -27,7 +27,7 @@ from websockets.typing import Subprotocol
 from benchmarks.browser import PAGES
 from benchmarks.measure import Row, seconds
 from riskcore.data.sample import synthetic_file
-from tests.browser import QUIET, Dashboard, find_chromium, serve
+from tests.support.browser import QUIET, Dashboard, find_chromium, serve
 
 VISITORS = 30
 PAUSE = 3.0

@@ -14,7 +14,7 @@ import numpy as np
 import riskcore as rc
 from benchmarks.measure import Row, peak_memory, seconds, timed
 from riskcore.numerics import Array
-from tests import reference
+from tests.support import reference
 
 SURPLUS = np.arange(1, 501) / 5
 CHECKED = slice(0, None, 20)  # the points at which errors are measured

@@ -5,19 +5,14 @@ The names in `__all__` and in `riskcore.plots` are public. Everything else is in
 
 from riskcore.accuracy import Accuracy
 from riskcore.dividends.approximation import Approximation, approximation
-from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
-from riskcore.dividends.drawdown.dividends import (
-    BestDrawdown,
-    DrawdownPolicy,
-    best_drawdown,
-    drawdown_dividends,
-)
-from riskcore.dividends.injections.bail_out import BailOutPolicy, bail_out
+from riskcore.dividends.drawdown.dividends import BestDrawdown, DrawdownPolicy
+from riskcore.dividends.injections.bail_out import BailOutPolicy
 from riskcore.dividends.injections.budget import BudgetPlan, BudgetPolicy, bail_out_budget
 from riskcore.dividends.injections.limited import LimitedInjectionPolicy, limited_injections
 from riskcore.dividends.injections.lokka_zervos import Alternative, lokka_zervos
-from riskcore.dividends.optimal_bands import BandPolicy, optimal_bands
+from riskcore.dividends.optimal_bands import BandPolicy
 from riskcore.dividends.payout.moments import Payout, dividend_moments
 from riskcore.dividends.payout.perpetuity import Perpetuity, perpetuity
 from riskcore.dividends.tax import Tax, tax
@@ -28,7 +23,7 @@ from riskcore.dividends.threshold.delayed import (
     delayed_dividends,
 )
 from riskcore.dividends.threshold.refraction import ThresholdPolicy, refraction
-from riskcore.engine.scale import Scale, scale
+from riskcore.engine.scale import Scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.claims import (
     ClaimLaw,
@@ -54,12 +49,22 @@ from riskcore.models.levy import Brownian, CramerLundberg
 from riskcore.models.reinsurance import reinsure
 from riskcore.models.stable import Stable
 from riskcore.models.subordinator import Subordinator
-from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit, drawdown_gain
+from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit
 from riskcore.passage.exit import Exit, two_sided_exit
 from riskcore.passage.extremes import Extremes, extremes
 from riskcore.passage.gerber_shiu import GerberShiu, gerber_shiu
 from riskcore.passage.last_passage import LastPassage, last_passage
-from riskcore.passage.ruin import Ruin, ruin
+from riskcore.passage.ruin import Ruin
+from riskcore.problems import (
+    bail_out,
+    best_drawdown,
+    de_finetti,
+    drawdown_dividends,
+    drawdown_gain,
+    optimal_bands,
+    ruin,
+    scale,
+)
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
 from riskcore.variants.diffusions.gain import DiffusionGain

@@ -9,7 +9,7 @@ import json
 import math
 import typing
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -17,30 +17,35 @@ from typing import Any
 import numpy as np
 
 from riskcore import accuracy
+from riskcore.dispatch import Solver, solver_for, solvers_of
 from riskcore.dividends.approximation import approximation
-from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.dividends.barrier.parisian import parisian
-from riskcore.dividends.drawdown.dividends import best_drawdown, drawdown_dividends
-from riskcore.dividends.injections.bail_out import bail_out
 from riskcore.dividends.injections.budget import bail_out_budget
 from riskcore.dividends.injections.limited import limited_injections
 from riskcore.dividends.injections.lokka_zervos import lokka_zervos
-from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.dividends.payout.moments import dividend_moments
 from riskcore.dividends.payout.perpetuity import perpetuity
 from riskcore.dividends.tax import tax
 from riskcore.dividends.threshold.delayed import delayed_dividend_rate, delayed_dividends
 from riskcore.dividends.threshold.refraction import refraction
-from riskcore.engine.scale import scale
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
-from riskcore.passage.drawdown import drawdown_exit, drawdown_gain
+from riskcore.passage.drawdown import drawdown_exit
 from riskcore.passage.exit import two_sided_exit
 from riskcore.passage.extremes import extremes
 from riskcore.passage.gerber_shiu import gerber_shiu
 from riskcore.passage.last_passage import last_passage
-from riskcore.passage.ruin import ruin
-from riskcore.validation import Value, brief, build, require_known, served_kinds, unknown, variant
+from riskcore.problems import (
+    bail_out,
+    best_drawdown,
+    de_finetti,
+    drawdown_dividends,
+    drawdown_gain,
+    optimal_bands,
+    ruin,
+    scale,
+)
+from riskcore.validation import Value, brief, build, require_known, unknown
 from riskcore.variants.diffusions.hitting import reflected_hitting
 from riskcore.variants.diffusions.race import drawdown_drawup
 from riskcore.variants.interest.ruin import absolute_ruin
@@ -54,8 +59,6 @@ _MAX_DEPTH = 24
 # Parsed, each of these takes far more memory than its character. A law of 5 million sizes and
 # weights stays within them.
 _MOST_MARKS = {",": (11_000_000, "values"), "[{:": (1_000_000, "lists, objects and fields")}
-
-Solver = Callable[..., Any]
 
 # A problem with several solvers names the input that selects each.
 PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
@@ -92,9 +95,10 @@ PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
 
 
 @cache
-def _parameters(solver: Solver) -> tuple[list[str], dict[str, inspect.Parameter]]:
+def input_names(solver: Solver) -> tuple[list[str], dict[str, inspect.Parameter]]:
     """The inputs that the solver takes, and those that its result's `outputs` takes."""
     result = typing.get_type_hints(solver)["return"]
+    result = next(iter(typing.get_args(result)), result)  # of several, the solver's own is first
     asked = list(inspect.signature(result.outputs).parameters.items())[1:]
     return list(inspect.signature(solver).parameters)[1:], dict(asked)
 
@@ -110,28 +114,13 @@ def _choose(problem: object, inputs: Mapping[str, Any]) -> Solver:
         return entry[chosen[0]]
     if not chosen:
         for name in inputs:
-            known = {n for solver in entry.values() for part in _parameters(solver) for n in part}
+            solvers = (solver for function in entry.values() for solver in solvers_of(function))
+            known = {n for solver in solvers for part in input_names(solver) for n in part}
             if name not in known:
                 raise InputError("inputs", unknown("input", name, sorted(known)))
     raise InputError(
         "inputs", f"give either {' or '.join(entry)}" + (", not both" if chosen else "")
     )
-
-
-@cache
-def _model_type(solver: Solver) -> Any:
-    return typing.get_type_hints(solver)[next(iter(inspect.signature(solver).parameters))]
-
-
-def _require_supported(problem: str, solver: Solver, model: Model) -> None:
-    if variant(solver, model) is solver and not isinstance(model, _model_type(solver)):
-        kinds = [
-            name
-            for name, kind in KINDS.items()
-            if issubclass(kind, _model_type(solver)) or kind in served_kinds(solver)
-        ]
-        cause = f"{problem} does not take the kind '{model.kind}'; it takes {', '.join(kinds)}"
-        raise InputError("model", cause)
 
 
 def require_shallow(value: object, depth: int = 0) -> None:
@@ -179,8 +168,7 @@ class Scenario:
         if not isinstance(inputs, Mapping):
             raise InputError("inputs", f"must be an object, got {brief(inputs)}")
         solver, model = _choose(spec["problem"], inputs), read_model(spec["model"])
-        _require_supported(spec["problem"], solver, model)
-        taken, asked = _parameters(variant(solver, model))
+        taken, asked = input_names(solver_for(solver, model, spec["problem"]))
         try:
             require_known(inputs, [*taken, *asked], "input")
             for name, parameter in asked.items():
@@ -194,7 +182,7 @@ class Scenario:
         solver = _choose(self.problem, self.inputs)
         taken, asked = (
             {name: self.inputs[name] for name in names if name in self.inputs}
-            for names in _parameters(variant(solver, self.model))
+            for names in input_names(solver_for(solver, self.model, self.problem))
         )
         return solver, taken, asked
 

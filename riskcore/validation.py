@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import inspect
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, ParamSpec, TypeVar
@@ -20,6 +21,7 @@ from pydantic import (
 
 from riskcore.errors import InputError
 from riskcore.numerics import Array
+from riskcore.signatures import plain, plain_signature
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -116,11 +118,32 @@ class Value(BaseModel):
             raise _explain(error) from None
 
     @classmethod
-    def _accepted(cls) -> list[str]:
-        return list(cls.model_fields)
+    def _parameters(cls) -> list[inspect.Parameter]:
+        """The keywords that the class takes."""
+        return [
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=inspect.Parameter.empty if field.is_required() else field.default,
+                annotation=field.annotation,
+            )
+            for name, field in cls.model_fields.items()
+        ]
+
+    # Pydantic writes its own signature, with every check in it, when it first builds a class.
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls.__signature__ = inspect.Signature([*map(plain, cls._parameters())])
+
+    @classmethod
+    def model_rebuild(cls, **options: Any) -> bool | None:
+        rebuilt = super().model_rebuild(**options)
+        cls.__pydantic_init_subclass__()
+        return rebuilt
 
     def _require_accepted(self, fields: Iterable[str]) -> None:
-        require_known(fields, self._accepted(), "field")
+        require_known(fields, type(self).__signature__.parameters, "field")
 
     def _identity(self) -> object:
         return type(self), *self.fields().values()
@@ -132,6 +155,12 @@ class Value(BaseModel):
     def __hash__(self) -> int:
         return hash(self._identity())
 
+    def __repr__(self) -> str:
+        shown = (f"{name}={_shown(value)}" for name, value in self.fields().items())
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    __str__ = __repr__
+
     def fields(self) -> dict[str, Any]:
         """The fields by name."""
         return {name: getattr(self, name) for name in type(self).model_fields}
@@ -139,6 +168,15 @@ class Value(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         """The value as a scenario spells it."""
         return {name: _plain(value) for name, value in self.fields().items()}
+
+
+def _shown(value: Any) -> str:
+    """A field in a repr. A long list is given by its length."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist() if value.size <= 8 else value
+    if isinstance(value, tuple | np.ndarray) and len(value) > 8:
+        return f"<{len(value):,} values>"
+    return repr(value)
 
 
 def _plain(value: Any) -> Any:
@@ -161,33 +199,6 @@ def build(spec: object, tag: str, classes: Mapping[str, type[T]]) -> T:
     return classes[name](**{str(key): value for key, value in spec.items() if key != tag})
 
 
-_VARIANTS: dict[Callable[..., Any], dict[type, Callable[..., Any]]] = {}
-
-
-def variant(solver: Callable[..., T], model: object) -> Callable[..., T]:
-    """The function that does the work of `solver` for this model; see `serves`."""
-    served = _VARIANTS.get(solver, {})
-    return next((served[cls] for cls in type(model).__mro__ if cls in served), solver)
-
-
-def served_kinds(solver: Callable[..., Any]) -> list[type]:
-    """The kinds of model that `solver` hands to a variant."""
-    return list(_VARIANTS.get(solver, {}))
-
-
-def serves(solver: Callable[..., Any], *kinds: type) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Make a `checked` function do the work of the public `solver` for other kinds of model.
-
-    It has its own inputs and its own result, in Python and in scenarios alike.
-    """
-
-    def register(function: Callable[P, T]) -> Callable[P, T]:
-        _VARIANTS.setdefault(solver, {}).update(dict.fromkeys(kinds, function))
-        return function
-
-    return register
-
-
 def checked(function: Callable[P, T]) -> Callable[P, T]:
     """Check a function's arguments against their annotations on every call."""
     config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
@@ -197,9 +208,6 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
-        special = variant(wrapper, args[0] if args else kwargs.get("model"))
-        if special is not wrapper:
-            return special(*args, **kwargs)
         require_known(kwargs, known, "input")
         if len(args) > len(names):
             raise TypeError(f"{function.__name__} takes its inputs by name: {', '.join(known)}")
@@ -209,6 +217,7 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
         except ValidationError as error:
             raise _explain(error) from None
 
+    vars(wrapper)["__signature__"] = plain_signature(function)
     return wrapper
 
 

@@ -11,8 +11,7 @@ from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 from riskcore.ui import chart, controls, page
-
-from browser import QUIET, ROOT, Dashboard, find_chromium, serve
+from tests.support.browser import QUIET, ROOT, Dashboard, find_chromium, serve
 
 settings.register_profile(
     "seeded",

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from browser import ROOT
+from tests.support.browser import ROOT
 
 # A module may import from its own layer and from those before it.
 LAYERS = [

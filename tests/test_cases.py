@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 import riskcore as rc
-
-from examples import CASES, scenario_of
-from units import UNITLESS, in_units
+from tests.support.examples import CASES, scenario_of
+from tests.support.units import UNITLESS, in_units
 
 
 @pytest.fixture(params=CASES, ids=lambda case: case["id"])

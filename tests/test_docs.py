@@ -7,8 +7,7 @@ import pytest
 
 import riskcore as rc
 from riskcore import plots
-
-from browser import ROOT
+from tests.support.browser import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

@@ -4,17 +4,14 @@ RISKCORE_FUZZ sets the number of trials for each problem and kind of model.
 """
 
 import json
-import os
 import random
 
 import pytest
 
 import riskcore as rc
 from riskcore.scenario import to_json
+from tests.support.examples import CASES, MODELS, TRIALS, scenario_of
 
-from examples import CASES, MODELS, scenario_of
-
-TRIALS = int(os.environ.get("RISKCORE_FUZZ", "12"))
 JUNK = [
     None,
     True,

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from browser import ROOT, Dashboard, serve
+from tests.support.browser import ROOT, Dashboard, serve
 
 
 @pytest.mark.xdist_group("browser")

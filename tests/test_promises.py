@@ -7,7 +7,6 @@ import dataclasses
 import inspect
 import json
 from contextlib import suppress
-from pathlib import Path
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -19,14 +18,8 @@ from riskcore import cli, plots
 from riskcore.scenario import PROBLEMS, Scenario, parse_json, to_json
 from riskcore.studies import collection
 from riskcore.ui import page
-
-from browser import PAGES
-
-RELEASED = Path(__file__).parent / "released"
-SCENARIOS, LINKS, NAMES = (
-    json.loads((RELEASED / f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("scenarios", "links", "names")
-)
+from tests.support.browser import PAGES
+from tests.support.released import LINKS, NAMES, RELEASED, SCENARIOS
 
 
 def offered(item):

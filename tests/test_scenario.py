@@ -9,8 +9,7 @@ import pytest
 import riskcore as rc
 from riskcore.cli import main
 from riskcore.scenario import Scenario
-
-from examples import MODELS
+from tests.support.examples import MODELS
 
 CLAIMS = {"law": "exponential", "rate": 0.4}
 MODEL = {"kind": "cramer_lundberg", "premium": 4, "intensity": 1, "claims": CLAIMS}

@@ -15,6 +15,7 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.numerics.roots import roots
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, Real, checked, numbers, whole
 
 Method = Literal["exponential", "de_vylder_b", "pade", "tijms_pade", "laguerre", "shifted_pade"]
@@ -24,7 +25,7 @@ Order = Annotated[Real, Field(ge=0, le=MOST_TERMS), AfterValidator(whole)]
 
 
 @dataclass(frozen=True)
-class Approximation:
+class Approximation(Result):
     """An approximate W beside the exact one. Made by `riskcore.approximation`.
 
     Attributes
@@ -32,6 +33,8 @@ class Approximation:
     exact : DividendPolicy
         The best barrier of the true model, with its `scale`.
     """
+
+    _also_shown = ("barrier",)
 
     method: Method
     exact: DividendPolicy

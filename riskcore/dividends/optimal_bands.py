@@ -306,16 +306,7 @@ def _extra_lifetimes(policy: BandPolicy, book: CompoundPoisson) -> list[Curve]:
 
 @checked
 def optimal_bands(model: LevyModel, *, discount: Positive) -> BandPolicy:
-    """The best of all dividend strategies under classical ruin.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.CramerLundberg(premium=21.4, intensity=10, claims=rc.Erlang(shape=2, rate=1))
-    >>> policy = rc.optimal_bands(model, discount=0.1)
-    >>> np.round(policy.barriers, 4), np.round(policy.waiting_starts, 4)
-    (array([ 0.    , 10.2161]), array([1.803]))
-    """
+    """`riskcore.optimal_bands` for a Lévy model."""
     single = de_finetti(model, discount=discount)
     scale = single.scale
     found, left = _solve(single, scale)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from riskcore.engine.scale import Scale
 from riskcore.errors import InputError
+from riskcore.results import Result
 from riskcore.simulation.rule import Rule
 from riskcore.simulation.run import Experiment, PathCount, Progress, Seed, Simulation, simulate
 from riskcore.validation import Real, conform, numbers
@@ -40,7 +41,7 @@ def wants_simulation(surplus: ArrayLike, paths: object, seed: object) -> bool:
     return paths is not None
 
 
-class Simulated(ABC):
+class Simulated(Result, ABC):
     """A policy that the simulator can follow."""
 
     scale: Scale

@@ -123,6 +123,9 @@ class Tax(Simulated):
     terms: RecordTax
     scale: Scale = field(repr=False, compare=False)
 
+    def _facts(self) -> dict[str, Any]:
+        return {**self.terms.schedule.fields(), "upper": self.terms.upper}
+
     @property
     def rule(self) -> RecordTax:
         return self.terms

@@ -21,6 +21,7 @@ from riskcore.engine.tempered import tempered_ladder
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import gauss, with_edges
+from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 
 _OVERFLOW = 690.0
@@ -37,7 +38,7 @@ def _ladder(model: LevyModel, discount: float, phi: float, killing: float) -> La
     return rational.brownian_ladder(model.volatility, phi, killing)
 
 
-class Scale:
+class Scale(Result):
     """W, Z and their kin. Made by `riskcore.scale`.
 
     Every function takes a surplus or an array of them. Derivatives are from the right. W and Z
@@ -49,6 +50,8 @@ class Scale:
         The largest root of kappa(s) = discount.
     """
 
+    _also_shown = ("model", "discount", "phi")
+
     def __init__(self, model: LevyModel, discount: float) -> None:
         self.model = model
         self.discount = discount
@@ -58,9 +61,6 @@ class Scale:
         self.ladder = _ladder(model, discount, self.phi, self.killing)
         self.at_zero = model.scale_at_zero(discount)
         self.length = min(model.typical_size, 1 / self.phi if self.phi else math.inf)
-
-    def __repr__(self) -> str:
-        return f"Scale({self.model!r}, discount={self.discount!r})"
 
     # For the solvers: arrays of x >= 0, unchecked, and times exp(-phi anchor) where they grow.
 
@@ -214,13 +214,5 @@ scale_of = lru_cache(maxsize=32)(Scale)
 
 @checked
 def scale(model: LevyModel, *, discount: NonNegative = 0.0) -> Scale:
-    """The scale functions of `model` at the given discount rate.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> functions = rc.scale(rc.Brownian(drift=1, sigma=2), discount=0.05)
-    >>> functions.w([0, 3]).round(6)
-    array([0.      , 0.805278])
-    """
+    """`riskcore.scale` for a Lévy model."""
     return scale_of(model, discount)

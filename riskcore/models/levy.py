@@ -1,5 +1,6 @@
 """The Cramér-Lundberg model and Brownian motion."""
 
+import inspect
 import math
 from functools import cached_property, lru_cache
 from typing import Annotated, Any, ClassVar, overload
@@ -87,6 +88,9 @@ class CramerLundberg(LevyModel):
         self, /, *, loading: float, intensity: float, claims: ClaimLaw, sigma: float = 0.0
     ) -> None: ...
     def __init__(self, /, **fields: Any) -> None:
+        fields = {
+            k: v for k, v in fields.items() if v is not None or k not in ("premium", "loading")
+        }
         if "loading" in fields:
             if "premium" in fields:
                 raise InputError("loading", "give either the premium or the loading, not both")
@@ -97,8 +101,10 @@ class CramerLundberg(LevyModel):
         super().__init__(**fields)
 
     @classmethod
-    def _accepted(cls) -> list[str]:
-        return [*cls.model_fields, "loading"]
+    def _parameters(cls) -> list[inspect.Parameter]:
+        premium, *rest = super()._parameters()
+        premium = premium.replace(default=None, annotation=float | None)
+        return [premium, premium.replace(name="loading"), *rest]
 
     @property
     def loading(self) -> float:

@@ -145,6 +145,6 @@ def _read_floor(spec: object) -> TrailingFloor:
 
 
 # What a caller writes. A checked function receives a Limit, a Schedule and a TrailingFloor.
-Drawdown = Annotated[Any, PlainValidator(_read_limit)]
-TaxRate = Annotated[Any, PlainValidator(_read_schedule)]
-TaxFloor = Annotated[Any, PlainValidator(_read_floor)]
+Drawdown = Annotated[Any, PlainValidator(_read_limit), "float | dict"]
+TaxRate = Annotated[Any, PlainValidator(_read_schedule), "float | dict"]
+TaxFloor = Annotated[Any, PlainValidator(_read_floor), "dict"]

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from riskcore.errors import InputError
+from riskcore.models.base import LevyModel
 from riskcore.models.claims.reinsured import QuotaShare, Reinsured
 from riskcore.models.levy import CramerLundberg
 from riskcore.validation import Positive, Real, checked
@@ -37,7 +38,7 @@ def net_model(model: CramerLundberg, claims: Reinsured, reinsurer_loading: float
 
 @checked
 def reinsure(
-    model: CramerLundberg,
+    model: LevyModel,
     *,
     reinsurer_loading: Loading,
     quota_share: QuotaShare = 0.0,
@@ -62,5 +63,7 @@ def reinsure(
     >>> net.premium, net.claims.mean
     (3.0, 2.0)
     """
-    claims = Reinsured(gross=model.claims, quota_share=quota_share, retention=retention)
-    return net_model(model, claims, reinsurer_loading)
+    if (book := model.compound_poisson) is None:
+        raise InputError("model", "needs premiums and claims to be reinsured")
+    claims = Reinsured(gross=book.claims, quota_share=quota_share, retention=retention)
+    return net_model(CramerLundberg(**book._asdict()), claims, reinsurer_loading)

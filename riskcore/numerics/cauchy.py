@@ -1,6 +1,9 @@
 """Sums of simple fractions with many poles, at many points along a line."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from riskcore.numerics import ComplexArray
 
@@ -9,7 +12,7 @@ _TERMS = 22
 _APART = 5.0  # poles this many radii away are expanded, with an error of _APART^-_TERMS
 
 
-def pole_sums(poles: ComplexArray, weights: ComplexArray, points: ComplexArray) -> ComplexArray:
+def pole_sums(poles: ComplexArray, weights: NDArray[Any], points: ComplexArray) -> ComplexArray:
     """For each point s, the sums of weight / (pole - s), one for each column of `weights`.
 
     Neighbouring points share a Taylor series for the poles that are far from them all.
@@ -21,7 +24,7 @@ def pole_sums(poles: ComplexArray, weights: ComplexArray, points: ComplexArray) 
 
 
 def _near_one_point(
-    poles: ComplexArray, weights: ComplexArray, points: ComplexArray
+    poles: ComplexArray, weights: NDArray[Any], points: ComplexArray
 ) -> ComplexArray:
     centre = (points[0] + points[-1]) / 2
     radius, offsets = np.abs(points - centre).max(), poles - centre

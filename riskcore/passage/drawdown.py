@@ -21,7 +21,8 @@ from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array
 from riskcore.passage.climb import Stretch, chances, hazard
 from riskcore.passage.levels import Lower, Upper, starts
-from riskcore.validation import NonNegative, Positive, checked, numbers, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, Positive, checked, numbers
 
 
 def stretches(scale: Scale, limit: Limit, low: float, high: float) -> dict[float, Stretch]:
@@ -34,7 +35,7 @@ def stretches(scale: Scale, limit: Limit, low: float, high: float) -> dict[float
 
 
 @dataclass(frozen=True)
-class DrawdownExit:
+class DrawdownExit(Result):
     """The three ways in which a run ends. Made by `riskcore.drawdown_exit`.
 
     Each is E[exp(-discount T - deficit_discount deficit); it ends that way].
@@ -107,8 +108,10 @@ def drawdown_exit(
 
 
 @dataclass(frozen=True)
-class DrawdownGain:
+class DrawdownGain(Result):
     """The record's gain before a draw-down, which is exponential. Made by `drawdown_gain`."""
+
+    _also_shown = ("mean_gain",)
 
     hazard_rate: float
 
@@ -133,20 +136,13 @@ class DrawdownGain:
 
 @checked
 def drawdown_gain(model: LevyModel, *, drawdown: Positive) -> DrawdownGain:
-    """How much the record gains before the surplus first falls `drawdown` below it.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> round(rc.drawdown_gain(rc.Brownian(drift=0.25, sigma=1), drawdown=2).mean_gain, 4)
-    3.4366
-    """
+    """`riskcore.drawdown_gain` for a Lévy model."""
     scale = scale_of(model, 0.0)
     scale.report_accuracy(drawdown, tails=not scale.phi)
     return DrawdownGain(float(hazard(scale, drawdown)))
 
 
-@serves(drawdown_gain, LampertiStable)
 @checked
-def _lamperti_gain(model: LampertiStable, *, drawdown: Positive) -> DrawdownGain:
+def lamperti_gain(model: LampertiStable, *, drawdown: Positive) -> DrawdownGain:
+    """`riskcore.drawdown_gain` for the one process whose scale function is all that is given."""
     return DrawdownGain(model.rate(drawdown))

@@ -19,6 +19,7 @@ from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import gauss, geometric, with_edges
 from riskcore.passage.levels import Unbounded, each
 from riskcore.passage.ruin import ruin
+from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 
 _FADED = 60.0  # e-folds of exp(-Phi y) after which nothing is left
@@ -42,7 +43,7 @@ def _free_potential(scale: Scale, x: float, y: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Exit:
+class Exit(Result):
     """The race between ruin and an upper level. Made by `riskcore.two_sided_exit`."""
 
     model: LevyModel

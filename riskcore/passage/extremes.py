@@ -20,14 +20,17 @@ from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series
 from riskcore.passage.horizon import inverted
 from riskcore.passage.ruin import ruin
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Real, checked, conform, numbers, whole
 
 Terms = Annotated[Real, Field(ge=1, le=500), AfterValidator(whole)]
 
 
 @dataclass(frozen=True)
-class Extremes:
+class Extremes(Result):
     """The rise and the fall of the surplus from its start. Made by `riskcore.extremes`."""
+
+    _also_shown = ("maximum_mean", "minimum_mean")
 
     model: LevyModel
     discount: float

@@ -22,16 +22,19 @@ from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
 from riskcore.passage import penalties
 from riskcore.passage.exit import Exit
 from riskcore.passage.levels import Unbounded, each
+from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 
 
 @dataclass(frozen=True)
-class GerberShiu:
+class GerberShiu(Result):
     """What ruin looks like. Made by `riskcore.gerber_shiu`.
 
     All values are discounted and count only ruin before the upper level, so the densities have the
     mass `exit.exit_down - creeping`. Of the arguments of one call, at most one is a list.
     """
+
+    _also_shown = ("penalty",)
 
     model: LevyModel
     exit: Exit

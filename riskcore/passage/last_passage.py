@@ -37,6 +37,7 @@ from riskcore.passage.horizon import inverted, report_cancellation, ruin_within
 from riskcore.passage.levels import Unbounded, each
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
 from riskcore.passage.ruin import ruin
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, checked
 
 Rule = Literal["first", "last", "occupation", "parisian"]
@@ -77,7 +78,7 @@ def _secant(model: LevyModel, low: Any, high: ComplexArray, rise: Any) -> Comple
 
 
 @dataclass(frozen=True)
-class LastPassage:
+class LastPassage(Result):
     """The time T at which trouble is over by some rule. Made by `riskcore.last_passage`."""
 
     model: LevyModel

@@ -62,4 +62,4 @@ def _spelt(spec: object) -> dict[str, Any]:
     return read_penalty(spec).to_dict()
 
 
-PenaltySpec = Annotated[Mapping[str, Any] | str, BeforeValidator(_spelt)]
+PenaltySpec = Annotated[Mapping[str, Any] | str, BeforeValidator(_spelt), "dict | str"]

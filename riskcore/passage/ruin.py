@@ -20,6 +20,7 @@ from riskcore.numerics import TINY, Array
 from riskcore.numerics.roots import rising_root
 from riskcore.passage.horizon import capital_within, ruin_within
 from riskcore.passage.levels import Unbounded, each
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Probability, checked, conform, numbers
 
 # Capital beyond this many typical claims is reported as infinite.
@@ -39,8 +40,10 @@ def _discounted_ruin(model: LevyModel, discount: float, surplus: ArrayLike) -> A
 
 
 @dataclass(frozen=True)
-class Ruin:
+class Ruin(Result):
     """The risk of ruin as a function of the surplus. Made by `riskcore.ruin`."""
+
+    _also_shown = ("adjustment_coefficient",)
 
     model: LevyModel
     discount: float
@@ -104,14 +107,5 @@ def _capital(model: LevyModel, probability: float) -> float:
 
 @checked
 def ruin(model: LevyModel, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf) -> Ruin:
-    """The risk of ruin when no dividends are paid. `horizon` limits only the probability.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
-    >>> risk = rc.ruin(model)
-    >>> risk.probability([0, 3]).round(4), round(risk.capital(0.005), 2)
-    (array([0.6667, 0.2453]), 14.68)
-    """
+    """`riskcore.ruin` for a Lévy model."""
     return Ruin(model, discount, horizon)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from riskcore.dividends.drawdown.dividends import DrawdownPolicy, best_drawdown, drawdown_dividends
+from riskcore.dividends.drawdown.dividends import DrawdownPolicy, drawdown_dividends
 from riskcore.dividends.tax import Tax
 from riskcore.engine.scale import scale_of
 from riskcore.formatting import number, percent
@@ -17,6 +17,7 @@ from riskcore.passage.drawdown import DrawdownExit
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded, span
 from riskcore.plots.simulation import sketch
+from riskcore.problems import best_drawdown
 from riskcore.simulation.run import Experiment
 from riskcore.simulation.trace import Trace
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import AfterValidator, Field
@@ -13,10 +13,14 @@ from riskcore.errors import InputError
 from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
+from riskcore.results import Result
 from riskcore.simulation.motion import Motion, motion_of, thinned
 from riskcore.simulation.rule import Paths, Rule
 from riskcore.simulation.steps import Step, advance
 from riskcore.validation import conform, whole
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_PATHS = 2_000_000
 MAX_EVENTS = 500_000_000
@@ -33,7 +37,7 @@ Progress = Callable[[float], Any]
 
 
 @dataclass(frozen=True)
-class Simulation:
+class Simulation(Result):
     """What happened on each path. Made by a policy's `simulate`.
 
     Attributes
@@ -47,6 +51,8 @@ class Simulation:
     approximation : str
         What stood in for the model to save time; empty if nothing did.
     """
+
+    _also_shown = ("value", "standard_error")
 
     dividends: Array = field(repr=False)
     injections: Array = field(repr=False)
@@ -66,6 +72,13 @@ class Simulation:
     def standard_error(self) -> float:
         """The standard error of `value`."""
         return float(self.values.std(ddof=1)) / math.sqrt(len(self.values))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each path."""
+        import pandas as pd
+
+        columns = "dividends", "injections", "values", "ruin_times"
+        return pd.DataFrame({name: getattr(self, name) for name in columns}).rename_axis("path")
 
 
 class Work(NamedTuple):

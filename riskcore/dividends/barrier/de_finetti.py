@@ -108,26 +108,7 @@ def de_finetti(
     barrier: NonNegative | None = None,
     pay_down_to: NonNegative | None = None,
 ) -> DividendPolicy:
-    """The best dividend barrier, or the value of a given one.
-
-    Parameters
-    ----------
-    model : CramerLundberg, Brownian or Stable
-    discount : float
-        The force of interest at which dividends are discounted.
-    transaction_cost : float
-        A fixed cost of each payout, which makes payouts lump sums.
-    barrier, pay_down_to : float, optional
-        A policy of one's own. With a transaction cost it needs both.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
-    >>> policy = rc.de_finetti(model, discount=0.1)
-    >>> round(policy.barrier, 4), policy.value([0, 2, 10]).round(3)
-    (6.9156, array([ 4.872,  7.349, 15.584]))
-    """
+    """`riskcore.de_finetti` for a Lévy model."""
     levels = given_levels(barrier, pay_down_to, transaction_cost)
     scale = scale_of(model, discount)
     low, high = levels or best_levels(Profile(scale), transaction_cost)

@@ -21,8 +21,9 @@ from riskcore.models.drawdown_examples import QuadraticHazard
 from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array
 from riskcore.passage.levels import Lower, starts
+from riskcore.results import Result
 from riskcore.simulation.records import DrawdownStop
-from riskcore.validation import NonNegative, Positive, Real, checked, conform, numbers, serves
+from riskcore.validation import NonNegative, Positive, Real, checked, conform, numbers
 
 
 def chosen_barrier(hazard: Hazard[Limit], surplus: float, barrier: float | None) -> float:
@@ -82,24 +83,13 @@ def drawdown_dividends(
     lower: Lower = -math.inf,
     barrier: Real | None = None,
 ) -> DrawdownPolicy:
-    """The best barrier for this surplus, or a given one, when a draw-down ends the business.
-
-    `drawdown` and `lower` are those of `drawdown_exit`.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model, rule = rc.Brownian(drift=0.5, sigma=1), {"base": 1, "slope": 2 / 3}
-    >>> policy = rc.drawdown_dividends(model, surplus=1, drawdown=rule, discount=0.1)
-    >>> print(round(policy.barrier, 5), policy.value(1).round(4))
-    2.12445 3.2807
-    """
+    """`riskcore.drawdown_dividends` for a Lévy model."""
     hazard = LevyHazard(scale_of(model, discount), replace(drawdown, lower=lower))
     return DrawdownPolicy(chosen_barrier(hazard, surplus, barrier), hazard.limit, hazard.scale)
 
 
 @dataclass(frozen=True)
-class BestDrawdown:
+class BestDrawdown(Result):
     """The best floor and barrier. Made by `riskcore.best_drawdown`.
 
     Attributes
@@ -136,16 +126,7 @@ def best_along(hazard: Hazard[Any], surplus: float) -> BestDrawdown:
 def best_drawdown(
     model: LevyModel, *, surplus: Real, drawdown: NonNegative, discount: Positive
 ) -> BestDrawdown:
-    """The best barrier and rising floor, when the floor starts `drawdown` below the surplus.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.Brownian(drift=0.5, sigma=1)
-    >>> best = rc.best_drawdown(model, surplus=0, drawdown=1, discount=0.1)
-    >>> round(best.value, 4), best.floor
-    (2.7418, -1.0)
-    """
+    """`riskcore.best_drawdown` for a Lévy model."""
     hazard = LevyHazard(scale_of(model, discount), still_floor(surplus, drawdown))
     return replace(best_along(hazard, surplus), floor=surplus - drawdown)
 
@@ -179,15 +160,15 @@ class _Quadratic(Hazard[Floor]):
         return 1 / self.model.base
 
 
-@serves(best_drawdown, QuadraticHazard)
 @checked
-def _best_quadratic(
+def quadratic_best_drawdown(
     model: QuadraticHazard,
     *,
     surplus: NonNegative,
     drawdown: NonNegative,
     discount: NonNegative | None = None,
 ) -> BestDrawdown:
+    """`riskcore.best_drawdown` for the made-up rate of stopping, where a rising floor helps."""
     floors = _Parabola(surplus - drawdown, model.bend), still_floor(surplus, drawdown)
     rising, still = (best_along(_Quadratic(model, floor, surplus), surplus) for floor in floors)
     return replace(rising, classical_value=still.value)

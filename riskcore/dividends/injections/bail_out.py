@@ -120,18 +120,7 @@ def bail_out(
     barrier: NonNegative | None = None,
     pay_down_to: NonNegative | None = None,
 ) -> BailOutPolicy:
-    """The best barrier when each unit of injected capital costs `injection_cost` >= 1.
-
-    The other parameters are those of `de_finetti`. For a limit on the injections in place of a
-    price, see `bail_out_budget`.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> policy = rc.bail_out(rc.Brownian(drift=1, sigma=2), discount=0.05, injection_cost=1.5)
-    >>> round(policy.barrier, 4), policy.value([1]).round(4)
-    (4.1267, array([16.6726]))
-    """
+    """`riskcore.bail_out` for a Lévy model."""
     levels = given_levels(barrier, pay_down_to, transaction_cost)
     scale = refilled_scale(model, discount)
     if levels is None:

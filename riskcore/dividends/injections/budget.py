@@ -7,7 +7,7 @@ k >= 1, where V_k is the bail-out value at injection cost k. The best k is the L
 
 import math
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,13 +18,17 @@ from riskcore.dividends.simulated import simulated_outputs, wants_simulation
 from riskcore.engine.scale import Scale
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
+from riskcore.results import Result
 from riskcore.simulation.barriers import Refill
 from riskcore.simulation.run import Experiment
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @dataclass(frozen=True)
-class BudgetPlan:
+class BudgetPlan(Result):
     """The best use of a budget at each surplus. Where it is not `feasible` the rest is NaN."""
 
     feasible: NDArray[np.bool_]
@@ -35,6 +39,12 @@ class BudgetPlan:
     injections: Array
     multiplier: Array
     value: Array
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each surplus that the plan was made for."""
+        import pandas as pd
+
+        return pd.DataFrame({name: np.ravel(value) for name, value in vars(self).items()})
 
 
 def budget_plan(scale: Scale, transaction_cost: float, x: Array, budget: Array) -> BudgetPlan:
@@ -77,7 +87,7 @@ def budget_plan(scale: Scale, transaction_cost: float, x: Array, budget: Array) 
 
 
 @dataclass(frozen=True)
-class BudgetPolicy:
+class BudgetPolicy(Result):
     """Dividends under an injection budget. Made by `riskcore.bail_out_budget`."""
 
     injection_budget: float

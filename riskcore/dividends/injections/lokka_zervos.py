@@ -17,11 +17,12 @@ from riskcore.dividends.injections.bail_out import BailOutPolicy, InjectionCost,
 from riskcore.dividends.injections.frontier import Frontier, Levels
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
+from riskcore.results import Result
 from riskcore.validation import Positive, checked, numbers
 
 
 @dataclass(frozen=True)
-class Alternative:
+class Alternative(Result):
     """The two policies side by side. Made by `riskcore.lokka_zervos`."""
 
     de_finetti: DividendPolicy

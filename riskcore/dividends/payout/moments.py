@@ -24,6 +24,7 @@ from riskcore.numerics import TINY, Array
 from riskcore.passage.exit import Exit
 from riskcore.passage.horizon import report_cancellation
 from riskcore.passage.levels import each
+from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 
 
@@ -41,7 +42,7 @@ def moments_below(model: LevyModel, discount: float, x: Array, b: Array, order: 
 
 
 @dataclass(frozen=True)
-class Payout:
+class Payout(Result):
     """The present value D of all dividends until ruin. Made by `riskcore.dividend_moments`."""
 
     model: LevyModel

@@ -12,13 +12,14 @@ from pydantic import AfterValidator, Field
 
 from riskcore.errors import InputError
 from riskcore.models.subordinator import Subordinator
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Real, checked, whole
 
 Order = Annotated[Real, Field(ge=1, le=100), AfterValidator(whole)]
 
 
 @dataclass(frozen=True)
-class Perpetuity:
+class Perpetuity(Result):
     """The moments from the first on. Made by `riskcore.perpetuity`."""
 
     moments: tuple[float, ...]

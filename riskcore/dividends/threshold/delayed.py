@@ -20,6 +20,7 @@ from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.passage.levels import Unbounded, Upper, each, starts
 from riskcore.passage.ruin import ruin
+from riskcore.results import Result
 from riskcore.simulation.threshold import Threshold
 from riskcore.validation import NonNegative, Positive, Probability, checked
 
@@ -141,7 +142,7 @@ def delayed_dividends(
 
 
 @dataclass(frozen=True)
-class AffordableRate:
+class AffordableRate(Result):
     """The dividend rate that meets a target. Made by `riskcore.delayed_dividend_rate`."""
 
     dividend_rate: float

@@ -269,7 +269,7 @@ class ClaimLaw(Value):
         if self._has_few_sizes:
             logs: ComplexArray = np.outer(-s, self.atoms.sizes)
             weights = self.atoms.weights
-            return np.exp(logs) @ weights, -(special.expm1(logs) @ weights)
+            return (np.exp(logs) @ weights).astype(complex), -(special.expm1(logs) @ weights)
         complement = s * self.complex_tail_transform(s)
         return 1 - complement, complement
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss, geometric
-from riskcore.passage.drawdown import drawdown_gain
-from riskcore.validation import Positive, Real, checked, numbers, serves
+from riskcore.results import Result
+from riskcore.validation import Positive, Real, checked, numbers
 from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
 
 # Shares of the draw-down, graded towards both ends, where the scale density is largest.
@@ -23,7 +23,7 @@ _SPENT = 750.0  # a total hazard that leaves no probability in double precision
 
 
 @dataclass(frozen=True)
-class DiffusionGain:
+class DiffusionGain(Result):
     """The law of the gain from one `surplus`. Made by `riskcore.drawdown_gain`."""
 
     motion: Motion
@@ -80,7 +80,6 @@ class DiffusionGain:
         }
 
 
-@serves(drawdown_gain, Diffusion)
 @checked
 def diffusion_gain(model: Diffusion, *, drawdown: Positive, surplus: Real = 0.0) -> DiffusionGain:
     """`drawdown_gain` for a diffusion, whose gain depends on where it starts."""

@@ -21,6 +21,7 @@ from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.piecewise import Piecewise
 from riskcore.passage.levels import each
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Real, checked, numbers
 from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
 
@@ -96,7 +97,7 @@ def _remaining(motion: Motion, lower: float, upper: float, discount: float) -> P
 
 
 @dataclass(frozen=True)
-class ReflectedHitting:
+class ReflectedHitting(Result):
     """The time T to reach `upper`, by surplus. Made by `riskcore.reflected_hitting`."""
 
     motion: Motion

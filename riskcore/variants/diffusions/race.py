@@ -24,6 +24,7 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.passage.levels import Unbounded
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, Real, checked
 from riskcore.variants.diffusions.interval import Intervals, chebyshev_rule
 from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
@@ -168,7 +169,7 @@ class _Race:
 
 
 @dataclass(frozen=True)
-class DrawdownDrawup:
+class DrawdownDrawup(Result):
     """The expected payoff on each outcome. Made by `riskcore.drawdown_drawup`."""
 
     drawdown_first: float

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore import accuracy
-from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import gauss
 from riskcore.numerics.roots import roots
-from riskcore.validation import NonNegative, Positive, checked, numbers, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, Positive, checked, numbers
 from riskcore.variants.interest.collocation import kernel_of
-from riskcore.variants.interest.model import Answer, Segerdahl
+from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.scale import InterestScale
 
 
@@ -51,7 +52,7 @@ def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
 
 
 @dataclass(frozen=True)
-class InterestPolicy:
+class InterestPolicy(Result):
     """A dividend barrier when the surplus earns interest. Made by `riskcore.de_finetti`."""
 
     scale: InterestScale
@@ -74,7 +75,6 @@ class InterestPolicy:
         return {"barrier": self.barrier, "value": self.value(surplus)}
 
 
-@serves(de_finetti, Segerdahl)
 @checked
 def interest_de_finetti(
     model: Segerdahl,
@@ -83,7 +83,7 @@ def interest_de_finetti(
     transaction_cost: NonNegative = 0.0,
     barrier: NonNegative | None = None,
     pay_down_to: NonNegative | None = None,
-) -> Answer:
+) -> InterestPolicy | DividendPolicy:
     """`de_finetti` for a model with interest."""
     if model.interest == 0:
         return de_finetti(

@@ -16,16 +16,16 @@ from riskcore.dividends.drawdown.dividends import (
     BestDrawdown,
     best_drawdown,
     chosen_barrier,
-    drawdown_dividends,
 )
 from riskcore.dividends.drawdown.hazard import Hazard
 from riskcore.errors import InputError
 from riskcore.models.limits import Drawdown, Limit
 from riskcore.numerics import Array
 from riskcore.passage.levels import Lower, starts
-from riskcore.validation import NonNegative, Positive, Real, checked, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, Positive, Real, checked
 from riskcore.variants.interest.dividends import InterestPolicy, best_barrier
-from riskcore.variants.interest.model import Answer, Segerdahl
+from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.scale import InterestScale
 
 
@@ -76,7 +76,7 @@ class _InterestHazard(Hazard[Limit]):
 
 
 @dataclass(frozen=True)
-class InterestDrawdown:
+class InterestDrawdown(Result):
     """A barrier with a draw-down stop. Made by `riskcore.drawdown_dividends`."""
 
     barrier: float
@@ -95,7 +95,6 @@ class InterestDrawdown:
         return {"barrier": self.barrier, "value": self.value(surplus)}
 
 
-@serves(drawdown_dividends, Segerdahl)
 @checked
 def interest_drawdown_dividends(
     model: Segerdahl,
@@ -105,7 +104,7 @@ def interest_drawdown_dividends(
     discount: Positive,
     lower: Lower = -math.inf,
     barrier: Real | None = None,
-) -> Answer:
+) -> InterestDrawdown:
     """`drawdown_dividends` for a model with interest and exponential claims."""
     if (phases := model.claims.phases) is None or len(phases.initial) > 1:
         raise InputError("claims", "must be exponential for a draw-down in the kind segerdahl")
@@ -115,7 +114,6 @@ def interest_drawdown_dividends(
     return InterestDrawdown(chosen_barrier(hazard, surplus, barrier), hazard)
 
 
-@serves(best_drawdown, Segerdahl)
 @checked
 def interest_best_drawdown(
     model: Segerdahl, *, surplus: Real, drawdown: NonNegative, discount: Positive

@@ -1,8 +1,6 @@
 """The Cramér-Lundberg model with interest on the surplus."""
 
-from typing import Any, ClassVar, Protocol
-
-from numpy.typing import ArrayLike
+from typing import ClassVar
 
 from riskcore.models.base import Model
 from riskcore.models.claims.base import Claims
@@ -31,10 +29,3 @@ class Segerdahl(Model):
     def without_interest(self) -> CramerLundberg:
         """The same premiums and claims."""
         return CramerLundberg(premium=self.premium, intensity=self.intensity, claims=self.claims)
-
-
-class Answer(Protocol):
-    """A result for this model: one of its own, or Cramér-Lundberg's if the interest is 0."""
-
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
-        """The named outputs of the scenario."""

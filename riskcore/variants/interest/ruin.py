@@ -19,8 +19,9 @@ from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss
 from riskcore.passage.levels import Unbounded
-from riskcore.passage.ruin import ruin
-from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.passage.ruin import Ruin, ruin
+from riskcore.results import Result
+from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.interest.collocation import (
     WIDE,
     Kernel,
@@ -29,7 +30,7 @@ from riskcore.variants.interest.collocation import (
     kernel_of,
     running_integral,
 )
-from riskcore.variants.interest.model import Answer, Segerdahl
+from riskcore.variants.interest.model import Segerdahl
 
 SMALLEST = 1e-40  # values below this have absolute accuracy only
 
@@ -100,7 +101,7 @@ def _curve(
 
 
 @dataclass(frozen=True)
-class InterestRuin:
+class InterestRuin(Result):
     """The risk of falling below `level`. Made by `riskcore.ruin` and `riskcore.absolute_ruin`."""
 
     model: Segerdahl
@@ -145,11 +146,10 @@ class InterestRuin:
         }
 
 
-@serves(ruin, Segerdahl)
 @checked
 def interest_ruin(
     model: Segerdahl, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf
-) -> Answer:
+) -> InterestRuin | Ruin:
     """`ruin` for a model with interest."""
     if model.interest == 0:
         return ruin(model.without_interest, discount=discount, horizon=horizon)

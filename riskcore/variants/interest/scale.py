@@ -13,14 +13,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore import accuracy
-from riskcore.engine.scale import scale
+from riskcore.engine.scale import Scale, scale
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, convolution, gauss
-from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.interest.collocation import convolution_matrix, kernel_of, running_integral
 from riskcore.variants.interest.merging import beyond
-from riskcore.variants.interest.model import Answer, Segerdahl
+from riskcore.variants.interest.model import Segerdahl
 
 
 def _residual(model: Segerdahl, q: float, slope: Piecewise) -> float:
@@ -73,8 +74,10 @@ def _slopes(model: Segerdahl, q: float, upper: float) -> tuple[list[Piecewise], 
     return [w, z], achieved
 
 
-class InterestScale:
+class InterestScale(Result):
     """The scale functions of a model with interest. Made by `riskcore.scale`."""
+
+    _also_shown = ("model", "discount")
 
     def __init__(self, model: Segerdahl, discount: float) -> None:
         self.model = model
@@ -122,9 +125,8 @@ class InterestScale:
         return {f.__name__: f(surplus) for f in (self.w, self.w_prime, self.w_second, self.z)}
 
 
-@serves(scale, Segerdahl)
 @checked
-def interest_scale(model: Segerdahl, *, discount: NonNegative = 0.0) -> Answer:
+def interest_scale(model: Segerdahl, *, discount: NonNegative = 0.0) -> InterestScale | Scale:
     """`scale` for a model with interest."""
     if model.interest == 0:
         return scale(model.without_interest, discount=discount)

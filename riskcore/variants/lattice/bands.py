@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.numerics import Array
-from riskcore.validation import NonNegative, Positive, checked, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, Positive, checked
 from riskcore.variants.lattice.barriers import best_level
 from riskcore.variants.lattice.ladder import Ladder, ladder_of, widening
-from riskcore.variants.lattice.model import Lattice, Levels, LevyChain, RandomWalk
+from riskcore.variants.lattice.model import Lattice, Levels
 
 Waiting = NDArray[np.bool_]
 
@@ -59,8 +59,10 @@ def _improve(ladder: Ladder, waiting: Waiting, penalty: float) -> tuple[Waiting,
 
 
 @dataclass(frozen=True, eq=False)
-class LatticeBands:
+class LatticeBands(Result):
     """The optimal policy on a lattice. Made by `riskcore.optimal_bands`."""
+
+    _also_shown = ("barriers", "waiting_starts")
 
     model: Lattice
     _waiting: Waiting
@@ -100,7 +102,6 @@ class LatticeBands:
         }
 
 
-@serves(optimal_bands, RandomWalk, LevyChain)
 @checked
 def lattice_bands(
     model: Lattice, *, discount: Positive, deficit_penalty: NonNegative = 0.0

@@ -1,29 +1,31 @@
 """Dividend barriers on a lattice, until ruin or with every deficit refilled."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.dividends.barrier.de_finetti import de_finetti
-from riskcore.dividends.injections.bail_out import InjectionCost, bail_out
+from riskcore.dividends.injections.bail_out import InjectionCost
 from riskcore.errors import InputError
 from riskcore.numerics import Array
-from riskcore.validation import NonNegative, Positive, checked, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, Positive, checked
 from riskcore.variants.lattice.ladder import Ladder, Table, ladder_of, widening
-from riskcore.variants.lattice.model import Lattice, Levels, LevyChain, RandomWalk
+from riskcore.variants.lattice.model import Lattice, Levels
 
 _TIE = 1e-14
 _FAR = 10**15  # above a barrier the surplus costs no work
 
 
 @dataclass(frozen=True)
-class _Barrier:
+class _Barrier(Result):
+    _also_shown = ("barrier",)
+
     ladder: Ladder
-    level: int
-    price: float  # of one unit of deficit
+    level: int = field(repr=False)
+    price: float = field(repr=False)  # of one unit of deficit
 
     @property
     def barrier(self) -> float:
@@ -118,7 +120,6 @@ def best_level(ladder: Ladder, penalty: float) -> int:
     return int(np.argmax(height >= height.max() - _TIE))
 
 
-@serves(de_finetti, RandomWalk, LevyChain)
 @checked
 def lattice_de_finetti(
     model: Lattice,
@@ -134,7 +135,6 @@ def lattice_de_finetti(
     return LatticeDividends(ladder, int(model.levels(barrier, "barrier")), deficit_penalty)
 
 
-@serves(bail_out, RandomWalk, LevyChain)
 @checked
 def lattice_bail_out(
     model: Lattice,

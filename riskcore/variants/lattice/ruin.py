@@ -11,10 +11,10 @@ from scipy import special
 from riskcore.errors import InputError
 from riskcore.numerics import TINY, Array
 from riskcore.passage.levels import Unbounded
-from riskcore.passage.ruin import ruin
-from riskcore.validation import NonNegative, checked, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, checked
 from riskcore.variants.lattice.ladder import ladder_of
-from riskcore.variants.lattice.model import Lattice, Levels, LevyChain, RandomWalk
+from riskcore.variants.lattice.model import Lattice, Levels
 from riskcore.variants.lattice.sequence import renewal
 
 MAX_WORK = 3e10  # multiplications for one horizon
@@ -49,7 +49,7 @@ def _within(model: Lattice, n: Levels, horizon: float) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True)
-class LatticeRuin:
+class LatticeRuin(Result):
     """The risk of ruin on a lattice. Made by `riskcore.ruin`."""
 
     model: Lattice
@@ -147,7 +147,6 @@ class LatticeRuin:
         }
 
 
-@serves(ruin, RandomWalk, LevyChain)
 @checked
 def lattice_ruin(
     model: Lattice,

@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.engine.scale import scale
 from riskcore.numerics import Array
-from riskcore.validation import NonNegative, checked, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, checked
 from riskcore.variants.lattice.ladder import Ladder, ladder_of
-from riskcore.variants.lattice.model import Lattice, LevyChain, RandomWalk
+from riskcore.variants.lattice.model import Lattice
 
 
 @dataclass(frozen=True)
-class LatticeScale:
+class LatticeScale(Result):
     """W, its forward differences and Z; infinite past the largest float."""
+
+    _also_shown = ("phi",)
 
     ladder: Ladder
     deficit_discount: float
@@ -60,7 +62,6 @@ class LatticeScale:
         return {"phi": self.phi, **{curve.__name__: curve(surplus) for curve in curves}}
 
 
-@serves(scale, RandomWalk, LevyChain)
 @checked
 def lattice_scale(
     model: Lattice, *, discount: NonNegative = 0.0, deficit_discount: NonNegative = 0.0

@@ -18,6 +18,7 @@ from scipy import fft, special
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
 from riskcore.numerics import TINY, Array
+from riskcore.results import Result
 from riskcore.validation import NonNegative, Real, checked, conform, numbers, whole
 from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.random_income.ruin import IncomeRuin
@@ -91,7 +92,7 @@ def _by_claim(model: RandomIncome, count: int, u: Array, *, every: bool) -> Arra
 
 
 @dataclass(frozen=True)
-class RuinByClaim:
+class RuinByClaim(Result):
     """Ruin within a number of claims. Made by `riskcore.ruin_by_claim`."""
 
     model: RandomIncome

@@ -18,8 +18,8 @@ from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.roots import root_below
 from riskcore.passage.levels import Unbounded
-from riskcore.passage.ruin import ruin
-from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.renewal.modes import Modes, solve_modes
 
@@ -69,7 +69,7 @@ def _within(model: RandomIncome, horizon: float, u: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class IncomeRuin:
+class IncomeRuin(Result):
     """Ruin and the deficit as functions of the surplus. Made by `riskcore.ruin`."""
 
     model: RandomIncome
@@ -129,7 +129,6 @@ class IncomeRuin:
         }
 
 
-@serves(ruin, RandomIncome)
 @checked
 def income_ruin(
     model: RandomIncome, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from riskcore.errors import InputError
 from riskcore.numerics import TINY, Array, ComplexArray
 from riskcore.numerics.roots import root_below
-from riskcore.passage.ruin import ruin
-from riskcore.validation import NonNegative, checked, numbers, serves
+from riskcore.results import Result
+from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.renewal.ladder import ladder_of
 from riskcore.variants.renewal.model import SparreAndersen, transform
 from riskcore.variants.renewal.modes import Chain, solve_modes
@@ -53,7 +53,7 @@ def _discounted(model: SparreAndersen, discount: float, surplus: ArrayLike) -> A
 
 
 @dataclass(frozen=True)
-class RenewalRuin:
+class RenewalRuin(Result):
     """The risk of ruin as a function of the surplus. Made by `riskcore.ruin`."""
 
     model: SparreAndersen
@@ -82,7 +82,6 @@ class RenewalRuin:
         }
 
 
-@serves(ruin, SparreAndersen)
 @checked
 def renewal_ruin(model: SparreAndersen, *, discount: NonNegative = 0.0) -> RenewalRuin:
     """`ruin` for renewal arrivals."""

@@ -22,6 +22,7 @@ from riskcore.models.claims import ClaimLaw
 from riskcore.numerics import EPSILON, TINY, Array
 from riskcore.numerics.piecewise import Piecewise, gauss
 from riskcore.numerics.roots import roots
+from riskcore.results import Result
 from riskcore.validation import Positive, Real, checked, numbers, whole
 from riskcore.variants.renewal.ladder import ladder_of
 from riskcore.variants.renewal.model import SparreAndersen
@@ -162,7 +163,7 @@ staircase_of = lru_cache(maxsize=64)(Staircase)
 
 
 @dataclass(frozen=True)
-class SpectralRuin:
+class SpectralRuin(Result):
     """The approximation as a function of the surplus. Made by `riskcore.spectral_ruin`."""
 
     model: SparreAndersen

@@ -15,6 +15,7 @@ from pydantic import Field
 
 from riskcore.models.base import Model
 from riskcore.numerics import Array
+from riskcore.results import Result
 from riskcore.validation import Positive, Real, checked
 
 Pair = tuple[float, float]
@@ -37,7 +38,7 @@ class BrownianPair(Model):
 
 
 @dataclass(frozen=True)
-class JointRuin:
+class JointRuin(Result):
     """The decay of the chance that both lines fail. Made by `riskcore.joint_ruin`.
 
     Attributes

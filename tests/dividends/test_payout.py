@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-from claim_paths import assert_mean, claim_steps
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import riskcore as rc
-
-from examples import MODELS
+from tests.support.claim_paths import assert_mean, claim_steps
+from tests.support.examples import MODELS
 
 
 @pytest.mark.parametrize(

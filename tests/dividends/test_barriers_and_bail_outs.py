@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 import riskcore as rc
 from riskcore import plots
-
-from examples import MODELS, models, promised
+from tests.support.examples import MODELS, models, promised
 
 Q = 0.05
 each_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)

@@ -1,21 +1,18 @@
 """Every chart of every page for every kind of model, without a browser."""
 
-import base64
 import json
 import os
 import random
 from contextlib import suppress
 
-import numpy as np
-import plotly.graph_objects as go
 import pytest
 
 import riskcore as rc
 from riskcore import accuracy
 from riskcore.ui.laws import FORMS
-
-from browser import PAGES
-from examples import MODELS
+from tests.support.browser import PAGES
+from tests.support.examples import MODELS
+from tests.support.figures import has_points
 
 EXTREMES = {
     "large book": rc.CramerLundberg(
@@ -26,16 +23,6 @@ EXTREMES = {
 }
 SIDEBAR = {"mean", "intensity", "loading", "sigma", "drift", "volatility", "alpha", "scale"}
 SHOWN = {name: MODELS[name] for name in ("erlang", "pareto+noise", "empirical", "losing", "stable")}
-
-
-def has_points(figure):
-    def values(array):
-        if isinstance(array, dict):
-            return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
-        return np.asarray(array, dtype=float)
-
-    spec = go.Figure(figure.to_dict()).to_dict()  # validates every property
-    return any(np.isfinite(values(trace["y"])).any() for trace in spec["data"] if "y" in trace)
 
 
 @pytest.mark.parametrize("model", (SHOWN | EXTREMES).values(), ids=SHOWN | EXTREMES)

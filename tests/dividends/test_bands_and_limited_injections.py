@@ -6,8 +6,7 @@ from scipy import integrate, linalg
 
 import riskcore as rc
 from riskcore.simulation.run import Experiment
-
-from examples import MODELS, models, promised
+from tests.support.examples import MODELS, models, promised
 
 
 def book(claims, loading=0.07, intensity=10, sigma=0.0):

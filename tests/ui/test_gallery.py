@@ -1,7 +1,7 @@
 import pytest
-from test_pages import has_points
 
 from riskcore.ui.gallery import EXHIBITS
+from tests.support.figures import has_points
 
 
 @pytest.mark.parametrize("name", EXHIBITS)

@@ -10,8 +10,7 @@ import riskcore as rc
 from riskcore.dividends.drawdown.dividends import best_along, still_floor
 from riskcore.dividends.drawdown.hazard import Hazard
 from riskcore.numerics.piecewise import gauss
-
-from examples import MODELS, models, promised
+from tests.support.examples import MODELS, models, promised
 
 SIMPLE = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
 NOISY = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1), sigma=0.8)

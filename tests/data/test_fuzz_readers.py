@@ -12,14 +12,14 @@ from contextlib import suppress
 from urllib.parse import parse_qsl
 
 import pytest
-from test_fuzz import TRIALS
-from test_promises import LINKS, RELEASED, SCENARIOS
-from test_reading import FORMS, read, workbook
 
 import riskcore as rc
 from riskcore.data.table import read_table
 from riskcore.scenario import Scenario, parse_json
 from riskcore.studies import collection
+from tests.support.claims_files import FORMS, read, workbook
+from tests.support.examples import TRIALS
+from tests.support.released import LINKS, RELEASED, SCENARIOS
 
 PIECES = [
     *(bytes([mark]) for mark in b"\"',;\t\n\r\0-.eE%([{}]:\\\xff"),

@@ -7,9 +7,8 @@ from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 import riskcore as rc
-
-from browser import ROOT
-from examples import MODELS, models
+from tests.support.browser import ROOT
+from tests.support.examples import MODELS, models
 
 RATIONAL = ("pade", "tijms_pade", "shifted_pade")
 

@@ -9,8 +9,7 @@ import pytest
 import riskcore as rc
 from riskcore.models.claims.base import LAWS
 from riskcore.validation import Positive
-
-from examples import CASES, scenario_of
+from tests.support.examples import CASES, scenario_of
 
 
 @pytest.fixture

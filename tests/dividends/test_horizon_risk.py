@@ -10,8 +10,7 @@ from scipy import integrate
 import riskcore as rc
 from riskcore.dividends.barrier.horizon_risk import ruin_within
 from riskcore.studies.frontier import SafetyFrontier
-
-from examples import MODELS, laws, models
+from tests.support.examples import MODELS, laws, models
 
 
 def exponential_reference(premium, intensity, x, barrier, horizon):

@@ -2,15 +2,17 @@
 
 import copy
 import json
+import os
 from pathlib import Path
 
 import numpy as np
 
 import riskcore as rc
 
+TRIALS = int(os.environ.get("RISKCORE_FUZZ", "12"))  # of each kind of damaged input
 CASES = [
     case
-    for path in sorted((Path(__file__).parent / "cases").glob("*.json"))
+    for path in sorted((Path(__file__).parents[1] / "cases").glob("*.json"))
     for case in json.loads(path.read_text(encoding="utf-8"))
 ]
 

@@ -15,8 +15,7 @@ from riskcore.simulation import run
 from riskcore.simulation.motion import motion_of
 from riskcore.simulation.rule import Course, Rule
 from riskcore.simulation.trace import traces
-
-from examples import MODELS, laws, models
+from tests.support.examples import MODELS, laws, models
 
 TEXTBOOK = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
 LARGE = rc.CramerLundberg(loading=0.05, intensity=1e5, claims=rc.Lognormal(mu=9, sigma=1.5))

@@ -9,9 +9,8 @@ from scipy import integrate
 
 import riskcore as rc
 from riskcore.engine.scale import Scale
-
-import reference
-from examples import MODELS, promised
+from tests.support import reference
+from tests.support.examples import MODELS, promised
 
 each_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 

@@ -5,13 +5,12 @@ import math
 import mpmath as mp
 import numpy as np
 import pytest
-from claim_paths import assert_mean, claim_steps
 from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
 
 import riskcore as rc
-
-from examples import MODELS, models, promised
+from tests.support.claim_paths import assert_mean, claim_steps
+from tests.support.examples import MODELS, models, promised
 
 CLAIMS = [name for name, model in MODELS.items() if isinstance(model, rc.CramerLundberg)]
 STEPPING = [name for name in CLAIMS if MODELS[name].sigma == 0]

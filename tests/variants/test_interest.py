@@ -6,8 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import special
 
 import riskcore as rc
-
-from examples import laws
+from tests.support.examples import laws
 
 LAWS = ("erlang", "gamma", "pareto", "fixed", "discrete", "mixture")
 

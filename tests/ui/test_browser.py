@@ -8,8 +8,7 @@ import pytest
 
 import riskcore as rc
 from riskcore.formatting import number
-
-from browser import PAGES, Dashboard, serve
+from tests.support.browser import PAGES, Dashboard, serve
 
 pytestmark = pytest.mark.xdist_group("browser")
 ADDRESSES = {"home": "", "gallery": "gallery?exhibit=delay_32"}

@@ -10,7 +10,7 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 RUN = "document.querySelector('[data-run]')?.dataset.run"

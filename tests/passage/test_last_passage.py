@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from claim_paths import assert_mean, claim_steps
 from numpy.testing import assert_allclose
 
 import riskcore as rc
-
-from examples import MODELS, laws
+from tests.support.claim_paths import assert_mean, claim_steps
+from tests.support.examples import MODELS, laws
 
 HYBRIDS = ("parisian", "occupation")
 

@@ -1,0 +1,10 @@
+"""What the releases offered, as recorded in `tests/released`."""
+
+import json
+from pathlib import Path
+
+RELEASED = Path(__file__).parents[1] / "released"
+SCENARIOS, LINKS, NAMES = (
+    json.loads((RELEASED / f"{name}.json").read_text(encoding="utf-8"))
+    for name in ("scenarios", "links", "names")
+)

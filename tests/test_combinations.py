@@ -1,0 +1,91 @@
+"""Each problem and input, for each model and law: an answer, or a refusal that is listed here."""
+
+import random
+import re
+
+import numpy as np
+import pytest
+
+import riskcore as rc
+from riskcore.scenario import PROBLEMS
+from tests.support.combinations import LONG, built, model_specs, outputs, questions
+
+# The mathematics has no answer.
+NO_ANSWER = [
+    "is only for lattice models",
+    "have a density, so they are not on a lattice",
+    "claims: must be a multiple of the step",
+    "must be 0 with positive probability",
+    "must have a positive expected gain, or it never recovers",
+    r"needs \d+ moments, and these claims have none",
+    "needs finitely many claims and no noise, or new minima cannot be counted",
+    "replaces the law of a claim, so it needs finitely many claims",
+    r"needs a finite W'\(0\)",
+    "gives inadmissible roots",
+    "must be completely monotone",
+    "the risk without any dividends",
+    "needs a surplus without jumps",
+    "with noise and a barrier of 0, money flows out and in",
+    "needs every tax rate to be below 1",
+    "with noise, a fee for each switch",
+]
+# The sources derive the formula under a hypothesis that the model does not meet.
+OUTSIDE_THE_THEORY = [
+    "must be phase-type",
+    "needs phase-type waits or claims",
+    "needs waits with a density",
+    "must be exponential for a draw-down",
+    "is not offered with interest",
+    "summed claim by claim, so it needs finitely many claims",
+    "known only for finitely many claims",
+    "must be finite to count the switches",
+    "serves only the problem",
+]
+# The inputs contradict each other, whatever the model.
+CONTRADICTORY = [
+    "belongs to the method shifted_pade",
+    "has no meaning for the rule",
+    "needs either delay or parisian_rate",
+    "cannot be combined with a delay",
+    "give either a horizon or an upper level",
+    "give exactly one of phases and accuracy",
+    "is required when a barrier comes with a transaction cost",
+]
+REFUSALS = re.compile("|".join([*NO_ANSWER, *OUTSIDE_THE_THEORY, *CONTRADICTORY]))
+PROBABILITIES = re.compile("probability|exit_|laplace_time|creeping|_tail$|_first$")
+
+
+def fault_in(problem, model, inputs):
+    try:
+        answer = outputs(problem, model, inputs)
+    except rc.InputError as error:
+        return None if REFUSALS.search(str(error)) else f"refused: {error}"
+    for name, value in answer.items():
+        if PROBABILITIES.search(name) and not (np.min(value) >= 0 and np.max(value) <= 1 + 1e-12):
+            return f"{name} is {value}"
+    return answer.get("warning")
+
+
+def test_a_model_takes_a_law_or_says_why_not():
+    refusals = {str(model) for key in model_specs() if isinstance(model := built(key), Exception)}
+    assert [refusal for refusal in refusals if not REFUSALS.search(refusal)] == []
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_every_model_answers_or_refuses_for_a_listed_reason(problem):
+    by_question = {}
+    for key in model_specs():
+        if not isinstance(model := built(key), Exception):
+            for inputs in questions(problem, model):
+                by_question.setdefault(repr(inputs), []).append((key, model, inputs))
+    assert by_question
+    generator = random.Random(problem)
+    # A short run still asks every question, each of a model drawn at random.
+    each = max(6 // len(by_question), 1)
+    trials = [
+        trial
+        for found in by_question.values()
+        for trial in (found if LONG else generator.sample(found, min(each, len(found))))
+    ]
+    faults = [(key, inputs, fault_in(problem, model, inputs)) for key, model, inputs in trials]
+    assert [entry for entry in faults if entry[-1]] == []
