@@ -27,7 +27,8 @@ NO_ANSWER = [
     "needs a surplus without jumps",
     "with noise and a barrier of 0, money flows out and in",
     "needs every tax rate to be below 1",
-    "with noise, a fee for each switch",
+    "with noise and no grace period the fees have no",
+    "lets the process reach 0",
 ]
 # The sources derive the formula under a hypothesis that the model does not meet.
 OUTSIDE_THE_THEORY = [
@@ -40,6 +41,7 @@ OUTSIDE_THE_THEORY = [
     "known only for finitely many claims",
     "must be finite to count the switches",
     "serves only the problem",
+    "horizon: is offered only for the kind brownian",
 ]
 # The inputs contradict each other, whatever the model.
 CONTRADICTORY = [

@@ -27,6 +27,7 @@ from riskcore.numerics.piecewise import gauss, with_edges
 _BAND_RATIO = 4.0
 _PERIOD = 5.0  # in tops of a band
 _DAMPINGS = np.arange(20.0, 24.0, 0.5)  # over one period
+_MOST_TILT = 250.3  # over one period
 _TERMS = 20
 _MOST_FREQUENCIES = 2**16
 
@@ -57,6 +58,8 @@ class ComplexLadder:
 
     def __init__(self, model: LevyModel, rates: ComplexArray) -> None:
         self.model, self.rates = model, rates
+        # All three functions fall at least this fast. Taking that out keeps their small values.
+        self._decay = model.negative_root(0.0) or 0.0
         self.phi = complex_exponent.largest_roots(model, rates)
         self.slope = rates / self.phi + self.phi * complex_exponent.chord_slope(model, self.phi)
 
@@ -91,8 +94,9 @@ class ComplexLadder:
     def _band(self, x: Array, period: float, count: int) -> ComplexArray:
         model = self.model
         # The transforms are 0 / 0 at Phi, so the line keeps its distance.
-        room = np.abs(_DAMPINGS[:, None] - period * self.phi.real).min(axis=1)
-        damping = _DAMPINGS[np.argmax(np.minimum(room, 1))] / period
+        tilt = min(self._decay, _MOST_TILT / period)
+        room = np.abs(_DAMPINGS[:, None] - period * (self.phi.real + tilt)).min(axis=1)
+        damping = _DAMPINGS[np.argmax(np.minimum(room, 1))] / period - tilt
         index = np.arange(1 - count, count)
         z = damping + 2j * np.pi / period * index
         start = model.scale_at_zero(0.0)[0]

@@ -73,13 +73,7 @@ class Tabulated:
         killing: float,
         length: float = math.inf,
     ) -> None:
-        # Noise blurs each step of the claims' tail over this distance.
-        blur = (
-            book.sigma**2 / 2 / abs(book.premium + book.sigma**2 * phi / 2)
-            if book.sigma
-            else length
-        )
-        self._length = min(length, blur, book.claims.typical_size, 1 / phi if phi else length)
+        self._length = min(length, book.blur, book.claims.typical_size, 1 / phi if phi else length)
         self._law, self._table = book.claims, book.claims.table_resolving(self._length)
         self._equation = equation = Renewal(book, self._table, discount, phi, killing)
         self._finer = lru_cache(maxsize=2)(partial(Tabulated, model, book, discount, phi, killing))

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from riskcore.errors import InputError
 from riskcore.models.claims.base import ClaimLaw
-from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics import TINY, Array, ComplexArray
 from riskcore.numerics.roots import rising_root, root_below
 from riskcore.numerics.series import Coefficients
 from riskcore.validation import Value, numbers
@@ -42,6 +42,11 @@ class CompoundPoisson(NamedTuple):
     intensity: float
     claims: ClaimLaw
     sigma: float
+
+    @property
+    def blur(self) -> float:
+        """The distance over which noise smooths the effect of one claim size; infinite without."""
+        return self.sigma**2 / (2 * abs(self.premium) + TINY) if self.sigma else math.inf
 
 
 class PowerJumps(NamedTuple):

@@ -53,7 +53,9 @@ class Series:
         count = self.count + math.ceil(self.frequency * speed * period / math.pi)
         k = np.arange(count) + 0.5
         offsets = np.asarray((self.damping + 2j * np.pi * k) / period, dtype=complex)
-        kept = special.erfc(2 * math.sqrt(self.damping) * (k / count - 0.5)) / 2
+        # A longer series can afford a filter that leaks less from the point 0.
+        steepness = min(2 * math.sqrt(self.count / (0.72 * self.stretch)), 12)
+        kept = special.erfc(max(steepness, 2 * math.sqrt(self.damping)) * (k / count - 0.5)) / 2
         return floor + offsets, 2 / period * np.exp(offsets * point) * kept
 
 

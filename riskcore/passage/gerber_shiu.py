@@ -53,6 +53,12 @@ class GerberShiu(Result):
             model.mean_gain, 0.0, Exponential(rate=1 / model.typical_size), model.volatility
         )
 
+    @cached_property
+    def _table(self) -> Piecewise:
+        """The claims' tail, for integrals against the potential density."""
+        phi = self.exit.scale.phi
+        return self.book.claims.table_resolving(min(self.book.blur, 1 / phi if phi else math.inf))
+
     def value(self, surplus: ArrayLike) -> Array:
         """The expected present value of the penalty; infinite if the claims lack the moment."""
         ladder = self.exit.scale.ladder
@@ -81,7 +87,7 @@ class GerberShiu(Result):
             return math.inf
 
         def rate(s: Array) -> Array:
-            return law.excess_moment(power, s) + before * s * law.tail_table(s)
+            return law.excess_moment(power, s) + before * s * self._table(s)
 
         end = x if self._endless else math.inf
         total = self.exit.collected(x, rate, self._breaks, end)
@@ -94,11 +100,11 @@ class GerberShiu(Result):
 
     @cached_property
     def _breaks(self) -> Array:
-        edges = self.book.claims.tail_table.edges
+        edges = self._table.edges
         return edges[edges > 1e-10 * self.model.typical_size]
 
     def _within(self, x: float, bounds: penalties.JointCdf) -> float:
-        table = self.book.claims.tail_table
+        table = self._table
         deficit, end = (min(b, table.edges[-1]) for b in (bounds.deficit, bounds.surplus_before))
         breaks = np.append(self._breaks, self._breaks - deficit)
         share = self.exit.collected(x, lambda s: table(s) - table(s + deficit), breaks, end)
@@ -108,8 +114,8 @@ class GerberShiu(Result):
     def _heights_tail(self) -> Piecewise:
         """The integral of exp(-Phi t) P(Y > y + t)."""
         law, phi = self.book.claims, self.exit.scale.phi
-        far = max(law.tail_table.values[-1, -1], 0) / phi if phi else math.inf
-        return law.tail_table.tail(phi, min(law.mean_beyond_table, far))
+        far = max(self._table.values[-1, -1], 0) / phi if phi else math.inf
+        return self._table.tail(phi, min(law.mean_beyond_table, far))
 
     def _undershoot(
         self, height: Curve, surplus: ArrayLike, deficit: ArrayLike, first: Curve | None = None
@@ -148,7 +154,7 @@ class GerberShiu(Result):
         def density(tail: Curve) -> Curve:
             return lambda y: np.maximum(tail(y) - phi * self._heights_tail(y), 0)
 
-        return self._undershoot(density(law.tail_table), surplus, deficit, density(law.tail))
+        return self._undershoot(density(self._table), surplus, deficit, density(law.tail))
 
     def _claim_rate(self, surplus: ArrayLike, surplus_before: ArrayLike) -> tuple[Array, Array]:
         s = numbers(surplus_before, "surplus_before", least=0)

@@ -15,6 +15,8 @@ from riskcore.numerics.roots import rising_root
 from riskcore.passage.overshoot import Overshoot, chernoff, time_line
 from riskcore.passage.resonance import STEEPEST, resonant_frequency
 
+# The absolute error that rounding may leave in a probability within a horizon.
+FLOOR = 1e-10
 _SKETCH = 2e-3
 
 
@@ -25,10 +27,12 @@ def inverted(
     time: float = 0.0,
     sketch: bool = False,
     size: ArrayLike = 1.0,
+    negligible: float = 0.0,
 ) -> Array:
     """An inversion to the model's accuracy, which is reported; or a `sketch` for a chart.
 
-    `time` is the point at which it inverts in time, if it does.
+    `time` is the point at which it inverts in time, if it does. An absolute error within
+    `negligible` needs no warning, and a value that is lost in such an error is given as 0.
     """
     if sketch:
         return refine(evaluate, _SKETCH, kinked=False, size=1e7 * np.asarray(size), most=200)[0]
@@ -42,6 +46,8 @@ def inverted(
     # Series that both reach the ripple differ by more than the longer one's error.
     tolerance = promise / (2 if frequency else 5)
     value, error = refine(evaluate, tolerance, kinked=kinked, size=size, frequency=frequency)
+    if error > promise / 2 and (largest := float(np.max(np.abs(value)))) * error <= negligible:
+        return value * (largest > negligible)
     accuracy.report(accuracy.Accuracy("nested Laplace inversion", max(error, 1e-11), promise))
     return value
 
@@ -69,11 +75,16 @@ def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = Fa
         q, weights, phi = time_line(model, series, horizon, floor)
         return float((weights @ (Overshoot(model, series, x, tilt, q, phi)(0, q / phi) / q)).real)
 
-    return float(np.clip(bound * inverted(model, evaluate, time=horizon, sketch=sketch), 0, 1))
+    share = inverted(model, evaluate, time=horizon, sketch=sketch, negligible=FLOOR / bound)
+    return float(np.clip(bound * share, 0, 1))
 
 
 def capital_within(model: LevyModel, horizon: float, probability: float) -> float:
     """The least surplus at which ruin within the horizon has at most this probability."""
+
+    if probability < 1e4 * FLOOR and model.negative_root(0.0) is None:
+        method = f"nested Laplace inversion, which resolves probabilities down to {FLOOR:g}"
+        accuracy.report(accuracy.Accuracy(method, FLOOR / probability, 1e-4))
 
     def margin(x: Array | float) -> float:
         return math.log(probability / max(ruin_within(model, float(x), horizon), TINY))

@@ -18,7 +18,7 @@ from riskcore.engine.scale import scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.numerics.roots import rising_root
-from riskcore.passage.horizon import capital_within, ruin_within
+from riskcore.passage.horizon import FLOOR, capital_within, ruin_within
 from riskcore.passage.levels import Unbounded, each
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Probability, checked, conform, numbers
@@ -50,14 +50,18 @@ class Ruin(Result):
     horizon: float = math.inf
 
     def probability(self, surplus: ArrayLike) -> Array:
-        """The probability of ruin within the horizon."""
+        """The probability of ruin within the horizon.
+
+        Within a finite one, a heavy tail leaves an absolute error of up to 1e-10.
+        """
         if self.horizon < math.inf:
             within = each(lambda x: ruin_within(self.model, x, self.horizon), surplus)
             with accuracy.watching() as log:
                 ever = _discounted_ruin(self.model, 0.0, surplus)
             if not (log.worst and log.worst.warning):
                 what = "ruin within a horizon is at most ruin at any time"
-                accuracy.require_at_most(what, within, ever, self.model.promised_accuracy)
+                accuracy.require_at_most(what, within - FLOOR, ever, self.model.promised_accuracy)
+                return np.minimum(within, ever)
             return within
         return _discounted_ruin(self.model, 0.0, surplus)
 

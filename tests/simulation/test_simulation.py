@@ -273,3 +273,18 @@ def test_the_check_button_and_the_choice_of_strategy(dashboard):
     dashboard.open(f"compare?model={json.dumps(MODELS['stable'].to_dict())}")
     assert "Always inject" in dashboard.page.locator(".st-key-comparison table").inner_text()
     assert "Limited injections does not apply" in dashboard.page.inner_text(".st-key-comparison")
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        rc.Esscher(tilt=0.5, base=rc.Stable(alpha=1.6, drift=0.2, scale=1)),
+        rc.TemperedLadder(alpha=0.5, tempering=1, scale=1, killing=1),
+        rc.TemperedLadder(alpha=-0.5, tempering=1, scale=1, killing=1),
+    ],
+    ids=["tempered stable", "ladder", "ladder of bounded variation"],
+)
+def test_tempered_paths_agree_with_the_formula(model):
+    policy = rc.de_finetti(model, discount=0.3, barrier=3)
+    run = policy.simulate(1.5, paths=10_000, seed=4)
+    assert abs(run.value - policy.value(1.5)) < 3.5 * run.standard_error

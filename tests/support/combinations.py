@@ -252,13 +252,19 @@ def functions_of(problem):
     return list(entry.values()) if isinstance(entry, dict) else [entry]
 
 
+@cache
+def _questions(problem, solvers):
+    found = [inputs for solver in solvers for inputs in _input_sets(problem, solver)]
+    return [inputs for n, inputs in enumerate(found) if inputs not in found[:n]]
+
+
 def questions(problem, model):
-    """The sets of inputs that this model's solvers of the problem take; none if it has no solver."""
-    found = []
+    """The sets of inputs that the problem takes for this model; none if it has no solver."""
+    solvers = []
     for function in functions_of(problem):
         with suppress(rc.InputError):
-            found += _input_sets(problem, solver_for(function, model))
-    return [inputs for n, inputs in enumerate(found) if inputs not in found[:n]]
+            solvers.append(solver_for(function, model))
+    return _questions(problem, tuple(solvers))
 
 
 @cache

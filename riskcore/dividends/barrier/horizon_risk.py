@@ -21,12 +21,11 @@ from riskcore.engine.complex_rates import ComplexLadder
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, ComplexArray
+from riskcore.passage.horizon import FLOOR
 from riskcore.passage.resonance import STEEPEST, resonant_frequency, windows
 from riskcore.validation import Positive, conform, numbers
 
 PROMISED = 1e-4
-# Rounding leaves this much absolute error. A smaller probability is given as 0.
-FLOOR = 1e-10
 _DAMPING = 22.0
 _TERMS = 48
 _FREQUENCIES = 2048
