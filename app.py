@@ -1,6 +1,6 @@
 """The dashboard's menu. Start it with ``streamlit run app.py``."""
 
-from riskcore.ui import navigation
+from riskcore.ui.frame import navigation
 
 navigation.run(
     {

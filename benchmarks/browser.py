@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from playwright.sync_api import Locator, Page, sync_playwright
 
 from benchmarks.measure import Row, seconds
-from riskcore.ui.laws import FORMS
+from riskcore.ui.inputs.laws import FORMS
 from tests.support.browser import QUIET, Dashboard, find_chromium, serve
 
 PRESSES = 11

@@ -11,10 +11,12 @@ from riskcore.dividends.approximation import MOST_POLES
 from riskcore.formatting import number, round_up
 from riskcore.plots.approximations import METHODS
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.roots_form import roots_form
+from riskcore.sliders import Slider
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies.phrases import barrier_scope
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs.roots_form import roots_form
 from riskcore.validation import Positive, Real
 
 ABOUT = r"""
@@ -65,7 +67,7 @@ with Page(
     unit = round_up(1 / model.typical_size)
     start, meaning = inputs.suggested("shift", unit), "Where shifted Padé fits the claims."
     given = page.inputs(
-        inputs.DISCOUNT,
+        DISCOUNT,
         ORDER,
         inputs.surplus(model),
         Slider("shift", "Shift", meaning, start, unit / 100, 10 * unit, Positive, log=True),
@@ -101,6 +103,7 @@ with Page(
         {"Exact barrier": found[0].exact.barrier}
         | {name: fits[name].barrier if name in fits else "none" for name in shown},
         sentence + (f" No answer from {', '.join(refused)}; see below." if refused else ""),
+        scope=barrier_scope(found[0].exact),
     )
     page.charts(
         slope=View("Slope W′", lambda: plots.approximate_slopes(found)),

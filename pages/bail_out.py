@@ -6,10 +6,11 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import level_figures, payout_rule
-from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.strategies.inputs import DISCOUNT, INJECTION_COST, transaction_cost
+from riskcore.strategies.phrases import level_figures, payout_rule, refill_scope
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Shareholders must refill every deficit and pay $k \ge 1$ for each unit, so the firm is never ruined.
@@ -28,9 +29,9 @@ examples = [presets.JUNCA_LUMP_SUMS, presets.JUNCA, presets.TEXTBOOK, presets.BR
 with Page("What if shareholders refill every deficit?", examples) as page:
     model = page.model()
     given = page.inputs(
-        inputs.INJECTION_COST,
-        inputs.transaction_cost(model),
-        inputs.DISCOUNT,
+        INJECTION_COST,
+        inputs.slider(transaction_cost, model),
+        DISCOUNT,
         inputs.surplus(model),
     )
     x, k = given["surplus"], given["injection_cost"]
@@ -49,6 +50,7 @@ with Page("What if shareholders refill every deficit?", examples) as page:
         f"{payout_rule(policy.barrier, policy.pay_down_to)}. "
         f"{split} a value of **{number(value)}**.",
         caution="The duty to refill costs more than the firm pays out." if value < 0 else "",
+        scope=refill_scope(policy),
     )
     page.charts(
         zeta=View("Best barrier: ζ", lambda: plots.zeta(policy)),

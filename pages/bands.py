@@ -5,18 +5,19 @@ from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.plots.optimal import band_gain
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import band_rule
-from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies.phrases import band_rule
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 The best value $V$ of any dividend strategy solves the Hamilton–Jacobi–Bellman (HJB) equation
 $\max\{(\mathcal{L} - q)V,\; 1 - V'\} = 0$, for the generator $\mathcal{L}$. The firm waits where
 the residual $(\mathcal{L} - q)V$ is 0, and pays where $V' = 1$.
 
-The first zone ends at the best single barrier. Wherever the residual above it is positive, waiting
-would be worth more than paying, so a further zone is added, until the residual is nowhere positive.
+The first zone ends at the barrier that is best from a low surplus. Wherever the residual above it
+is positive, waiting would be worth more than paying, so a further zone is added, until none is.
 One barrier is always enough if the claims' tail is log-convex, as for exponential and Pareto
 claims, and for the Brownian and stable models. Claims of similar sizes can call for more.
 
@@ -27,17 +28,21 @@ Provost and Solon 2019.
 examples = [presets.ERLANG, presets.ERLANG_NOISY, presets.ERLANG_NOISIER, presets.TEXTBOOK]
 with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG) as page:
     model = page.model()
-    given = page.inputs(inputs.DISCOUNT, inputs.surplus(model))
+    given = page.inputs(DISCOUNT, inputs.surplus(model))
     x = given["surplus"]
     policy = rc.optimal_bands(model, discount=given["discount"])
-    value, single = float(policy.value(x)), float(policy.single_barrier.value(x))
+    value, single = float(policy.value(x)), float(policy.single_barrier.value_from_here(x))
     if not policy.waiting_starts:
         verdict = "**No strategy does better** for this model. Load an Erlang example to see one."
-    elif value > single:
+    elif value > single * (1 + 1e-9):
         gain = f"{number(value - single, 3)} ({percent(value / single - 1)})"
-        verdict = f"From a surplus of {number(x)} that adds **{gain}** to the best single barrier."
+        verdict = (
+            f"From a surplus of {number(x)} that adds **{gain}** to the best barrier from there."
+        )
     else:
-        verdict = f"That beats one barrier from a surplus of {number(policy.waiting_starts[0])} on."
+        verdict = (
+            f"From a surplus of {number(x)} one barrier does as well, but not from every surplus."
+        )
     page.headline(
         {
             "Bands": len(policy.barriers),
@@ -51,7 +56,7 @@ with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG)
         "value": View("Zones and value", lambda: plots.band_value(policy, x)),
         "gain": View("Gain", lambda: band_gain(policy, x)),
     }
-    if isinstance(model, rc.CramerLundberg):
+    if model.compound_poisson:
         views["residual"] = View("HJB residual", lambda: plots.hjb_residual(policy))
     page.charts(**views, paths=paths_view(lambda: policy.experiment(x)))
     check_by_simulation(page, lambda: (policy.experiment(x), value))

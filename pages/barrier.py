@@ -4,16 +4,24 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number, round_up
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration, level_figures, payout_rule
-from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.sliders import Slider
+from riskcore.strategies.inputs import DISCOUNT, transaction_cost
+from riskcore.strategies.phrases import (
+    barrier_scope,
+    duration,
+    from_here,
+    level_figures,
+    payout_rule,
+)
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Dividends are discounted at rate $q$ and stop at ruin, the first time the surplus is negative. With
 a barrier $b$ they are worth $V(x) = W(x)/W'(b)$ for $x \le b$, where $W$ is the scale function. So
-the best barrier is the last global minimum of $W'$.
+the best barrier is the last global minimum of $W'$. From a surplus above it, a later local minimum
+can be worth more; the page shows the barrier that is best from your surplus.
 
 With a cost $\delta$ for each payout, the surplus is paid from $c_2$ down to $c_1$, and $W'(b)$
 gives way to $(W(c_2) - W(c_1))/(c_2 - c_1 - \delta)$. Your own barrier then pays lump sums of the
@@ -44,18 +52,17 @@ with Page("When should dividends start?", examples) as page:
         "own_barrier", "Your barrier", "b: one to set against the best.", start, 0, high
     )
     given = page.inputs(
-        inputs.DISCOUNT, inputs.surplus(model), inputs.transaction_cost(model), own_slider
+        DISCOUNT, inputs.surplus(model), inputs.slider(transaction_cost, model), own_slider
     )
     own, x, cost = given.pop("own_barrier"), given["surplus"], given["transaction_cost"]
-    policy = rc.de_finetti(model, discount=given["discount"], transaction_cost=cost)
+    policy = rc.de_finetti(model, discount=given["discount"], transaction_cost=cost).best_from(x)
     value = policy.value(x)
     if cost and own <= cost:
         verdict = "Your barrier is too low to cover the transaction cost."
     else:
-        # From a surplus above the best barrier, a second minimum of W' can be worth more.
-        gain = float(policy.value_at_barriers(x, own) - value)
-        effect = "add" if gain > 1e-9 * value else "lose"
-        verdict = f"Your barrier of {number(own)} would {effect} {number(abs(gain), 3)}."
+        loss = max(float(value - policy.value_at_barriers(x, own)), 0)
+        verdict = f"Your barrier of {number(own)} would lose {number(loss, 3)}."
+    beaten = not (cost or policy.one_barrier_suffices)
     page.headline(
         {
             **level_figures(policy.barrier, policy.pay_down_to),
@@ -63,10 +70,9 @@ with Page("When should dividends start?", examples) as page:
             "Expected lifetime": duration(float(policy.mean_ruin_time(x))),
         },
         f"{payout_rule(policy.barrier, policy.pay_down_to)}. From a surplus of {number(x)} the "
-        f"dividends are worth **{number(value)}**. {verdict}",
-        caution="No single barrier is optimal here: paying in several bands does better."
-        if policy.barrier_is_optimal is False
-        else "",
+        f"dividends are worth **{number(value)}**. {verdict}{from_here(policy)}",
+        caution=barrier_scope(policy) if beaten else "",
+        scope="" if beaten else barrier_scope(policy),
     )
     page.charts(
         slope=View("Slope W′", lambda: plots.barrier_slope(policy)),

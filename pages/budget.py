@@ -4,10 +4,11 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import payout_rule
-from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.strategies.inputs import DISCOUNT, injection_budget, transaction_cost
+from riskcore.strategies.phrases import payout_rule, refill_scope
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Every deficit is refilled, and the expected present value of the injections may not exceed $K$. If
@@ -27,9 +28,9 @@ cost and capital injection constraint*, Figures 1, 2 and 4.
 examples = [presets.JUNCA, presets.JUNCA_LUMP_SUMS, presets.TEXTBOOK, presets.BROWNIAN]
 with Page("What is one more unit of capital worth?", examples) as page:
     model = page.model()
-    budget = inputs.injection_budget(model)
+    budget = inputs.slider(injection_budget, model)
     given = page.inputs(
-        budget, inputs.surplus(model), inputs.transaction_cost(model), inputs.DISCOUNT
+        budget, inputs.surplus(model), inputs.slider(transaction_cost, model), DISCOUNT
     )
     x = given["surplus"]
     policy = rc.bail_out_budget(model, **{name: given[name] for name in given if name != "surplus"})
@@ -58,6 +59,7 @@ with Page("What is one more unit of capital worth?", examples) as page:
             "Minimum budget": plan.minimum_budget,
         },
         sentence,
+        scope=refill_scope(policy) if plan.feasible else "",
     )
     page.charts(
         envelope=View("Envelope", lambda: plots.lagrangian_envelope(policy, x)),

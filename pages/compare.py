@@ -5,15 +5,16 @@ import math
 import streamlit as st
 
 from riskcore import presets
-from riskcore.errors import InputError
 from riskcore.formatting import number
 from riskcore.plots.optimal import strategy_values
-from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration
+from riskcore.strategies import Strategy, Summary
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies.phrases import duration
+from riskcore.studies.comparison import compare, shared_sliders
+from riskcore.studies.study import scenario_of
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.state import literal
-from riskcore.ui.strategies import Outcome, Strategy, strategies
 
 ABOUT = """
 Each strategy has its own best levels for this model. Its value is the expected present value of the
@@ -26,49 +27,44 @@ strategy with the highest value.
 """
 
 
-def row(strategy: Strategy, outcome: Outcome) -> str:
-    years = math.nan if outcome.lifetime is None else float(outcome.lifetime)
+def row(strategy: Strategy, summary: Summary) -> str:
+    years = summary.lifetime()
     life = (
-        "not known" if math.isnan(years) else "for ever" if math.isinf(years) else duration(years)
+        "not known"
+        if years is None or math.isnan(years)
+        else "for ever"
+        if math.isinf(years)
+        else duration(years)
     )
-    figures = f"{number(outcome.value)} | {number(outcome.injections)} | {life}"
-    return f"| **{strategy.label}** | {outcome.rule} | {figures} | {strategy.assumes} |"
+    figures = f"{number(summary.value)} | {number(summary.injections())} | {life}"
+    return f"| **{strategy.label}** | {summary.rule} | {figures} | {strategy.assumes} |"
 
 
 examples = [presets.TEXTBOOK, presets.ERLANG, presets.HEAVY_TAIL, presets.BROWNIAN]
 with Page("Which strategy is worth most?", examples) as page:
     model = page.model()
-    own = {slider.name: slider for each in strategies().values() for slider in each.sliders(model)}
-    given = page.inputs(inputs.DISCOUNT, inputs.surplus(model), *own.values())
-    solved: dict[Strategy, Outcome] = {}
-    left_out: dict[str, InputError] = {}
-    for strategy in strategies().values():
-        try:
-            solved[strategy] = strategy.solve(model, given)
-        except InputError as error:
-            left_out[strategy.label] = error
-    if not solved:
-        raise next(iter(left_out.values()))
-    values = {strategy: float(outcome.value) for strategy, outcome in solved.items()}
-    base, top = next(iter(solved)), max(values.values())
-    # Among strategies that are level within rounding, the simplest is named.
-    best = next(strategy for strategy in solved if values[strategy] >= top - 1e-7 * abs(top))
+    own = map(inputs.steady, shared_sliders(inputs.setting(model)))
+    given = page.inputs(DISCOUNT, inputs.surplus(model), *own)
+    found = compare(inputs.setting(model), given)
+    values = {strategy: summary.value for strategy, summary in found.solved.items()}
+    base, best = next(iter(values)), found.best
     page.headline(
         {
             "Worth most": best.label,
-            "Its value": top,
+            "Its value": values[best],
             f"Value of {base.label.lower()}": values[base],
         },
-        f"**{best.label}** leads {len(solved)} strategies. {solved[best].rule}. "
+        f"**{best.label}** leads {len(values)} strategies. {found.solved[best].rule}. "
         f"It assumes: {best.assumes.lower()}. The table below gives every rule.",
     )
-    labels, colours = [each.label for each in solved], [each.colour for each in solved]
+    labels, colours = [each.label for each in values], [each.colour for each in values]
     page.charts(values=View("Values", lambda: strategy_values(labels, [*values.values()], colours)))
     with st.container(key="comparison"):
         head = "| Strategy | Rule | Value | Injections | Lifetime | Assumes |\n|-|-|-:|-:|-:|-|"
-        ranked = sorted(solved, key=lambda strategy: -values[strategy])
-        st.markdown("\n".join([head, *(row(strategy, solved[strategy]) for strategy in ranked)]))
-        for label, cause in left_out.items():
-            st.caption(f"{label} does not apply. {literal(cause)}")
-    terms = {name: given[name] for name in ("discount", "surplus")} | dict(solved[best].inputs)
-    page.finish(Scenario(solved[best].problem, model, terms), ABOUT)
+        ranked = sorted(values, key=lambda strategy: -values[strategy])
+        st.markdown(
+            "\n".join([head, *(row(strategy, found.solved[strategy]) for strategy in ranked)])
+        )
+        for strategy, cause in found.left_out.items():
+            st.caption(f"{strategy.label} does not apply. {literal(cause)}")
+    page.finish(scenario_of(best, model, found.inputs[best]), ABOUT)

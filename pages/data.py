@@ -11,26 +11,19 @@ from riskcore.data.fitting import fit_laws
 from riskcore.data.sample import SAMPLE_NAME
 from riskcore.formatting import number, percent, round_up
 from riskcore.plots import fits as charts
+from riskcore.reports.fits import ASSUMPTIONS, conditions, fits_report
+from riskcore.reports.report import Report
 from riskcore.scenario import Scenario
-from riskcore.ui import claims_panel, inputs, sidebar
-from riskcore.ui.controls import Slider, current
-from riskcore.ui.page import View
-from riskcore.ui.report import Report, data_tables, listing
+from riskcore.sliders import Slider
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.ui.frame.page import View
+from riskcore.ui.frame.study_page import StudyPage
+from riskcore.ui.inputs import sidebar
+from riskcore.ui.inputs.controls import current
+from riskcore.ui.inputs.upload import upload_or_sample
+from riskcore.ui.panels import claims as claims_panel
 from riskcore.ui.state import literal
-from riskcore.ui.study_page import StudyPage
-from riskcore.ui.upload import upload_or_sample
 
-ASSUMPTIONS = [
-    "Claims are independent, have one law over the whole period, and arrive at a steady rate. "
-    "Adjust them for inflation and for changes in the book before you load them.",
-    "Each law is fitted by maximum likelihood and ranked by AIC, lowest first. The AIC weighs the "
-    "bulk of the claims, while ruin depends on their tail.",
-    "With a reporting threshold, the likelihood is that of a claim given that it reaches the "
-    "threshold. Both the model's law and its claims a year then cover those claims only.",
-    "Barriers and values are de Finetti's. Ruin is that at any time with no dividends. The loading "
-    "is on each law's own mean, with no noise and no reinsurance.",
-    "The data itself has no claim beyond its largest, so it understates the far tail too.",
-]
 BOOK = presets.lundberg(140, 50, law="pareto", shape=3, scale=4.5)
 examples = [
     presets.Preset("All claims are reported", BOOK, {"reporting_threshold": 0, "discount": 0.05}),
@@ -54,7 +47,7 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
         Slider(
             "reporting_threshold", "Reporting threshold", "Smaller claims go unreported.", 0, 0, top
         ),
-        inputs.DISCOUNT,
+        DISCOUNT,
         Slider(
             "data_surplus",
             "Surplus",
@@ -111,31 +104,14 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
         "excess": View("Mean excess", lambda: charts.mean_excess(amounts, fits)),
     }
     page.charts(**views)
-    conditions = (
-        f"With loading {percent(loading)}, discount {percent(terms.discount)} and surplus "
-        f"{number(terms.surplus)}. Ruin is at any time, with no dividends."
-    )
     st.subheader("What each law would decide", anchor=False)
-    st.caption(" ".join([conditions, *ranking.failures.values()]))
+    st.caption(" ".join([conditions(terms), *ranking.failures.values()]))
     st.dataframe([entry.text_row() for entry in found])
     claims_panel.reading_notes(claims)
 
     def report() -> Report:
-        used = {
-            "Claims a year": terms.intensity,
-            "Loading": loading,
-            "Discount rate": terms.discount,
-            "Surplus": terms.surplus,
-        }
-        tables = data_tables(upload.name, claims) | {
-            "Inputs": listing(used),
-            "Fits": [entry.row() for entry in found],
-        }
         drawn = {view.label: view.draw() for view in views.values()}
-        notes = [*ranking.failures.values(), *ASSUMPTIONS]
-        return Report(
-            "Claims and fitted laws", f"{warning(found)} {conditions}", tables, drawn, notes
-        )
+        return fits_report(upload.name, claims, ranking, terms, found, drawn)
 
     page.report("data", report)
     model = rc.CramerLundberg(loading=loading, intensity=terms.intensity, claims=claims.law)

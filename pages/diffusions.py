@@ -1,6 +1,5 @@
 """A trailing stop-loss against a take-profit, for a surplus without jumps."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -8,17 +7,15 @@ import numpy as np
 import riskcore as rc
 from riskcore import presets
 from riskcore.formatting import number, percent, round_up
-from riskcore.models.base import LevyModel
-from riskcore.numerics import Curve
 from riskcore.plots import diffusions as plots
-from riskcore.plots.figure import Figure
 from riskcore.scenario import Scenario
-from riskcore.ui.controls import Slider
-from riskcore.ui.inputs import suggested
-from riskcore.ui.page import Page, View
+from riskcore.sliders import Slider
+from riskcore.studies.curves.diffusions import gain_hazards, races
+from riskcore.studies.stand_ins import same_variance
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs.shared import suggested
 from riskcore.validation import Positive
 from riskcore.variants.diffusions.gain import diffusion_gain
-from riskcore.variants.diffusions.race import sketch
 
 ABOUT = r"""
 The surplus is a diffusion with the sidebar's mean and variance, started at 0 and pulled back
@@ -54,19 +51,9 @@ EXAMPLES = [
 ]
 
 
-def matched(model: LevyModel) -> tuple[rc.Brownian, str]:
-    """Brownian motion with the model's mean and variance, and a sentence if it has none."""
-    if model.variance < math.inf:
-        return rc.Brownian(drift=model.mean_gain, sigma=math.sqrt(model.variance)), ""
-    model.require_finite_mean("no diffusion matches them")
-    sigma = 2 * max(model.typical_size, abs(model.mean_gain))
-    note = f"The variance is infinite: a volatility of {number(sigma)} stands in."
-    return rc.Brownian(drift=model.mean_gain, sigma=sigma), note
-
-
 with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
     sidebar = page.model()
-    plain, note = matched(sidebar)
+    plain, note = same_variance(sidebar)
     drift, sigma = plain.drift, plain.sigma
     unit = round_up(sigma / max(1, abs(drift) / sigma))
     pace = round_up((sigma / unit) ** 2)
@@ -89,26 +76,7 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
         family="ornstein_uhlenbeck", drift=drift, reversion=reversion, sigma=sigma
     )
     model: rc.Brownian | rc.Diffusion = pulled if reversion else plain
-    race = partial(sketch, model, horizon_rate=given["horizon_rate"])
-
-    def hazards() -> Figure:
-        start = 3 * a
-        geometric = rc.Diffusion(
-            family="geometric_brownian", drift=drift / start, sigma=sigma / start
-        )
-        tuned = rc.Diffusion(family="tuned_gain", size=unit, amplitude=0.1, sigma=sigma)
-        flat = {"Brownian": plain} | ({"Sidebar's jumps": sidebar} if sidebar != plain else {})
-        curves: dict[str, Curve] = {
-            name: partial(np.full_like, fill_value=rc.drawdown_gain(m, drawdown=a).hazard_rate)
-            for name, m in flat.items()
-        }
-        for name, m, x in [
-            ("Geometric", geometric, start),
-            (f"Tuned to {number(unit)}", tuned, max(a - unit, 0)),
-            *[("Reverting", pulled, 0)] * (reversion > 0),
-        ]:
-            curves[name] = diffusion_gain(m, drawdown=a, surplus=x).hazard_rate
-        return plots.gain_hazards(curves, 2 * max(a, unit))
+    race = partial(races, model, horizon_rate=given["horizon_rate"])
 
     result = rc.drawdown_drawup(model, surplus=0, **given)
     down, up = percent(result.drawdown_first), percent(result.drawup_first)
@@ -127,10 +95,17 @@ with Page("Which comes first, the fall or the rise?", EXAMPLES) as page:
     drawups = np.union1d(np.linspace(top / 20, top, 7 if slow else 16), [b])
     sizes = np.linspace(0, top, 5 if slow else 8)[1:]
     page.charts(
-        outcomes=View("Outcomes", lambda: plots.race_outcomes(lambda up: race(a, up), drawups, b)),
+        outcomes=View(
+            "Outcomes", lambda: plots.race_outcomes(race(np.array([a]), drawups)[0], drawups, b)
+        ),
         path=View("A path", lambda: plots.race_path(model, a, b)),
-        map=View("Map", lambda: plots.race_map(race, sizes)),
-        gain=View("Gain", hazards),
+        map=View("Map", lambda: plots.race_map(race(sizes, sizes), sizes)),
+        gain=View(
+            "Gain",
+            lambda: plots.gain_hazards(
+                gain_hazards(sidebar, plain, reversion, a, unit), 2 * max(a, unit)
+            ),
+        ),
         hitting=View("Hitting time", lambda: plots.hitting_law(plain, b)),
     )
     page.finish(Scenario("drawdown_drawup", model, {"surplus": 0, **given}), ABOUT)

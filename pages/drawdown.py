@@ -15,12 +15,13 @@ from riskcore.plots.records import (
 )
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import payout_rule
-from riskcore.ui.simulation import check_by_simulation
-from riskcore.ui.strategies.restrained import allowed_fall
+from riskcore.sliders import Slider
+from riskcore.strategies import STRATEGIES
+from riskcore.strategies.inputs import DISCOUNT, allowed_fall
+from riskcore.strategies.phrases import payout_rule
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation
 
 ABOUT = r"""
 The business closes when the surplus falls more than $d(s) = d + ks$ below its record $s$, or below
@@ -76,7 +77,7 @@ with Page("What does stopping early cost?", examples, opens_on=examples[0]) as p
     explanation = "How far below 0 the surplus may go before ruin."
     overdraft = Slider("overdraft", "Overdraft", explanation, 0, 0, inputs.money_range(model))
     given = page.inputs(
-        allowed_fall(model), SLOPE, overdraft, inputs.surplus(model), inputs.DISCOUNT
+        inputs.slider(allowed_fall, model), SLOPE, overdraft, inputs.surplus(model), DISCOUNT
     )
     x = given["surplus"]
     terms: dict[str, Any] = {
@@ -105,6 +106,7 @@ with Page("What does stopping early cost?", examples, opens_on=examples[0]) as p
             if cost
             else "as much as if the firm ran until ruin."
         ),
+        scope=STRATEGIES["drawdown"].scope(policy),
     )
     page.charts(
         value=View("Value", lambda: plots.drawdown_value(policy, x)),

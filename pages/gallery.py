@@ -4,10 +4,10 @@ import re
 
 import streamlit as st
 
-from riskcore.ui.controls import Slider
+from riskcore.sliders import Slider
+from riskcore.ui.frame.page import Page, View
 from riskcore.ui.gallery import EXHIBITS
 from riskcore.ui.gallery.exhibit import Entry
-from riskcore.ui.page import Page, View
 
 ABOUT = """
 Only the *Printed* column is quoted. Everything else comes from the same solvers as the other pages.

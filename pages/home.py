@@ -6,9 +6,10 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration, payout_rule
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies.phrases import barrier_scope, duration, payout_rule
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 
 ABOUT = """
 riskcore models an insurer's capital as premiums less random claims, and finds the dividend policy
@@ -19,9 +20,9 @@ barrier strikes the balance. Time is in years, and money in whatever unit the cl
 examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.BROWNIAN]
 with Page("How much capital should an insurer keep, and what is it worth?", examples) as page:
     model = page.model()
-    given = page.inputs(inputs.DISCOUNT, inputs.surplus(model))
+    given = page.inputs(DISCOUNT, inputs.surplus(model))
     x = given["surplus"]
-    policy = rc.de_finetti(model, discount=given["discount"])
+    policy = rc.de_finetti(model, discount=given["discount"]).best_from(x)
     page.headline(
         {
             "Best barrier": policy.barrier,
@@ -32,6 +33,7 @@ with Page("How much capital should an insurer keep, and what is it worth?", exam
         f"{payout_rule(policy.barrier, policy.barrier)}. With {number(x)} in hand today, the "
         f"dividends until ruin are worth **{number(policy.value(x))}**. The other pages add grace "
         "periods, transaction costs and fresh capital.",
+        scope=barrier_scope(policy),
     )
     with page.side:
         st.page_link(

@@ -6,9 +6,11 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.strategies.inputs import DISCOUNT, INJECTION_COST
+from riskcore.strategies.phrases import UNCHECKED
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Two policies are compared, each with its own best barrier: close the firm at its first deficit (de
@@ -27,13 +29,12 @@ less than either policy, and they are what the paths and the check by simulation
 examples = [presets.TEXTBOOK, presets.ZERO_BARRIER, presets.BROWNIAN, presets.THREE_PHASES]
 with Page("Inject capital, or let the firm close?", examples) as page:
     model = page.model()
-    given = page.inputs(inputs.INJECTION_COST, inputs.DISCOUNT, inputs.surplus(model))
+    given = page.inputs(INJECTION_COST, DISCOUNT, inputs.surplus(model))
     x, k = given["surplus"], given["injection_cost"]
-    choice = rc.lokka_zervos(model, discount=given["discount"], injection_cost=k)
+    choice = rc.lokka_zervos(model, discount=given["discount"], injection_cost=k).best_from(x)
     injecting, closing = choice.bail_out.value(x), choice.de_finetti.value(x)
     critical = choice.critical_cost(x)
     winner = "Always inject" if choice.best(x) == "bail_out" else "Close at ruin"
-    jumps = isinstance(model, rc.CramerLundberg)
     page.headline(
         {
             "Better policy": winner,
@@ -47,10 +48,12 @@ with Page("Inject capital, or let the firm close?", examples) as page:
             "Closing wins at any cost, even if capital comes at face value."
             if math.isnan(critical)
             else f"Injecting wins while capital costs less than **{number(critical)}**."
-        )
-        + (" Refilling only small deficits can do better still: see *Beat both*." if jumps else ""),
+        ),
+        scope="Refilling only small deficits can do better still: see *Beat both*."
+        if model.compound_poisson
+        else UNCHECKED,
     )
-    can_limit = not isinstance(model, rc.Stable)
+    can_limit = not model.power_jumps
 
     def limited() -> rc.LimitedInjectionPolicy:
         return rc.limited_injections(model, discount=given["discount"], injection_cost=k)

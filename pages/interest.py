@@ -3,15 +3,22 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 import riskcore as rc
 from riskcore.formatting import number, percent
 from riskcore.plots import interest as charts
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider, current
-from riskcore.ui.page import Page, View
-from riskcore.ui.plain_book import plain_book
+from riskcore.sliders import Slider
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies.phrases import UNCHECKED
+from riskcore.studies.curves.variants import ruin_with_interest
+from riskcore.studies.frontier import risk_text
+from riskcore.studies.stand_ins import plain_book
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs.controls import current
 from riskcore.validation import Positive
 from riskcore.variants.interest.dividends import best_barrier
 
@@ -39,10 +46,6 @@ INTEREST = Slider(
 )
 
 
-def chance(probability: float) -> str:
-    return percent(probability) if probability >= charts.FLOOR else f"<{number(charts.FLOOR)}"
-
-
 examples = [
     Preset(name, lundberg(premium, 1, 0, **claims), {"interest": r, "discount": q, "surplus": 2})
     for name, premium, claims, r, q in [
@@ -55,20 +58,21 @@ examples = [
 with Page("What does interest on the surplus change?", examples) as page:
     book, caution = plain_book(page.model())
     # Only interest below the discount rate has a best barrier.
-    start = inputs.suggested("interest", current(inputs.DISCOUNT) / 2)
-    given = page.inputs(replace(INTEREST, default=start), inputs.DISCOUNT, inputs.surplus(book))
+    start = inputs.suggested("interest", current(DISCOUNT) / 2)
+    given = page.inputs(replace(INTEREST, default=start), DISCOUNT, inputs.surplus(book))
     r, q, x = given.pop("interest"), given["discount"], given["surplus"]
     model = rc.Segerdahl(
         premium=book.premium, interest=r, intensity=book.intensity, claims=book.claims
     )
     scale, upper = rc.InterestScale(model, q), inputs.money_range(book)
     policy = rc.InterestPolicy(scale, best_barrier(scale) if q > r else math.inf)
-    risk = rc.InterestRuin(model, 0.0, floor=charts.FLOOR).probability([x, upper])[0]
-    plain = rc.de_finetti(book, discount=q)
+    policy = policy.best_from(x) if q > r else policy
+    risk = ruin_with_interest(model, np.array([x, upper]))[0]
+    plain = rc.de_finetti(book, discount=q).best_from(x)
     page.headline(
         {
-            "Ruin if no dividends": chance(risk),
-            "Without interest": chance(float(rc.ruin(book).probability(x))),
+            "Ruin if no dividends": risk_text(risk),
+            "Without interest": risk_text(float(rc.ruin(book).probability(x))),
             "Best barrier": policy.barrier if q > r else "none",
             "Value": policy.value(x) if q != r else "not attained",
         },
@@ -79,6 +83,7 @@ with Page("What does interest on the surplus change?", examples) as page:
         else "The surplus earns at least the discount rate, so **no barrier need be best**: "
         "waiting costs nothing.",
         caution=caution,
+        scope=UNCHECKED,
     )
     page.charts(
         ruin=View("Ruin", lambda: charts.interest_ruin(model, x, upper)),

@@ -5,13 +5,14 @@ import math
 import riskcore as rc
 from riskcore import plots
 from riskcore.formatting import percent, round_up
-from riskcore.plots.recovery import RULES, spell_scale
+from riskcore.plots.recovery import RULES
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration
+from riskcore.sliders import Slider
+from riskcore.strategies.phrases import duration
+from riskcore.studies.curves.ruin import spell_scale
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Positive
 
 ABOUT = r"""
@@ -73,7 +74,7 @@ with Page("When is the trouble over?", examples) as page:
             "allowance": View("By allowance", lambda: plots.against_allowance(model, x, delay)),
             "time": View("By time", lambda: plots.recovery_in_time(model, x, 1 / delay)),
         }
-        if not isinstance(model, rc.Stable):
+        if not model.power_jumps:
             views = {"path": View("One path", lambda: plots.spells(model, x, delay)), **views}
         page.charts(**views)
         page.finish(Scenario("last_passage", model, {**given, "rule": "parisian"}), ABOUT)

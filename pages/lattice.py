@@ -5,10 +5,11 @@ from riskcore.formatting import number, percent
 from riskcore.plots import lattice as charts
 from riskcore.presets import TEXTBOOK, Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.plain_book import plain_book
+from riskcore.sliders import Slider
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.studies.stand_ins import grid_step, plain_book
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Positive
 from riskcore.variants.lattice.bands import lattice_bands
 from riskcore.variants.lattice.barriers import lattice_bail_out, lattice_de_finetti
@@ -55,15 +56,13 @@ with Page("What changes when money moves in steps?", examples, opens_on=examples
     book, caution = plain_book(page.model())
     clocks = {"walk": "Walk: a premium each period", "chain": "Chain: premiums at random"}
     walk = page.choice("clock", "Premiums", clocks) == "walk"
-    given = page.inputs(STEPS, inputs.DISCOUNT, inputs.surplus(book), PENALTY)
-    # A period must be short enough to pass without a claim.
-    step = min(book.claims.mean / given["steps"], 0.9 * book.premium / book.intensity)
-    step, on_grid = float(f"{step:.13g}"), as_walk if walk else as_chain
+    given = page.inputs(STEPS, DISCOUNT, inputs.surplus(book), PENALTY)
+    step, on_grid = grid_step(book, given["steps"]), as_walk if walk else as_chain
     model, x = on_grid(book, step), step * round(given["surplus"] / step)
     discount = given["discount"] * (step / book.premium if walk else 1)
     terms = {"discount": discount, "deficit_penalty": given["deficit_penalty"]}
-    bands, single = lattice_bands(model, **terms), lattice_de_finetti(model, **terms)
-    plain = rc.de_finetti(book, discount=given["discount"])
+    bands, single = lattice_bands(model, **terms), lattice_de_finetti(model, **terms).best_from(x)
+    plain = rc.de_finetti(book, discount=given["discount"]).best_from(x)
     count, top = len(bands.barriers), bands.barriers[-1]
     page.headline(
         {
@@ -75,7 +74,11 @@ with Page("What changes when money moves in steps?", examples, opens_on=examples
         f"With steps of {number(step)}"
         + (f", each discounted by {number(1 / (1 + discount))}," if walk else "")
         + f" and a surplus of {number(x)}, "
-        + ("**one barrier** is best" if count == 1 else f"**{count} bands** beat any barrier")
+        + (
+            "**one barrier** is the best of all strategies"
+            if count == 1
+            else f"**{count} bands** beat any barrier"
+        )
         + f". Without steps the barrier is {number(plain.barrier)} and the value "
         f"{number(plain.value(x))}.",
         caution=caution,

@@ -5,10 +5,9 @@ import math
 import streamlit as st
 
 from riskcore.formatting import number, percent
-from riskcore.scenario import Scenario
-from riskcore.ui.examples import load_preset
-from riskcore.ui.lessons import LESSONS
-from riskcore.ui.page import Page, View
+from riskcore.ui.frame.examples import load_preset
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.lessons.course import LESSONS, Guess
 from riskcore.ui.state import visit
 
 ABOUT = """
@@ -27,15 +26,18 @@ with Page("Can you predict what happens?") as page:
     state = visit()
     name = page.choice("step", "Lesson", {key: entry[2] for key, entry in STEPS.items()})
     lesson, step, _ = STEPS[name]
-    if state.kept.get("step") != name:
-        state.kept.update(step=name, answer=None)
+    if state.lesson_step != name:
+        state.lesson_step, state.guess = name, None
         if not page.linked_model:
             load_preset(lesson.preset)
             state.entered.update(step.start)
     model = page.model()
     given = page.inputs(*lesson.sliders(model))
     x = given["surplus"]
-    result = lesson.solve(model, **{key: given[key] for key in given if key != "surplus"})
+    scenario = lesson.scenario(model, given)
+    result = scenario.result()
+    if hasattr(result, "best_from"):
+        result = result.best_from(x)
     figures, draw = lesson.figures(result, x), step.chart or lesson.chart
     now, earlier = float(figures[step.watch]), None
 
@@ -43,16 +45,16 @@ with Page("Can you predict what happens?") as page:
     show = spelt[step.watch]
 
     def answer(guess: str) -> None:
-        state.kept["answer"] = guess, now, draw(result, x)
+        state.guess = Guess(guess, now, draw(result, x))
         state.entered.update(step.change)
 
-    if state.kept["answer"] is None:
+    if state.guess is None:
         sentence = f"{lesson.idea} **{step.action}: what happens to the {step.watch.lower()}?**"
         with page.side.container(horizontal=True, gap="xsmall"):
             for move in MOVES:
                 st.button(move, key=f"guess-{move}", on_click=answer, args=(move,), type="primary")
     else:
-        guess, before, earlier = state.kept["answer"]
+        guess, before, earlier = state.guess
         sign = 0 if math.isclose(now, before, rel_tol=1e-7) else 1 if now > before else -1
         outcome = {
             0: f"stays at **{show(now)}**",
@@ -71,4 +73,4 @@ with Page("Can you predict what happens?") as page:
             )
     page.headline({label: spelt[label](value) for label, value in figures.items()}, sentence)
     page.charts(chart=View("Chart", lambda: draw(result, x), behind=earlier))
-    page.finish(Scenario(lesson.problem, model, given), ABOUT)
+    page.finish(scenario, ABOUT)

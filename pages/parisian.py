@@ -4,10 +4,17 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration, level_figures, payout_rule
-from riskcore.ui.simulation import check_by_simulation, paths_view
+from riskcore.strategies.inputs import DISCOUNT, PARISIAN_RATE, transaction_cost
+from riskcore.strategies.phrases import (
+    barrier_scope,
+    duration,
+    from_here,
+    level_figures,
+    payout_rule,
+)
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation, paths_view
 
 ABOUT = r"""
 Each time the surplus goes below 0 an exponential clock of rate $p$ starts, and the firm is ruined
@@ -24,15 +31,15 @@ examples = [presets.TEXTBOOK, presets.LONG_GRACE, presets.BROWNIAN, presets.HEAV
 with Page("What is a grace period worth?", examples) as page:
     model = page.model()
     given = page.inputs(
-        inputs.PARISIAN_RATE,
-        inputs.DISCOUNT,
+        PARISIAN_RATE,
+        DISCOUNT,
         inputs.surplus(model, negative=True),
-        inputs.transaction_cost(model),
+        inputs.slider(transaction_cost, model),
     )
     x, rate = given["surplus"], given["parisian_rate"]
     terms = {name: given[name] for name in ("discount", "transaction_cost")}
-    policy = rc.parisian(model, parisian_rate=rate, **terms)
-    classical = rc.de_finetti(model, **terms)
+    policy = rc.parisian(model, parisian_rate=rate, **terms).best_from(x)
+    classical = rc.de_finetti(model, **terms).best_from(max(x, 0))
     without = classical.value(x) if x >= 0 else 0.0
     figures: dict[str, object] = {
         **level_figures(policy.barrier, policy.pay_down_to),
@@ -41,11 +48,15 @@ with Page("What is a grace period worth?", examples) as page:
     }
     if not policy.transaction_cost:
         figures["Ruin if no dividends"] = percent(float(policy.ruin_probability(x)))
+    beaten = not (policy.transaction_cost or policy.one_barrier_suffices)
     page.headline(
         figures,
         f"{payout_rule(policy.barrier, policy.pay_down_to)}; with no grace the barrier is "
         f"{number(classical.barrier)}. Allowing {duration(1 / rate)} in the red, on average, "
-        f"raises the value from {number(without)} to **{number(policy.value(x))}**.",
+        f"raises the value from {number(without)} to **{number(policy.value(x))}**."
+        + from_here(policy),
+        caution=barrier_scope(policy) if beaten else "",
+        scope="" if beaten else barrier_scope(policy),
     )
     page.charts(
         slope=View("Z′ and W′", lambda: plots.parisian_slope(policy)),

@@ -4,9 +4,12 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number, percent, round_up
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider, current
-from riskcore.ui.page import Page, View
+from riskcore.sliders import Slider
+from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies.phrases import barrier_scope
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs.controls import current
 
 ABOUT = r"""
 Everything above the barrier $b$ is paid out until ruin, and $D$ is the present value of it all.
@@ -30,13 +33,13 @@ examples = [
 ]
 with Page("How sure are the dividends?", examples) as page:
     model = page.model()
-    high, best = inputs.money_range(model), rc.de_finetti(model, discount=current(inputs.DISCOUNT))
+    high, best = inputs.money_range(model), rc.de_finetti(model, discount=current(DISCOUNT))
     start = inputs.suggested("barrier", round_up(best.barrier or high / 5))
     worth = round_up(float(best.value(high / 5)))
     given = page.inputs(
         Slider("barrier", "Barrier", "b: all capital above it is paid out.", start, 0, high),
         inputs.surplus(model),
-        inputs.DISCOUNT,
+        DISCOUNT,
         Slider(
             "amount",
             "Hoped for",
@@ -60,6 +63,8 @@ with Page("How sure are the dividends?", examples) as page:
         },
         f"The dividends are worth **{number(mean)}** on average, give or take {number(spread, 3)}. "
         f"They exceed {number(amount)} with probability **{beats}**.",
+        scope=f"The best barrier from here is {number(best.best_from(x).barrier)}. "
+        + barrier_scope(best),
     )
     page.charts(
         law=View("Histogram", lambda: plots.payout_histogram(payout, x)),

@@ -12,10 +12,11 @@ from riskcore.numerics import Array
 from riskcore.plots.figure import Figure, span
 from riskcore.plots.renewal import against_plain
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.plain_book import plain_book
+from riskcore.sliders import Slider
+from riskcore.studies.incomes import income_models
+from riskcore.studies.stand_ins import plain_book
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Real
 from riskcore.variants.random_income.ruin import income_ruin
 
@@ -32,7 +33,6 @@ the smaller of the two means.
 Source: Wang 2022, *On first passage time related problems for some insurance risk processes*,
 chapters 2 and 3.
 """
-Variants = dict[str, dict[str, Any]]
 FEATURES = {"lumpy": "Lumpy income", "step": "No-claim discount", "late": "Claims depend on waits"}
 
 
@@ -75,56 +75,14 @@ EXAMPLES = [
 ]
 
 
-def lumpy(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) -> Variants:
-    c, mean = plain.premium, plain.claims.mean
-    incomes = {
-        "Lumps": rc.CompoundPoissonIncome(intensity=c / mean, sizes=rc.Exponential(rate=1 / mean)),
-        "Gamma": rc.GammaIncome(shape=c / mean, rate=1 / mean),
-        "Inverse Gaussian": rc.InverseGaussianIncome(mean=c, shape=mean * plain.intensity**2),
-    }
-    fields: Variants = {name: {"income": income} for name, income in incomes.items()}
-    return fields | {"Steady": {"premium": c}}
-
-
-def step(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) -> Variants:
-    c, after = plain.premium, given["after"] * waits.mean
-    late = rc.StepIncome(after=after, premium=1).earned(waits, 0) / waits.mean
-
-    def charging(share: float) -> dict[str, Any]:
-        share = min(share, 1 / (1 - late))  # the later premium cannot be negative
-        later = max(c * (1 - share * (1 - late)) / late, 0)
-        return {"premium": c * share, "income": rc.StepIncome(after=after, premium=later)}
-
-    return {"Your premiums": charging(given["early"]), "Steady": {"premium": c}}
-
-
-def late(plain: rc.CramerLundberg, waits: rc.Erlang, given: dict[str, float]) -> Variants:
-    mean = 2 * plain.claims.mean / (1 + given["late_size"])
-    first, second = (rc.Exponential(rate=1 / m) for m in (mean, mean * given["late_size"]))
-    decay = waits.rate * (2 ** (1 / waits.shape) - 1)
-    smaller = min(first, second, key=lambda law: law.mean)
-    gains = rc.Gains(probability=given["gain_chance"], sizes=smaller)
-    fields: Variants = {
-        name: {"claims": a, "dependence": rc.Dependence(decay=decay, late_claims=b)}
-        for name, a, b in [("Dependent", first, second), ("Swapped", second, first)]
-    }
-    fields["Independent"] = {"claims": rc.Mixture(weights=(0.5, 0.5), parts=(first, second))}
-    return {name: {"premium": plain.premium, "gains": gains, **own} for name, own in fields.items()}
-
-
 with Page("What if income is uncertain?", EXAMPLES) as page:
     plain, note = plain_book(page.model(), phase_type=True)
     feature = page.choice("feature", "Feature", FEATURES)
     given = page.inputs(
         inputs.surplus(plain), *OWN[feature], SHAPE, *[COUNT] * (feature == "lumpy")
     )
-    x, shape, count = given["surplus"], given["wait_shape"], int(given.get("claim_count", 50))
-    waits = rc.Erlang(shape=shape, rate=shape * plain.intensity)
-    build = {"lumpy": lumpy, "step": step, "late": late}[feature]
-    models = {
-        name: rc.RandomIncome(**{"waits": waits, "claims": plain.claims, **fields})
-        for name, fields in build(plain, waits, given).items()
-    }
+    x, count = given["surplus"], int(given.get("claim_count", 50))
+    models = income_models(feature, plain, given)
     risks = {name: income_ruin(model) for name, model in models.items()}
     usual = rc.RandomIncome(
         premium=plain.premium, waits=rc.Exponential(rate=plain.intensity), claims=plain.claims

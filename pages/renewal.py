@@ -1,6 +1,5 @@
 """Ruin when claims arrive regularly or in bursts."""
 
-import math
 from typing import Annotated
 
 import numpy as np
@@ -13,10 +12,10 @@ from riskcore.numerics import Curve
 from riskcore.plots import renewal as plots
 from riskcore.plots.figure import Figure, span
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.plain_book import plain_book
+from riskcore.sliders import Slider
+from riskcore.studies.stand_ins import plain_book, rescaled_waits, waits_with
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Probability, Real
 from riskcore.variants.renewal.ruin import renewal_ruin
 from riskcore.variants.renewal.spectral import PhaseCount, completely_monotone
@@ -71,19 +70,6 @@ EXAMPLES = [
 ]
 
 
-def waits_with(burstiness: float, intensity: float) -> rc.ClaimLaw:
-    """A phase-type law with mean 1 / intensity and this squared coefficient of variation."""
-    if burstiness >= 1:
-        p = (1 + math.sqrt((burstiness - 1) / (burstiness + 1))) / 2
-        rates = [2 * p * intensity, 2 * (1 - p) * intensity]
-        return rc.Hyperexponential(weights=(p, 1 - p), rates=tuple(rates))
-    k = math.ceil(1 / burstiness)
-    root = math.sqrt(max(k * (1 + burstiness) - k * k * burstiness, 0))
-    p = min(max((k * burstiness - root) / (1 + burstiness), 0), 1)
-    parts = [rc.Erlang(shape=shape, rate=(k - p) * intensity) for shape in (k - 1, k)]
-    return rc.Mixture(weights=(p, 1 - p), parts=tuple(parts))
-
-
 with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as page:
     plain, note = plain_book(page.model())
     chosen = page.choice("waits", "Waits", WAITS)
@@ -95,9 +81,7 @@ with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as p
     if chosen == "free":
         waits = waits_with(given["burstiness"], plain.intensity)
     else:
-        weights, rates = map(np.array, PAPER[chosen])
-        rates = rates * (weights @ (1 / rates)) * plain.intensity
-        waits = rc.Hyperexponential(weights=weights.tolist(), rates=rates.tolist())
+        waits = rescaled_waits(*PAPER[chosen], plain.intensity)
 
     def renewal(law: rc.ClaimLaw) -> rc.SparreAndersen:
         return rc.SparreAndersen(premium=plain.premium, waits=law, claims=plain.claims)

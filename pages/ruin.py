@@ -9,9 +9,9 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
+from riskcore.sliders import Slider
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Probability, Real
 
 ABOUT = r"""
@@ -57,7 +57,7 @@ STEPS = presets.Preset(
 examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNIAN, STEPS]
 with Page("How likely is ruin?", examples) as page:
     model = page.model()
-    stepping = isinstance(model, rc.CramerLundberg) and model.sigma == 0 and model.mean_gain > 0
+    stepping = model.steady_income < math.inf and model.mean_gain > 0
     given = page.inputs(inputs.surplus(model), TARGET, *[TERMS] * stepping)
     terms = int(given.pop("terms", 1))
     x, target = given["surplus"], given.pop("target")

@@ -8,10 +8,11 @@ from riskcore.formatting import number, percent, round_up
 from riskcore.passage.horizon import time_scale
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration
+from riskcore.sliders import Slider
+from riskcore.strategies.phrases import duration
+from riskcore.studies.frontier import risk_text
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Positive
 
 ABOUT = r"""
@@ -71,16 +72,16 @@ with Page("When does ruin come, and how deep?", examples) as page:
     soon, ever = float(risk.probability(x)), float(rc.ruin(model).probability(x))
     price = float(race.exit_down(x))
     figures: dict[str, float | str] = {
-        "Within the horizon": percent(soon),
+        "Within the horizon": risk_text(soon),
         "Ever": percent(ever),
         "Price of 1 at ruin": price,
     }
     sentence = (
         f"From a surplus of {number(x)}, ruin comes within {duration(given['horizon'])} with "
-        f"probability **{percent(soon)}**."
+        f"probability **{risk_text(soon)}**."
     )
     views = {"when": View("When", lambda: plots.ruin_in_time(risk, x))}
-    if isinstance(model, rc.CramerLundberg):
+    if model.compound_poisson:
         penalty = {"name": "deficit_power", "power": 1}
         depth = rc.gerber_shiu(model, upper=upper, discount=q, penalty=penalty)
         cost = float(depth.value(x))

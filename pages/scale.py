@@ -4,8 +4,8 @@ import riskcore as rc
 from riskcore import plots, presets
 from riskcore.formatting import number
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.page import Page, View
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
 
 ABOUT = r"""
 The Laplace exponent is $\kappa(s) = \log E\,e^{sX_1}$, and $\Phi$ is the largest root of

@@ -7,14 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from riskcore import plots, presets
+from riskcore.errors import InputError
 from riskcore.formatting import number, percent
-from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration
-from riskcore.ui.simulation import caveat, interval, paths_view, run_with_progress
-from riskcore.ui.strategies import strategies
+from riskcore.sliders import Slider
+from riskcore.strategies.phrases import duration
+from riskcore.studies.study import scenario_of, summarise
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import caveat, interval, paths_view, run_with_progress
 from riskcore.validation import Real
 
 ABOUT = """
@@ -51,19 +51,19 @@ SEED = Slider(
 examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNIAN]
 with Page("What does the mean hide?", examples) as page:
     model = page.model()
-    options = {name: strategy.label for name, strategy in strategies().items()}
-    strategy = strategies()[page.choice("strategy", "Strategy", options)]
-    given = page.inputs(
-        inputs.DISCOUNT, inputs.surplus(model), *strategy.sliders(model), PATHS, SEED
-    )
-    outcome, asked, seed = strategy.solve(model, given), int(given["paths"]), int(given["seed"])
-    run = run_with_progress(page.main, outcome.experiment, max(6e6, 3e3 * asked), asked, seed)
+    strategy = page.strategy("strategy")
+    given = page.inputs(*inputs.sliders_of(strategy, model, options=False), PATHS, SEED)
+    asked, seed = int(given.pop("paths")), int(given.pop("seed"))
+    summary = summarise(strategy, model, given)
+    if summary.policy is None:
+        raise InputError(strategy.label, summary.rule.replace("**", ""))
+    run = run_with_progress(page.main, summary.experiment(), max(6e6, 3e3 * asked), asked, seed)
     low, middle, high = np.quantile(run.dividends, [0.05, 0.5, 0.95], method="inverted_cdf")
     life = float(np.quantile(run.ruin_times, 0.5, method="inverted_cdf"))
     page.headline(
         {
             "Simulated value": interval(run),
-            "By formula": outcome.value,
+            "By formula": summary.value,
             "Median dividends": middle,
             "Median lifetime": f"> {duration(run.horizon)}" if math.isinf(life) else duration(life),
         },
@@ -71,14 +71,14 @@ with Page("What does the mean hide?", examples) as page:
         f"**{number(high, 3)}** in discounted dividends, and "
         f"{percent(np.mean(run.values < run.value))} end up worth less than the mean.",
         caution=caveat(run),
+        scope=strategy.scope(summary.policy),
     )
     page.charts(
         dividends=View("Dividends", lambda: plots.simulated_distribution(run)),
         injections=View("Injections", lambda: plots.simulated_distribution(run, "injections")),
         ruin=View("Time to ruin", lambda: plots.ruin_times(run)),
-        paths=paths_view(lambda: outcome.experiment, seed),
+        paths=paths_view(summary.experiment, seed),
     )
-    terms = {name: given[name] for name in ("discount", "surplus")} | dict(outcome.inputs)
     if not run.approximation:
-        terms |= {"paths": len(run.values), "seed": seed}
-    page.finish(Scenario(outcome.problem, model, terms), ABOUT)
+        given |= {"paths": len(run.values), "seed": seed}
+    page.finish(scenario_of(strategy, model, given), ABOUT)

@@ -9,11 +9,12 @@ from riskcore.models.limits import Share
 from riskcore.plots.records import record_path
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.simulation import check_by_simulation
-from riskcore.ui.strategies.restrained import TAX_RATE
+from riskcore.sliders import Slider
+from riskcore.strategies import STRATEGIES
+from riskcore.strategies.inputs import DISCOUNT, TAX_RATE
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation
 
 ABOUT = r"""
 Tax is due only while the surplus is at a record high, so past losses are carried forward. A share
@@ -58,7 +59,7 @@ with Page("What does a tax on record profits cost?", examples) as page:
     model = page.model()
     explanation = "Records up to this level are free of tax."
     exempt = Slider("tax_from", "Taxed from", explanation, 0, 0, inputs.money_range(model))
-    given = page.inputs(TAX_RATE, inputs.surplus(model), exempt, FLOOR, inputs.DISCOUNT)
+    given = page.inputs(TAX_RATE, inputs.surplus(model), exempt, FLOOR, DISCOUNT)
     x, rate, start, share = (given[k] for k in ("surplus", "tax_rate", "tax_from", "floor_share"))
     terms: dict[str, Any] = {
         "discount": given["discount"],
@@ -82,6 +83,7 @@ with Page("What does a tax on record profits cost?", examples) as page:
         },
         f"Taking {percent(rate)} of every new record is worth **{number(value)}** today. {effect}",
         caution="The floor applies only to rates below 100%." if share and rate >= 1 else "",
+        scope=STRATEGIES["tax"].scope(taxed),
     )
     page.charts(
         value=View("Value by rate", lambda: plots.tax_value(taxed, x)),

@@ -8,12 +8,13 @@ from riskcore.formatting import number, percent, round_up
 from riskcore.plots.threshold import ruin_by_patience, threshold_path
 from riskcore.presets import Preset, lundberg
 from riskcore.scenario import Scenario
-from riskcore.ui import inputs
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
-from riskcore.ui.phrases import duration
-from riskcore.ui.simulation import check_by_simulation
-from riskcore.ui.strategies.restrained import dividend_rate
+from riskcore.sliders import Slider
+from riskcore.strategies import STRATEGIES
+from riskcore.strategies.inputs import DISCOUNT, dividend_rate
+from riskcore.strategies.phrases import duration
+from riskcore.ui.frame.page import Page, View
+from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.panels.simulation import check_by_simulation
 from riskcore.validation import Positive
 
 ABOUT = r"""
@@ -67,7 +68,7 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as
     high = inputs.money_range(model)
     start = inputs.suggested("threshold", round_up(high / 4))
     given = page.inputs(
-        dividend_rate(model),
+        inputs.slider(dividend_rate, model),
         Slider(
             "threshold", "Threshold", "b: where paying starts.", start, high / 100, high, Positive
         ),
@@ -83,10 +84,12 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as
             zero_notch=True,
         ),
         inputs.surplus(model),
-        inputs.DISCOUNT,
+        DISCOUNT,
     )
     x, grace, fee = given.pop("surplus"), given.pop("grace_period"), given.pop("switch_fee")
-    plain = rc.refraction(model, discount=given["discount"], dividend_rate=given["dividend_rate"])
+    plain = rc.refraction(
+        model, discount=given["discount"], dividend_rate=given["dividend_rate"]
+    ).best_from(x)
     terms: dict[str, Any] = {
         **given,
         "parisian_rate": 1 / grace if grace else "inf",
@@ -98,7 +101,7 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as
     if value == -float("inf"):
         caution = "With noise, the dividend starts and stops endlessly: allow a grace period."
     elif plain.several_peaks:
-        caution = "The value has several peaks, so the best threshold depends on the surplus."
+        caution = "The value has several peaks, so another surplus can have another best threshold."
     patience = f", and for about {duration(grace)} below it," if grace else ""
     page.headline(
         {
@@ -115,6 +118,7 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as
             else f"Ruin has a chance of **{percent(risk)}**."
         ),
         caution=caution,
+        scope=STRATEGIES["threshold"].scope(plain),
     )
     page.charts(
         value=View("Value", lambda: plots.threshold_value(policy, x)),

@@ -10,8 +10,9 @@ from riskcore.formatting import number
 from riskcore.plots import two_lines as charts
 from riskcore.presets import Preset
 from riskcore.scenario import Scenario
-from riskcore.ui.controls import Slider
-from riskcore.ui.page import Page, View
+from riskcore.sliders import Slider
+from riskcore.studies.stand_ins import same_decay
+from riskcore.ui.frame.page import Page, View
 from riskcore.validation import Positive, Real
 
 ABOUT = r"""
@@ -62,11 +63,8 @@ examples = [
 with Page("How much does a second line protect?", examples) as page:
     first = page.model()
     given = page.inputs(CORRELATION, *RATIOS)
-    if decay := first.negative_root(0.0):
-        drift, sigma, caution = first.mean_gain, math.sqrt(2 * first.mean_gain / decay), ""
-    else:
-        drift, sigma = 1.0, 1.0
-        caution = "The sidebar's model has no decay rate: line 1 has drift 1 and volatility 1."
+    line, caution = same_decay(first)
+    drift, sigma = line.drift, line.sigma
     model = rc.BrownianPair(
         drifts=(drift, drift * given["drift_ratio"]),
         sigmas=(sigma, sigma * given["sigma_ratio"]),

@@ -4,6 +4,7 @@ The names in `__all__` and in `riskcore.plots` are public. Everything else is in
 """
 
 from riskcore.accuracy import Accuracy
+from riskcore.data.api import fit, read_claims
 from riskcore.dividends.approximation import Approximation, approximation
 from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
@@ -67,6 +68,7 @@ from riskcore.problems import (
 )
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
+from riskcore.studies.sweep import sweep
 from riskcore.variants.diffusions.gain import DiffusionGain
 from riskcore.variants.diffusions.hitting import ReflectedHitting, reflected_hitting
 from riskcore.variants.diffusions.model import Diffusion
@@ -195,6 +197,7 @@ __all__ = [
     "drawdown_exit",
     "drawdown_gain",
     "extremes",
+    "fit",
     "gerber_shiu",
     "joint_ruin",
     "last_passage",
@@ -204,6 +207,7 @@ __all__ = [
     "optimal_bands",
     "parisian",
     "perpetuity",
+    "read_claims",
     "reflected_hitting",
     "refraction",
     "reinsure",
@@ -212,6 +216,7 @@ __all__ = [
     "scale",
     "solve",
     "spectral_ruin",
+    "sweep",
     "tax",
     "two_sided_exit",
 ]

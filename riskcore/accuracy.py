@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,3 +70,12 @@ def watching() -> Iterator[AccuracyLog]:
         yield log
     finally:
         _log.reset(token)
+
+
+@contextmanager
+def needing(error: float) -> Iterator[None]:
+    """For work that needs fewer digits than are promised: warn only of an error above this one."""
+    with watching() as log:
+        yield
+    if log.worst:
+        report(replace(log.worst, promised=max(error, log.worst.promised)))

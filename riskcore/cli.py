@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from riskcore import __version__
+from riskcore.data.api import file_content, read_claims
 from riskcore.errors import InputError
 from riskcore.models.claims import ClaimLaw
 from riskcore.models.reinsurance import Loading
-from riskcore.scenario import MAX_BYTES, Scenario, parse_json, to_json
-from riskcore.validation import NonNegative, Positive, conform
+from riskcore.scenario import Scenario, parse_json, to_json
+from riskcore.validation import MAX_BYTES, NonNegative, Positive, conform
 
 if TYPE_CHECKING:
     from riskcore.data.claims_file import Claims
@@ -84,14 +85,8 @@ def _parser() -> _Parser:
 
 
 def _read(path: str, field: str) -> bytes:
-    """A file's content, or one byte more than the limit so that the reader refuses it."""
-    try:
-        if path == "-":
-            return sys.stdin.buffer.read(MAX_BYTES + 1)
-        with Path(path).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(field, f"cannot read {path!r}: {error.strerror}") from None
+    """The content of a file, or of standard input for "-"."""
+    return sys.stdin.buffer.read(MAX_BYTES + 1) if path == "-" else file_content(path, field)
 
 
 def _supply(spec: Any, claims: ClaimLaw) -> bool:
@@ -115,16 +110,11 @@ def _supply(spec: Any, claims: ClaimLaw) -> bool:
 
 
 def _claims(content: bytes, arguments: argparse.Namespace) -> "Claims":
-    from riskcore.data.claims_file import NO_DATES, claims_in
-    from riskcore.data.table import read_table
-
-    return claims_in(
-        read_table(content, arguments.encoding, arguments.sheet),
-        arguments.column,
-        getattr(arguments, "date_column", NO_DATES),
-        decimal=arguments.decimal,
-        date_order=getattr(arguments, "date_order", None),
-    )
+    names = "column", "decimal", "encoding", "sheet", "date_column", "date_order"
+    choices: dict[str, Any] = {"date_column": "none"} | {
+        k: v for k, v in vars(arguments).items() if k in names
+    }
+    return read_claims(content, **choices)
 
 
 def _remark_on(claims: "Claims") -> None:

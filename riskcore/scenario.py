@@ -9,6 +9,7 @@ import json
 import math
 import typing
 import warnings
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -19,15 +20,9 @@ import numpy as np
 from riskcore import accuracy
 from riskcore.dispatch import Solver, solver_for, solvers_of
 from riskcore.dividends.approximation import approximation
-from riskcore.dividends.barrier.parisian import parisian
-from riskcore.dividends.injections.budget import bail_out_budget
-from riskcore.dividends.injections.limited import limited_injections
-from riskcore.dividends.injections.lokka_zervos import lokka_zervos
 from riskcore.dividends.payout.moments import dividend_moments
 from riskcore.dividends.payout.perpetuity import perpetuity
-from riskcore.dividends.tax import tax
 from riskcore.dividends.threshold.delayed import delayed_dividend_rate, delayed_dividends
-from riskcore.dividends.threshold.refraction import refraction
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
 from riskcore.passage.drawdown import drawdown_exit
@@ -36,16 +31,13 @@ from riskcore.passage.extremes import extremes
 from riskcore.passage.gerber_shiu import gerber_shiu
 from riskcore.passage.last_passage import last_passage
 from riskcore.problems import (
-    bail_out,
     best_drawdown,
-    de_finetti,
-    drawdown_dividends,
     drawdown_gain,
-    optimal_bands,
     ruin,
     scale,
 )
-from riskcore.validation import Value, brief, build, require_known, unknown
+from riskcore.strategies.table import SOLVERS
+from riskcore.validation import MAX_BYTES, Value, brief, build, require_known, unknown
 from riskcore.variants.diffusions.hitting import reflected_hitting
 from riskcore.variants.diffusions.race import drawdown_drawup
 from riskcore.variants.interest.ruin import absolute_ruin
@@ -54,44 +46,39 @@ from riskcore.variants.renewal.spectral import spectral_ruin
 from riskcore.variants.two_lines.joint_ruin import joint_ruin
 
 FORMAT = 1
-MAX_BYTES = 200_000_000
 _MAX_DEPTH = 24
 # Parsed, each of these takes far more memory than its character. A law of 5 million sizes and
 # weights stays within them.
 _MOST_MARKS = {",": (11_000_000, "values"), "[{:": (1_000_000, "lists, objects and fields")}
 
-# A problem with several solvers names the input that selects each.
-PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
-    "scale": scale,
-    "ruin": ruin,
-    "de_finetti": de_finetti,
-    "parisian": parisian,
-    "bail_out": {"injection_cost": bail_out, "injection_budget": bail_out_budget},
-    "lokka_zervos": lokka_zervos,
-    "optimal_bands": optimal_bands,
-    "limited_injections": limited_injections,
-    "two_sided_exit": two_sided_exit,
-    "gerber_shiu": gerber_shiu,
-    "extremes": extremes,
-    "dividend_moments": dividend_moments,
-    "perpetuity": perpetuity,
-    "last_passage": last_passage,
-    "approximation": approximation,
-    "tax": tax,
-    "refraction": refraction,
-    "delayed_dividends": delayed_dividends,
-    "delayed_dividend_rate": delayed_dividend_rate,
-    "drawdown_exit": drawdown_exit,
-    "drawdown_dividends": drawdown_dividends,
-    "best_drawdown": best_drawdown,
-    "drawdown_gain": drawdown_gain,
-    "joint_ruin": joint_ruin,
-    "absolute_ruin": absolute_ruin,
-    "reflected_hitting": reflected_hitting,
-    "drawdown_drawup": drawdown_drawup,
-    "spectral_ruin": spectral_ruin,
-    "ruin_by_claim": ruin_by_claim,
+_OTHER_PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
+    solver.__name__: solver
+    for solver in (
+        scale,
+        ruin,
+        two_sided_exit,
+        gerber_shiu,
+        extremes,
+        dividend_moments,
+        perpetuity,
+        last_passage,
+        approximation,
+        delayed_dividends,
+        delayed_dividend_rate,
+        drawdown_exit,
+        best_drawdown,
+        drawdown_gain,
+        joint_ruin,
+        absolute_ruin,
+        reflected_hitting,
+        drawdown_drawup,
+        spectral_ruin,
+        ruin_by_claim,
+    )
 }
+# The dividend strategies bring their own problems. One with several solvers names the input that
+# selects each.
+PROBLEMS = ChainMap(_OTHER_PROBLEMS, SOLVERS)
 
 
 @cache
@@ -186,12 +173,16 @@ class Scenario:
         )
         return solver, taken, asked
 
+    def result(self) -> Any:
+        """What the problem's function returns, before any output is asked of it."""
+        solver, taken, _ = self._split()
+        return solver(self.model, **taken)
+
     def outputs(self) -> dict[str, Any]:
         """The named outputs as plain values, with a `warning` if the accuracy falls short."""
-        solver, taken, asked = self._split()
         try:
             with accuracy.watching() as log:
-                outputs = solver(self.model, **taken).outputs(**asked)
+                outputs = self.result().outputs(**self._split()[2])
         except InputError as error:
             if error.field.startswith("model"):
                 raise

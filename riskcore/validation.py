@@ -26,6 +26,7 @@ from riskcore.signatures import plain, plain_signature
 P = ParamSpec("P")
 T = TypeVar("T")
 
+MAX_BYTES = 200_000_000  # of a file
 MAX_POINTS = 100_000
 # Squares and products of a few parameters must stay inside double precision.
 LARGEST = 1e60

@@ -10,7 +10,8 @@ from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from riskcore.ui import chart, controls, page
+from riskcore.ui.frame import chart, page
+from riskcore.ui.inputs import controls
 from tests.support.browser import QUIET, ROOT, Dashboard, find_chromium, serve
 
 settings.register_profile(

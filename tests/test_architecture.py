@@ -10,24 +10,28 @@ from tests.support.browser import ROOT
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    {"errors", "numerics", "formatting"},
-    {"validation", "accuracy"},
+    {"errors", "numerics", "formatting", "colours", "signatures"},
+    {"validation", "accuracy", "sliders", "results"},
     {"models"},
+    {"dispatch"},
     {"simulation"},
     {"engine"},
     {"passage"},
     {"dividends"},
     {"variants"},
+    {"problems"},
     {"data"},
+    {"strategies"},
     {"scenario", "presets"},
     {"studies"},
     {"__init__"},
     {"plots"},
+    {"reports"},
     {"ui"},
     {"cli", "__main__"},
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
-HOMES = {"streamlit": {"ui", "cli"}, "plotly": {"plots", "ui"}}
+HOMES = {"streamlit": {"ui", "cli"}, "plotly": {"plots", "reports", "ui"}}
 SOURCES = sorted((ROOT / "riskcore").rglob("*.py"))
 
 

@@ -17,7 +17,7 @@ import riskcore as rc
 from riskcore import cli, plots
 from riskcore.scenario import PROBLEMS, Scenario, parse_json, to_json
 from riskcore.studies import collection
-from riskcore.ui import page
+from riskcore.ui.frame import page
 from tests.support.browser import PAGES
 from tests.support.released import LINKS, NAMES, RELEASED, SCENARIOS
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from riskcore.data.table import Table
 from riskcore.errors import InputError
 from riskcore.models.claims import Empirical
 from riskcore.numerics import Array
+from riskcore.results import Result
 from riskcore.validation import LARGEST, SMALLEST, NonNegative, brief, conform
 
 NO_DATES = "none"
@@ -25,7 +27,7 @@ _SUMMARY = (
 
 
 @dataclass(frozen=True)
-class Claims:
+class Claims(Result):
     """What was read from a file.
 
     Attributes
@@ -84,6 +86,15 @@ class Claims:
             "dropped": len(self.dropped),
         }
         return figures | ({"intensity": self.intensity} if self.intensity else {})
+
+    def _facts(self) -> dict[str, Any]:
+        return {"column": self.column, **self.summary()} | (
+            {"notes": self.notes} if self.notes else {}
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The amounts, by their row in the file."""
+        return pd.DataFrame({"amount": self.amounts}, index=self.rows.rename("row"))
 
     def dropped_sentence(self) -> str:
         """How many rows are not used, and why; empty if all are."""

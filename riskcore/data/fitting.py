@@ -9,15 +9,17 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import optimize, special
 
 from riskcore.errors import InputError
 from riskcore.models import claims as laws
 from riskcore.models.claims import ClaimLaw, Truncated
 from riskcore.numerics import Array
+from riskcore.results import Result
 
 _MOST_BINS = 8000
 _LEAST_SHARE = 1e-100  # of claims above the threshold
@@ -48,11 +50,33 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Ranking:
+class Ranking(Result):
     """Fits by rising AIC, and why each other law has none."""
 
     fits: tuple[Fit, ...]
     failures: dict[str, str]
+
+    @property
+    def best(self) -> ClaimLaw:
+        """The law of the reported claims under the fit with the lowest AIC."""
+        if not self.fits:
+            raise InputError("claims", " ".join(self.failures.values()))
+        return self.fits[0].reported
+
+    def _facts(self) -> dict[str, Any]:
+        return {"fits": tuple(fit.claims.law for fit in self.fits)}
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each fit, the best first."""
+        rows = [
+            (fit.claims.law, fit.claims, fit.claims.mean, fit.log_likelihood, fit.aic, fit.note)
+            for fit in self.fits
+        ]
+        columns = ["law", "claims", "mean", "log_likelihood", "aic", "note"]
+        return pd.DataFrame(rows, columns=columns).set_index("law")
 
 
 class _Sample(NamedTuple):

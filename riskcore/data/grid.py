@@ -16,9 +16,8 @@ import pandas as pd
 from riskcore.data.amounts import is_amount
 from riskcore.errors import InputError
 from riskcore.models.claims.base import MAX_CLAIMS
-from riskcore.validation import unknown
+from riskcore.validation import MAX_BYTES, unknown
 
-MAX_BYTES = 200_000_000
 MAX_COLUMNS = 500
 MAX_CELLS = 100_000_000
 _FIELD = "claims file"

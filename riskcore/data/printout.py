@@ -6,7 +6,6 @@ from riskcore.data.claims_file import Claims
 from riskcore.data.consequences import Terms, consequences, warning
 from riskcore.data.fitting import Fit, Ranking
 from riskcore.formatting import number, percent
-from riskcore.models.claims import Truncated
 from riskcore.validation import brief
 
 _LISTED = 20
@@ -14,10 +13,10 @@ _LISTED = 20
 
 def _entry(fit: Fit, intensity: float | None) -> dict[str, Any]:
     entry = {"claims": fit.claims.to_dict(), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
-    if isinstance(fit.reported, Truncated):
+    if fit.threshold:
         entry["reported_claims"] = fit.reported.to_dict()
         if intensity:
-            entry["ground_up_intensity"] = intensity / fit.reported.share
+            entry["ground_up_intensity"] = intensity / float(fit.claims.tail(fit.threshold))
     return entry | ({"note": fit.note} if fit.note else {})
 
 

@@ -4,21 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskcore.dividends.approximation import Approximation, Method, approximation
-from riskcore.errors import InputError
+from riskcore import colours
+from riskcore.dividends.approximation import Approximation, Method
 from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
+from riskcore.studies.curves.dividends import by_order
 
 METHODS: dict[Method, tuple[str, str, str]] = {
-    "exponential": ("Exponential", fig.NEUTRAL, "dot"),
-    "de_vylder_b": ("De Vylder B", fig.NEUTRAL, "dash"),
-    "pade": ("Padé", fig.INJECTIONS, "dash"),
-    "tijms_pade": ("Tijms–Padé", fig.BAIL_OUT, "dash"),
-    "laguerre": ("Laguerre", fig.PARISIAN, "dash"),
-    "shifted_pade": ("Shifted Padé", fig.OPTIMUM, "dot"),
+    "exponential": ("Exponential", colours.NEUTRAL, "dot"),
+    "de_vylder_b": ("De Vylder B", colours.NEUTRAL, "dash"),
+    "pade": ("Padé", colours.INJECTIONS, "dash"),
+    "tijms_pade": ("Tijms–Padé", colours.BAIL_OUT, "dash"),
+    "laguerre": ("Laguerre", colours.PARISIAN, "dash"),
+    "shifted_pade": ("Shifted Padé", colours.OPTIMUM, "dot"),
 }
 
 
@@ -31,7 +32,7 @@ def approximate_slopes(fits: Sequence[Approximation]) -> Figure:
     """W' and its approximations, each with a dot at the barrier that it gives."""
     exact, x = fits[0].exact, _levels(fits[0])
     curve, least = exact.scale.w_prime(x), float(exact.scale.w_prime(exact.barrier))
-    chart = Chart(fig.BARRIER, "W′(b)").line("Exact", x, curve, fig.CLASSICAL, width=6)
+    chart = Chart(fig.BARRIER, "W′(b)").line("Exact", x, curve, colours.CLASSICAL, width=6)
     lows = [least]
     for fit in fits:
         name, colour, dash = METHODS[fit.method]
@@ -51,12 +52,7 @@ def approximation_errors(
     chart, orders = Chart("Order", "Largest relative error of W"), np.arange(1, most + 1)
     for method in ("pade", "tijms_pade", "laguerre", "shifted_pade"):
         errors = np.full(most, np.nan)
-        for order in orders.tolist():
-            at = shift if method == "shifted_pade" else None
-            try:
-                fit = approximation(model, method=method, discount=discount, order=order, shift=at)
-            except InputError:
-                continue
+        for order, fit in by_order(model, discount, method, most, shift).items():
             x = _levels(fit)[-1] * np.linspace(0.05, 1, 40)
             errors[order - 1] = np.abs(fit.w(x) / fit.exact.scale.w(x) - 1).max()
         if np.isfinite(errors).any():
@@ -70,7 +66,7 @@ def approximation_losses(fits: Sequence[Approximation], surplus: float) -> Figur
     """The dividends that each approximation's barrier loses in the true model."""
     losses = np.array([float(fit.value_lost(surplus)) for fit in fits])
     losses[losses < 1e-12 * fits[0].exact.value(surplus)] = 0
-    names, colours, _ = zip(*(METHODS[fit.method] for fit in fits), strict=True)
+    names, shades, _ = zip(*(METHODS[fit.method] for fit in fits), strict=True)
     chart = Chart("Approximation", "Value lost (money)").add(
         type="bar",
         name="Value lost",
@@ -78,6 +74,6 @@ def approximation_losses(fits: Sequence[Approximation], surplus: float) -> Figur
         y=losses,
         text=[number(loss, 3) for loss in losses],
         textposition="outside",
-        marker={"color": list(colours)},
+        marker={"color": list(shades)},
     )
     return chart.figure(None, (0, 1.2 * losses.max() or 1), showlegend=False)

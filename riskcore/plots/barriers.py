@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
-from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
+from riskcore import colours
+from riskcore.dividends.barrier.de_finetti import DividendPolicy
+from riskcore.dividends.barrier.parisian import ParisianPolicy
 from riskcore.dividends.barrier.policy import BarrierPolicy
 from riskcore.dividends.injections.bail_out import BailOutPolicy
 from riskcore.formatting import number
 from riskcore.numerics import Array
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
+from riskcore.studies.curves.dividends import best_barrier_policy, by_parisian_rate
 
 
 def reach(policy: BarrierPolicy, *levels: float, room: float = 2.0) -> float:
@@ -71,50 +73,55 @@ def barrier_slope(policy: DividendPolicy) -> Figure:
     """W', with the policy's levels marked: the best barrier is its minimum."""
     x = _slope_grid(policy, reach(policy, _far_dip(policy)))
     slope, marks = policy.scale.w_prime(x), policy.scale.w_prime(levels_of(policy))
-    chart = Chart(fig.SURPLUS, "Slope W′(x)").line("W′", x, slope, fig.CLASSICAL)
+    chart = Chart(fig.SURPLUS, "Slope W′(x)").line("W′", x, slope, colours.CLASSICAL)
     if policy.transaction_cost:
-        chart.zone("one payout", policy.pay_down_to, policy.barrier, fig.DIVIDENDS)
+        chart.zone("one payout", policy.pay_down_to, policy.barrier, colours.DIVIDENDS)
     mark_levels(chart, policy, marks, valley=True)
+    if (lowest := policy.best_from(0.0)).barrier < policy.barrier:
+        height = policy.scale.w_prime(lowest.barrier)
+        text = f"from a low surplus: {number(lowest.barrier)}"
+        chart.point(text, lowest.barrier, height, colours.NEUTRAL, "bottom right")
     return chart.figure((0, x[-1]), _valley(x, marks, slope))
 
 
 def value_function(policy: DividendPolicy | BailOutPolicy, surplus: float) -> Figure:
     """The value against the surplus."""
     x = grid(reach(policy, surplus, room=1.5), levels_of(policy))
-    colour = fig.BAIL_OUT if isinstance(policy, BailOutPolicy) else fig.CLASSICAL
+    colour = colours.BAIL_OUT if isinstance(policy, BailOutPolicy) else colours.CLASSICAL
     chart = Chart(fig.SURPLUS, fig.VALUE).line("Value", x, policy.value(x), colour)
-    chart.zone("dividends are paid", policy.barrier, x[-1], fig.DIVIDENDS)
+    chart.zone("dividends are paid", policy.barrier, x[-1], colours.DIVIDENDS)
     mark_levels(chart, policy, policy.value(levels_of(policy)))
     return mark_surplus(chart, surplus, policy.value(surplus)).figure((0, x[-1]))
 
 
 def mark_surplus(chart: Chart, surplus: float, height: Array | float) -> Chart:
-    return chart.point("now", surplus, height, fig.NEUTRAL, "top center")
+    return chart.point("now", surplus, height, colours.NEUTRAL, "top center")
 
 
 def value_against_barrier(
     policy: DividendPolicy, surplus: float, own: float | None = None
 ) -> Figure:
     """The value at one surplus for every barrier, with the policy's and one's `own` marked."""
-    barriers = grid(reach(policy, own or 0, room=3), policy.barrier)
+    top = policy.best_from(surplus)
+    barriers = grid(reach(policy, own or 0, 1.3 * top.barrier, room=3), policy.barrier, top.barrier)
     barriers = barriers[barriers >= min(policy.transaction_cost * 1.05, policy.barrier)]
     values = policy.value_at_barriers(surplus, barriers)
     chart = Chart(fig.BARRIER, fig.VALUE)
-    chart.line(f"Value at surplus {number(surplus)}", barriers, values, fig.CLASSICAL)
-    best = policy.value(surplus)
-    chart.point(f"best {number(policy.barrier)}", policy.barrier, best, side="top right")
-    shown = [best, np.asarray(np.quantile(values, 0.1))]
+    chart.line(f"Value at surplus {number(surplus)}", barriers, values, colours.CLASSICAL)
+    best, name = policy.value(surplus), "best" if policy == top else "barrier"
+    chart.point(f"{name} {number(policy.barrier)}", policy.barrier, best, side="top right")
+    if policy != top and not policy.transaction_cost:
+        best = top.value(surplus)
+        chart.point(f"best from here {number(top.barrier)}", top.barrier, best, side="top right")
+    shown = [best, policy.value(surplus), np.asarray(np.quantile(values, 0.1))]
     if own is not None:
         shown.append(policy.value_at_barriers(surplus, own))
-        chart.point(f"yours {number(own)}", own, shown[-1], fig.NEUTRAL, "bottom center")
+        chart.point(f"yours {number(own)}", own, shown[-1], colours.NEUTRAL, "bottom center")
     return chart.figure((0, barriers[-1]), padded(*shown, share=0.15))
 
 
 def _classical(policy: ParisianPolicy) -> DividendPolicy:
-    scale = policy.scale
-    return de_finetti(
-        scale.model, discount=scale.discount, transaction_cost=policy.transaction_cost
-    )
+    return best_barrier_policy(policy.scale.model, policy.scale.discount, policy.transaction_cost)
 
 
 def parisian_slope(policy: ParisianPolicy) -> Figure:
@@ -125,44 +132,45 @@ def parisian_slope(policy: ParisianPolicy) -> Figure:
     w, z = policy.scale.w_prime(x), policy.z_prime(x)
     marks = policy.z_prime(levels_of(policy)) / z.min()
     chart = Chart(fig.SURPLUS, "Slope ÷ its minimum")
-    chart.line("Z′: with a grace period", x, z / z.min(), fig.PARISIAN)
-    chart.line("W′: none", x, w / w.min(), fig.CLASSICAL, dash="dash", width=2.5)
+    chart.line("Z′: with a grace period", x, z / z.min(), colours.PARISIAN)
+    chart.line("W′: none", x, w / w.min(), colours.CLASSICAL, dash="dash", width=2.5)
     height = policy.scale.w_prime(classical.barrier) / w.min()
-    chart.point(number(classical.barrier), classical.barrier, height, fig.CLASSICAL)
+    chart.point(number(classical.barrier), classical.barrier, height, colours.CLASSICAL)
     mark_levels(chart, policy, marks, valley=True)
     return chart.figure((0, x[-1]), _valley(x, marks, z / z.min(), w / w.min()))
 
 
 def parisian_value(policy: ParisianPolicy, surplus: float) -> Figure:
     """The value against the surplus, below 0 too, beside that under classical ruin."""
-    classical = _classical(policy)
+    classical = _classical(policy).best_from(max(surplus, 0))
     upper = reach(classical, surplus, room=1.4)
     lower = min(-float(np.clip(3 / policy.theta, 0.15 * upper, upper)), 1.15 * surplus)
     x = grid(upper, 0, levels_of(policy), -np.linspace(0, 5, 30) / policy.theta, lower=lower)
     chart = Chart(fig.SURPLUS, fig.VALUE).zone("in the red", lower, 0)
-    chart.line("With a grace period", x, policy.value(x), fig.PARISIAN)
-    chart.line("None", x[x >= 0], classical.value(x[x >= 0]), fig.CLASSICAL, dash="dash", width=2.5)
+    chart.line("With a grace period", x, policy.value(x), colours.PARISIAN)
+    chart.line(
+        "None", x[x >= 0], classical.value(x[x >= 0]), colours.CLASSICAL, dash="dash", width=2.5
+    )
     mark_levels(chart, policy, policy.value(levels_of(policy)))
     return mark_surplus(chart, surplus, policy.value(surplus)).figure((lower, upper))
 
 
 def against_parisian_rate(policy: ParisianPolicy, surplus: float | None = None) -> Figure:
     """The best barrier against the Parisian rate or, given a surplus, the value there."""
-    scale, rate, cost = policy.scale, policy.parisian_rate, policy.transaction_cost
-    rates = np.union1d(scale.discount * np.geomspace(0.1, 1e4, 21), rate)
-    others = [
-        parisian(scale.model, discount=scale.discount, parisian_rate=p, transaction_cost=cost)
-        for p in rates.tolist()
-    ]
+    rate, (rates, others) = policy.parisian_rate, by_parisian_rate(policy)
 
     def height(of: ParisianPolicy | DividendPolicy) -> float:
         if surplus is None:
             return of.barrier
-        return 0.0 if surplus < 0 and isinstance(of, DividendPolicy) else float(of.value(surplus))
+        return (
+            0.0
+            if surplus < 0 and isinstance(of, DividendPolicy)
+            else float(of.value_from_here(surplus))
+        )
 
     chart = Chart("Parisian rate p (per year)", fig.BARRIER if surplus is None else fig.VALUE)
-    chart.line("With a grace period", rates, [height(other) for other in others], fig.PARISIAN)
+    chart.line("With a grace period", rates, [height(other) for other in others], colours.PARISIAN)
     limit = np.full(len(rates), height(_classical(policy)))
-    chart.line("Classical limit", rates, limit, fig.CLASSICAL, dash="dash", width=2.5)
+    chart.line("Classical limit", rates, limit, colours.CLASSICAL, dash="dash", width=2.5)
     chart.point(number(height(policy)), rate, height(policy), side="top left")
     return chart.figure((rates[0], rates[-1]), log_x=True)

@@ -4,14 +4,18 @@ from typing import Literal
 
 import numpy as np
 
-from riskcore.dividends.injections.bail_out import minimum_budget, net_value
-from riskcore.dividends.injections.budget import BudgetPolicy, budget_plan
-from riskcore.dividends.injections.frontier import Frontier
+from riskcore import colours
+from riskcore.dividends.injections.budget import BudgetPolicy
 from riskcore.formatting import number
 from riskcore.numerics import Array
-from riskcore.numerics.roots import root
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded, span
+from riskcore.studies.curves.dividends import (
+    by_budget,
+    lagrangians,
+    least_budget,
+    least_feasible_surplus,
+)
 
 BUDGET = "Injection budget K (money)"
 MULTIPLIER = "Multiplier Λ (value per unit)"
@@ -21,9 +25,9 @@ _NEAR_EDGE = np.append(np.geomspace(1e-3, 0.05, 14), np.linspace(0.06, 1, 48))
 def _upper_surplus(policy: BudgetPolicy, surplus: float) -> float:
     """A surplus by which the minimum budget has fallen well below the budget."""
     scale = policy.scale
-    at_zero = float(minimum_budget(scale, np.array(0.0)))
+    at_zero = float(least_budget(policy, 0))
     upper, goal = scale.length, min(at_zero, policy.injection_budget or at_zero) / 4
-    while minimum_budget(scale, np.array(upper)) > goal and upper < 20 / scale.phi:
+    while least_budget(policy, upper) > goal and upper < 20 / scale.phi:
         upper *= 1.3
     return span(upper, 1.15 * surplus, room=1)
 
@@ -32,13 +36,8 @@ def _feasible_surpluses(policy: BudgetPolicy, surplus: float) -> tuple[float, Ar
     """The least feasible surplus on the chart, and a grid from there on."""
     upper = _upper_surplus(policy, surplus)
 
-    def shortfall(x: Array) -> Array:
-        return minimum_budget(policy.scale, x) - policy.injection_budget
-
-    if shortfall(np.array(0.0)) < 0:
-        return 0.0, np.linspace(0, upper, 61)
-    least = root(shortfall, 0.0, upper) if policy.injection_budget else upper
-    return least, least + (upper - least) * _NEAR_EDGE
+    least = least_feasible_surplus(policy, upper)
+    return least, least + (upper - least) * _NEAR_EDGE if least else np.linspace(0, upper, 61)
 
 
 def _budget_needed(policy: BudgetPolicy, upper: float) -> Figure:
@@ -47,28 +46,13 @@ def _budget_needed(policy: BudgetPolicy, upper: float) -> Figure:
     chart = (
         Chart(fig.SURPLUS, BUDGET).zone("infeasible", 0, upper).horizontal(policy.injection_budget)
     )
-    chart.line("Minimum budget", x, minimum_budget(policy.scale, x), fig.INJECTIONS)
+    chart.line("Minimum budget", x, least_budget(policy, x), colours.INJECTIONS)
     return chart.figure((0, upper))
 
 
 def _multiplier_figure(chart: Chart, curve: Array, here: float, upper: float) -> Figure:
     top = np.nanmax(np.append(np.fmin(curve, 1e3), [3, 1.5 * here if here < np.inf else 0]))
     return chart.horizontal(1).figure((0, upper), (0.9, span(top, room=1.1)), log_y=True)
-
-
-def _lagrangians(policy: BudgetPolicy, x: Array, barriers: Array) -> tuple[Array, Array]:
-    """Nine costs k and their curves V(x) + k K, for barriers up to the largest of `barriers`.
-
-    A barrier gives its cost directly, where a cost would take a search for its barrier.
-    """
-    scale, frontier = policy.scale, Frontier(policy.scale, policy.transaction_cost)
-    cheapest = frontier.cheapest_barrier()
-    top = max([cheapest + 2 * scale.length, *barriers[np.isfinite(barriers)]])
-    levels = frontier.at(cheapest + (top - cheapest) * np.linspace(0.03, 1, 9))
-    low, high, cost = (part[:, None] for part in levels)
-    start = np.minimum(x, high)  # the slope is 1 above the barrier
-    value = x - start + net_value(scale, start, frontier.flows(start, low, high), cost)
-    return levels.cost, value + cost * policy.injection_budget
 
 
 def lagrangian_envelope(policy: BudgetPolicy, surplus: float) -> Figure:
@@ -79,20 +63,20 @@ def lagrangian_envelope(policy: BudgetPolicy, surplus: float) -> Figure:
     x = np.union1d(x, surplus)
     plan, here = policy.at(x), x.searchsorted(surplus)
     everywhere = np.linspace(0, x[-1], 81)
-    costs, curves = _lagrangians(policy, everywhere, plan.barrier[5:])
+    costs, curves = lagrangians(policy, everywhere, plan.barrier[5:])
     chart = Chart(fig.SURPLUS, fig.VALUE).zone("infeasible", 0, least)
     # One trace with gaps draws much faster than nine.
     chart.line(
         "Lagrangians, one for each Λ",
         np.tile(np.append(everywhere, np.nan), len(costs)),
         np.pad(curves, ((0, 0), (0, 1)), constant_values=np.nan).ravel(),
-        fig.NEUTRAL,
+        colours.NEUTRAL,
         dash="dot",
         width=1.5,
         customdata=np.repeat(costs, len(everywhere) + 1),
         hovertemplate="Λ = %{customdata:.3~g}<extra></extra>",
     )
-    chart.line("Value: their lower envelope", x, plan.value, fig.BAIL_OUT, width=4.5)
+    chart.line("Value: their lower envelope", x, plan.value, colours.BAIL_OUT, width=4.5)
     text = f"Λ = {number(plan.multiplier[here])}"
     chart.point(text, surplus, plan.value[here], side="bottom right")
     low, high = padded(plan.value, 0, share=0.08)
@@ -106,24 +90,24 @@ def multiplier_against_surplus(policy: BudgetPolicy, surplus: float) -> Figure:
         return _budget_needed(policy, least)
     curve, here = policy.at(x).multiplier, float(policy.at(surplus).multiplier)
     chart = Chart(fig.SURPLUS, MULTIPLIER).zone("infeasible", 0, least)
-    chart.line("Multiplier", x, curve, fig.INJECTIONS)
+    chart.line("Multiplier", x, curve, colours.INJECTIONS)
     if policy.transaction_cost:
-        free = budget_plan(policy.scale, 0.0, x, np.array(policy.injection_budget)).multiplier
-        chart.line("With free payouts", x, free, fig.NEUTRAL, dash="dot", width=2.5)
+        free = by_budget(policy, x, np.array(policy.injection_budget), free_payouts=True).multiplier
+        chart.line("With free payouts", x, free, colours.NEUTRAL, dash="dot", width=2.5)
     chart.point(f"Λ = {number(here)}", surplus, here, side="top right")
     return _multiplier_figure(chart, curve, here, x[-1])
 
 
 def multiplier_against_budget(policy: BudgetPolicy, surplus: float) -> Figure:
     """The price of one more unit of budget, against the budget."""
-    scale, budget, x = policy.scale, policy.injection_budget, np.array(surplus, dtype=float)
-    least = float(minimum_budget(scale, x))
-    upper = span(budget, 2 * float(minimum_budget(scale, np.array(0.0))))
+    budget, x = policy.injection_budget, np.array(surplus, dtype=float)
+    least = float(least_budget(policy, x))
+    upper = span(budget, 2 * float(least_budget(policy, 0)))
     budgets = least + (upper - least) * _NEAR_EDGE
-    curve = budget_plan(scale, policy.transaction_cost, x, budgets).multiplier
+    curve = by_budget(policy, x, budgets).multiplier
     here = float(policy.at(surplus).multiplier)
     chart = Chart(BUDGET, MULTIPLIER).zone("infeasible", 0, least)
-    chart.line("Multiplier", budgets, curve, fig.INJECTIONS)
+    chart.line("Multiplier", budgets, curve, colours.INJECTIONS)
     chart.point(f"Λ = {number(here)}", budget, here, side="top right")
     return _multiplier_figure(chart, curve, here, upper)
 
@@ -132,13 +116,13 @@ def budget_map(
     policy: BudgetPolicy, surplus: float, quantity: Literal["value", "multiplier"] = "value"
 ) -> Figure:
     """The value or the multiplier over surplus and budget."""
-    scale, budget = policy.scale, policy.injection_budget
+    budget = policy.injection_budget
     x = np.linspace(0, _upper_surplus(policy, surplus), 41)
-    least = minimum_budget(scale, x)
+    least = least_budget(policy, x)
     budgets = np.linspace(0, span(budget, 1.5 * least[0]), 41)
     # Cells just under the edge take the value at the edge, and the shading then covers them.
     feasible = np.maximum(budgets[:, None], least + 0.1 * budgets[1])
-    z = getattr(budget_plan(scale, policy.transaction_cost, x, feasible), quantity)
+    z = getattr(by_budget(policy, x, feasible), quantity)
     bar: dict[str, object] = {
         "title": {"text": "Value" if quantity == "value" else "Λ"},
         "thickness": 16,
@@ -165,10 +149,10 @@ def budget_map(
         "Infeasible",
         x,
         least,
-        fig.NEUTRAL,
+        colours.NEUTRAL,
         width=2,
         fill="tozeroy",
-        fillcolor=faint(fig.NEUTRAL, 1),
+        fillcolor=faint(colours.NEUTRAL, 1),
     )
     chart.point("now", surplus, budget)
     chart.traces[-1]["textfont"] = {"color": "white", "shadow": "auto"}

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.formatting import percent
 from riskcore.passage.exit import Exit
 from riskcore.passage.gerber_shiu import GerberShiu
@@ -27,12 +28,16 @@ def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
     y = upper * np.linspace(0, 1, 41) ** 1.5
     curve = np.minimum(risk.deficit_tail(surplus, y) / (total or 1), 1)
     chart = Chart(_DEFICIT, "Share of ruins that go deeper")
-    chart.line("Deficit", y, curve, fig.CLASSICAL, fill="tozeroy", fillcolor=faint(fig.CLASSICAL))
+    chart.line(
+        "Deficit", y, curve, colours.CLASSICAL, fill="tozeroy", fillcolor=faint(colours.CLASSICAL)
+    )
     sizes = grid(upper)
-    chart.line("An ordinary claim", sizes, risk.book.claims.tail(sizes), fig.NEUTRAL, dash="dash")
+    chart.line(
+        "An ordinary claim", sizes, risk.book.claims.tail(sizes), colours.NEUTRAL, dash="dash"
+    )
     if risk.book.sigma and total:
         name = f"Creeping, no deficit: {percent(float(risk.creeping(surplus)) / total)}"
-        chart.line(name, [0, 0], [curve[0], 1], fig.INJECTIONS, width=14)
+        chart.line(name, [0, 0], [curve[0], 1], colours.INJECTIONS, width=14)
     return chart.figure((-0.01 * upper, upper), (0, 1.05))
 
 
@@ -54,15 +59,15 @@ def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
         zsmooth="best",
         showscale=False,
         colorscale=[
-            [0, faint(fig.CLASSICAL, 0)],
-            [0.3, faint(fig.CLASSICAL, 0.6)],
-            [1, fig.OPTIMUM],
+            [0, faint(colours.CLASSICAL, 0)],
+            [0.3, faint(colours.CLASSICAL, 0.6)],
+            [1, colours.OPTIMUM],
         ],
     )
     before = risk.surplus_before_density(surplus, s)
     deficit = -np.diff(risk.deficit_tail(surplus, edges)) / width
-    chart.line("Density of the prior surplus", s, before, fig.BAIL_OUT, width=2.5, yaxis="y2")
-    chart.line("Density of the deficit", deficit, y, fig.PARISIAN, width=2.5, xaxis="x2")
+    chart.line("Density of the prior surplus", s, before, colours.BAIL_OUT, width=2.5, yaxis="y2")
+    chart.line("Density of the deficit", deficit, y, colours.PARISIAN, width=2.5, xaxis="x2")
     margin = {
         "domain": [0.82, 1],
         "showticklabels": False,
@@ -80,6 +85,6 @@ def time_at_levels(race: Exit, surplus: float) -> Figure:
     y = grid(upper, surplus, surplus * (1 + 1e-9))
     curve = race.potential_density(surplus, y)
     chart = Chart("Level of the surplus (money)", "Years per unit of money")
-    style: fig.Spec = {"fill": "tozeroy", "fillcolor": faint(fig.CLASSICAL)}
-    chart.line("Discounted time spent there", y, curve, fig.CLASSICAL, **style)
+    style: fig.Spec = {"fill": "tozeroy", "fillcolor": faint(colours.CLASSICAL)}
+    chart.line("Discounted time spent there", y, curve, colours.CLASSICAL, **style)
     return chart.vertical(surplus).figure((0, upper), (0, 1.1 * curve.max() or 1))

@@ -1,12 +1,10 @@
 """Charts of hitting times, gains, and draw-down against draw-up."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from riskcore.models.levy import Brownian
-from riskcore.numerics import Array
-from riskcore.plots.figure import (
+from riskcore.colours import (
     BAIL_OUT,
     CLASSICAL,
     DIVIDENDS,
@@ -14,22 +12,21 @@ from riskcore.plots.figure import (
     INJECTIONS,
     NEUTRAL,
     PARISIAN,
-    TIME,
     VARIANT,
-    Chart,
-    Figure,
-    faint,
 )
-from riskcore.variants.diffusions.hitting import reflected_hitting
+from riskcore.models.levy import Brownian
+from riskcore.numerics import Array
+from riskcore.plots.figure import TIME, Chart, Figure, faint
+from riskcore.studies.curves.diffusions import arrival_by_time
 from riskcore.variants.diffusions.model import Diffusion, motion_of
 from riskcore.variants.diffusions.race import DrawdownDrawup
 
 _DRAWUP = "Draw-up b (money)"
 
 
-def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark: float) -> Figure:
+def race_outcomes(results: Sequence[DrawdownDrawup], drawups: Array, mark: float) -> Figure:
     """The three outcomes, stacked, against the size of the draw-up."""
-    results, chart = [race(b) for b in drawups.tolist()], Chart(_DRAWUP, "Probability")
+    chart = Chart(_DRAWUP, "Probability")
     for name, values, colour in [
         ("Draw-down first", [r.drawdown_first for r in results], DRAWDOWN),
         ("Draw-up first", [r.drawup_first for r in results], DIVIDENDS),
@@ -42,9 +39,9 @@ def race_outcomes(race: Callable[[float], DrawdownDrawup], drawups: Array, mark:
     return chart.vertical(mark).figure((drawups[0], drawups[-1]), (0, 1.02))
 
 
-def race_map(race: Callable[[float, float], DrawdownDrawup], sizes: Array) -> Figure:
+def race_map(races: Sequence[Sequence[DrawdownDrawup]], sizes: Array) -> Figure:
     """The chance that the draw-down comes first, over both thresholds."""
-    z = [[race(a, b).drawdown_first for b in sizes.tolist()] for a in sizes.tolist()]
+    z = [[race.drawdown_first for race in row] for row in races]
     colours = [[0, DIVIDENDS], [0.5, "#f2f2f2"], [1, DRAWDOWN]]
     chart = Chart(_DRAWUP, "Draw-down a (money)").add(
         type="heatmap",
@@ -81,12 +78,10 @@ def race_path(model: Brownian | Diffusion, drawdown: float, drawup: float) -> Fi
 
 def hitting_law(model: Brownian, upper: float) -> Figure:
     """The chance that Brownian motion, reflected at 0, has climbed from there to `upper`."""
-    mean = min(float(reflected_hitting(model, upper=upper).mean_time(0)), 1e50)
-    t = np.linspace(0, 3 * mean, 61)
-    chance = [reflected_hitting(model, upper=upper, horizon=h).probability(0) for h in t.tolist()]
+    t, chance = arrival_by_time(model, upper)
     chart = Chart(TIME, "Probability of having arrived")
     chart.line("Brownian motion, propped up at 0, reaches b", t, chance, VARIANT)
-    chart.point("Mean time", mean, chance[20], NEUTRAL, side="bottom right")
+    chart.point("Mean time", t[20], chance[20], NEUTRAL, side="bottom right")
     return chart.figure((0, t[-1]), (0, 1.02))
 
 

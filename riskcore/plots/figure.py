@@ -1,7 +1,6 @@
-"""The pieces that all charts are made of, and the colour of each thing.
+"""The pieces that all charts are made of.
 
 Traces are plain dicts and lines are layout shapes: Plotly's own helpers cost ten times as much.
-The colours build on Okabe and Ito's, for colour-blind readers, and are legible on white and black.
 """
 
 from collections.abc import Iterable, Sequence
@@ -12,25 +11,13 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from riskcore.colours import CLASSICAL, NEUTRAL, OPTIMUM
 from riskcore.formatting import number, round_up
 from riskcore.numerics import Array
 
 Spec = dict[str, Any]
 Figure: TypeAlias = go.Figure
 
-CLASSICAL = "#2589d0"  # de Finetti's policy, W, ruin
-PARISIAN = "#cc79a7"
-BAIL_OUT = "#009e73"
-INJECTIONS = "#e69f00"  # and their price
-DIVIDENDS = "#56b4e9"
-BANDS = "#8e6bd8"
-THRESHOLD = "#2a9d9d"
-TAX = "#b8860b"
-DRAWDOWN = "#c8553d"
-VARIANT = "#8e6bd8"  # another surplus model, beside the plain one
-RED = "#e5484d"  # deficits and ruin
-OPTIMUM = "#e0600b"
-NEUTRAL = "#8a8f98"  # references, and the user's own point
 
 SURPLUS = "Surplus x (money)"
 VALUE = "Value (money)"

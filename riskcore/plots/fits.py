@@ -5,19 +5,19 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from riskcore import colours
 from riskcore.data.fitting import LABELS, Fit
 from riskcore.models.claims import ClaimLaw
 from riskcore.numerics import Array
-from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure
 
 _COLOURS = {
-    "exponential": fig.DIVIDENDS,
-    "gamma": fig.PARISIAN,
-    "lognormal": fig.CLASSICAL,
-    "weibull": fig.INJECTIONS,
-    "pareto": fig.OPTIMUM,
-    "hyperexponential": fig.BAIL_OUT,
+    "exponential": colours.DIVIDENDS,
+    "gamma": colours.PARISIAN,
+    "lognormal": colours.CLASSICAL,
+    "weibull": colours.INJECTIONS,
+    "pareto": colours.OPTIMUM,
+    "hyperexponential": colours.BAIL_OUT,
 }
 _SIZE = "Claim size (money)"
 _LEGEND = {"orientation": "v", "x": 1.01, "y": 1, "font": {"size": 14}}
@@ -37,7 +37,7 @@ def _chart(
 ) -> Chart:
     chart = Chart(*titles)
     if data:
-        marker = {"color": fig.NEUTRAL, "size": 7}
+        marker = {"color": colours.NEUTRAL, "size": 7}
         chart.add(
             type="scatter", mode="markers", name="Claims", x=data[0], y=data[1], marker=marker
         )
@@ -73,7 +73,7 @@ def quantiles(amounts: Array, fits: Sequence[Fit]) -> Figure:
         return sizes, np.interp(-np.log((ranks - 0.5) / len(amounts)), hazard, grid)
 
     chart = _chart(("Observed claim (money)", "Fitted quantile (money)"), None, fits, curve)
-    chart.line("Perfect fit", [low, high], [low, high], fig.NEUTRAL, dash="dot", width=2)
+    chart.line("Perfect fit", [low, high], [low, high], colours.NEUTRAL, dash="dot", width=2)
     return chart.figure((low, high), (low, high), log_x=True, log_y=True, legend=_LEGEND)
 
 

@@ -2,27 +2,28 @@
 
 import numpy as np
 
-from riskcore.dividends.injections.bail_out import BailOutPolicy, bail_out_policies
-from riskcore.dividends.injections.frontier import Frontier
+from riskcore import colours
+from riskcore.dividends.injections.bail_out import BailOutPolicy
 from riskcore.dividends.injections.lokka_zervos import Alternative
 from riskcore.formatting import number
 from riskcore.plots import figure as fig
 from riskcore.plots.barriers import levels_of, mark_levels, mark_surplus, reach
 from riskcore.plots.figure import Chart, Figure, faint, grid, padded, span
+from riskcore.studies.curves.dividends import by_injection_cost, with_free_payouts
 
 COST = "Injection cost k (per unit)"
 
 
 def zeta(policy: BailOutPolicy) -> Figure:
     """Zeta against the barrier, with its maximum a and the levels c1 and c2 marked."""
-    (free,) = bail_out_policies(policy.scale, 0.0, np.array([policy.injection_cost]))
+    free = with_free_payouts(policy)
     x = grid(reach(policy), levels_of(policy), free.barrier)
     curve, top = policy.zeta(x), policy.zeta(free.barrier)
-    chart = Chart("Barrier (money)", "ζ (money)").line("ζ", x, curve, fig.BAIL_OUT)
+    chart = Chart("Barrier (money)", "ζ (money)").line("ζ", x, curve, colours.BAIL_OUT)
     marks = policy.zeta(levels_of(policy))
     if policy.transaction_cost:
         chart.horizontal(float(marks[1])).point(
-            f"a = {number(free.barrier)}", free.barrier, top, fig.BAIL_OUT, "bottom center"
+            f"a = {number(free.barrier)}", free.barrier, top, colours.BAIL_OUT, "bottom center"
         )
         for name, level, height in zip(("c₁", "c₂"), levels_of(policy), marks, strict=True):
             side = "top right" if name == "c₂" or level < 0.15 * x[-1] else "top left"
@@ -40,13 +41,17 @@ def levels_against_cost(policy: BailOutPolicy) -> Figure:
     costs = np.union1d(1 + np.append(0, np.geomspace(1e-3, upper - 1, 60)), k)
     chart = Chart(COST, "Level (money)")
     if cost:
-        low, high, _ = Frontier(policy.scale, cost).for_cost(costs)
-        chart.line("c₂: pay at", costs, high, fig.BAIL_OUT)
-        chart.line("c₁: down to", costs, low, fig.BAIL_OUT, dash="dash")
-    free = Frontier(policy.scale, 0.0).for_cost(costs).high
+        low, high, _ = by_injection_cost(policy.scale, cost, costs)
+        chart.line("c₂: pay at", costs, high, colours.BAIL_OUT)
+        chart.line("c₁: down to", costs, low, colours.BAIL_OUT, dash="dash")
+    free = by_injection_cost(policy.scale, 0.0, costs).high
     style: fig.Spec = {"dash": "dot", "width": 2.5} if cost else {}
     chart.line(
-        "a: barrier with free payouts", costs, free, fig.NEUTRAL if cost else fig.BAIL_OUT, **style
+        "a: barrier with free payouts",
+        costs,
+        free,
+        colours.NEUTRAL if cost else colours.BAIL_OUT,
+        **style,
     )
     for level in np.unique(levels_of(policy)):
         chart.point(number(level), k, level, side="middle right")
@@ -58,12 +63,12 @@ def value_split(policy: BailOutPolicy, surplus: float) -> Figure:
     x = grid(reach(policy, surplus, room=1.5), levels_of(policy))
     chart = Chart(fig.SURPLUS, "Present value (money)")
     flows = {
-        "Dividends": (policy.dividends(x), fig.DIVIDENDS),
-        "Cost of injections": (-policy.injection_cost * policy.injections(x), fig.INJECTIONS),
+        "Dividends": (policy.dividends(x), colours.DIVIDENDS),
+        "Cost of injections": (-policy.injection_cost * policy.injections(x), colours.INJECTIONS),
     }
     for name, (flow, colour) in flows.items():
         chart.line(name, x, flow, colour, width=2, fill="tozeroy", fillcolor=faint(colour))
-    chart.line("Value", x, policy.value(x), fig.BAIL_OUT)
+    chart.line("Value", x, policy.value(x), colours.BAIL_OUT)
     mark_levels(chart, policy, policy.value(levels_of(policy)))
     return mark_surplus(chart, surplus, policy.value(surplus)).figure((0, x[-1]))
 
@@ -74,8 +79,8 @@ def inject_or_close(choice: Alternative, surplus: float) -> Figure:
     x = grid(upper, choice.de_finetti.barrier, choice.bail_out.barrier)
     chart = Chart(fig.SURPLUS, fig.VALUE).vertical(surplus)
     policies = (
-        ("Always inject", choice.bail_out, fig.BAIL_OUT),
-        ("Close at ruin", choice.de_finetti, fig.CLASSICAL),
+        ("Always inject", choice.bail_out, colours.BAIL_OUT),
+        ("Close at ruin", choice.de_finetti, colours.CLASSICAL),
     )
     highest = max(float(policy.value(upper)) for _, policy, _ in policies)
     for name, policy, colour in policies:
@@ -106,15 +111,15 @@ def inject_or_close_map(choice: Alternative, surplus: float) -> Figure:
         y=critical,
         name="Always inject wins",
         fill="tonexty",
-        fillcolor=faint(fig.BAIL_OUT, 0.35),
+        fillcolor=faint(colours.BAIL_OUT, 0.35),
         **edge,
     )
     chart.add(
         y=np.full_like(x, top),
         name="Close at ruin wins",
         fill="tonexty",
-        fillcolor=faint(fig.CLASSICAL, 0.3),
+        fillcolor=faint(colours.CLASSICAL, 0.3),
         **edge,
     )
-    chart.line("Critical cost", x, critical, fig.OPTIMUM)
+    chart.line("Critical cost", x, critical, colours.OPTIMUM)
     return mark_surplus(chart, surplus, k).figure((0, x[-1]), (1, top), log_y=top > 30)

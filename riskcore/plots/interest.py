@@ -4,38 +4,40 @@ import math
 
 import numpy as np
 
-from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore import colours
 from riskcore.formatting import number
-from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
+from riskcore.studies.curves.dividends import best_barrier_policy
+from riskcore.studies.curves.ruin import ruin_ever
+from riskcore.studies.curves.variants import LEAST_INTEREST_RISK, ruin_with_interest
 from riskcore.variants.interest.dividends import InterestPolicy
 from riskcore.variants.interest.model import Segerdahl
-from riskcore.variants.interest.ruin import InterestRuin
 
-FLOOR = 1e-6  # the smallest probability that is drawn
 PLAIN = "No interest"
 
 
 def interest_ruin(model: Segerdahl, surplus: float, upper: float) -> Figure:
     """The probability of ruin with and without interest."""
-    x, risk = grid(max(upper, surplus), surplus), InterestRuin(model, 0.0, floor=FLOOR)
-    curve, plain = risk.probability(x), ruin(model.without_interest).probability(x)
-    chart = Chart(fig.SURPLUS, fig.RUIN).line("With interest", x, curve, fig.VARIANT)
+    x = grid(max(upper, surplus), surplus)
+    curve, plain = ruin_with_interest(model, x), ruin_ever(model.without_interest, x)
+    chart = Chart(fig.SURPLUS, fig.RUIN).line("With interest", x, curve, colours.VARIANT)
     chart.plain(x, plain, PLAIN)
-    chart.point("now", surplus, curve[x == surplus], fig.NEUTRAL, "top right")
-    return chart.figure((0, x[-1]), (max(min(curve.min(), 0.2), FLOOR) / 2, 1.8), log_y=True)
+    chart.point("now", surplus, curve[x == surplus], colours.NEUTRAL, "top right")
+    return chart.figure(
+        (0, x[-1]), (max(min(curve.min(), 0.2), LEAST_INTEREST_RISK) / 2, 1.8), log_y=True
+    )
 
 
 def interest_borrowing(model: Segerdahl, upper: float) -> Figure:
     """Absolute ruin, from the debt at which it happens, beside ordinary ruin."""
     level, x = -model.premium / model.interest, grid(upper)
     wide = np.append(np.linspace(0.995 * level, 0, 200, endpoint=False), x)
-    absolute = InterestRuin(model, 0.0, level, FLOOR).probability(wide)
-    ordinary = InterestRuin(model, 0.0, floor=FLOOR).probability(x)
-    chart = Chart(fig.SURPLUS, "Probability").line("Absolute ruin", wide, absolute, fig.RED)
-    chart.line("Ruin", x, ordinary, fig.VARIANT).zone("in debt", level, 0)
-    plain = ruin(model.without_interest).probability(x)
+    absolute = ruin_with_interest(model, wide, level)
+    ordinary = ruin_with_interest(model, x)
+    chart = Chart(fig.SURPLUS, "Probability").line("Absolute ruin", wide, absolute, colours.RED)
+    chart.line("Ruin", x, ordinary, colours.VARIANT).zone("in debt", level, 0)
+    plain = ruin_ever(model.without_interest, x)
     chart.plain(x, plain, PLAIN)
     return chart.figure((level, upper), (0, 1.12))
 
@@ -43,13 +45,13 @@ def interest_borrowing(model: Segerdahl, upper: float) -> Figure:
 def interest_barriers(policy: InterestPolicy, surplus: float) -> Figure:
     """The value of each barrier with and without interest."""
     model = policy.scale.model
-    plain = de_finetti(model.without_interest, discount=policy.scale.discount)
+    plain = best_barrier_policy(model.without_interest, policy.scale.discount).best_from(surplus)
     b = grid(span(policy.barrier, plain.barrier, 4 * plain.scale.length, room=1.8))
     values, before = policy.value_at_barriers(surplus, b), plain.value_at_barriers(surplus, b)
-    chart = Chart(fig.BARRIER, fig.VALUE).line("With interest", b, values, fig.VARIANT)
+    chart = Chart(fig.BARRIER, fig.VALUE).line("With interest", b, values, colours.VARIANT)
     chart.plain(b, before, PLAIN)
     chart.point(
-        number(plain.barrier), plain.barrier, plain.value(surplus), fig.NEUTRAL, "bottom right"
+        number(plain.barrier), plain.barrier, plain.value(surplus), colours.NEUTRAL, "bottom right"
     )
     if policy.barrier < math.inf:
         best = policy.barrier
@@ -60,10 +62,12 @@ def interest_barriers(policy: InterestPolicy, surplus: float) -> Figure:
 def interest_slope(policy: InterestPolicy) -> Figure:
     """W' with and without interest; the best barrier is its lowest point."""
     scale = policy.scale
-    plain = de_finetti(scale.model.without_interest, discount=scale.discount)
+    plain = best_barrier_policy(scale.model.without_interest, scale.discount)
     b = grid(span(policy.barrier, plain.barrier, 4 * plain.scale.length, room=1.8))
     slope, before = scale.w_prime(b), plain.scale.w_prime(b)
-    chart = Chart(fig.BARRIER, "W′ (lower is better)").line("With interest", b, slope, fig.VARIANT)
+    chart = Chart(fig.BARRIER, "W′ (lower is better)").line(
+        "With interest", b, slope, colours.VARIANT
+    )
     chart.plain(b, before, PLAIN)
     if (best := policy.barrier) < math.inf:
         chart.point(f"best {number(best)}", best, scale.w_prime(best), side="top right")
@@ -82,8 +86,10 @@ def interest_paths(model: Segerdahl, surplus: float) -> Figure:
     grown = (surplus - level) * np.exp(r * t) + level - ((since >= 0) * np.exp(r * since)) @ sizes
     plain = surplus + model.premium * t - (since >= 0) @ sizes
     alive = np.append(True, np.minimum.accumulate(grown)[:-1] > level)
-    chart = Chart(fig.TIME, "Surplus (money)").plain(t, plain, PLAIN).horizontal(0, fig.RED)
-    chart.line("With interest", t[alive], grown[alive], fig.VARIANT, width=2.5)
+    chart = Chart(fig.TIME, "Surplus (money)").plain(t, plain, PLAIN).horizontal(0, colours.RED)
+    chart.line("With interest", t[alive], grown[alive], colours.VARIANT, width=2.5)
     if grown.min() < level / 4:
-        chart.horizontal(level, fig.RED).note("absolute ruin", 0, level, xanchor="left", yshift=12)
+        chart.horizontal(level, colours.RED).note(
+            "absolute ruin", 0, level, xanchor="left", yshift=12
+        )
     return chart.figure((0, t[-1]))

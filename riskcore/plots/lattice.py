@@ -5,18 +5,18 @@ from typing import SupportsFloat
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.formatting import number
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import Array
-from riskcore.passage.horizon import ruin_within
-from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, grid, padded
+from riskcore.studies.curves.ruin import ruin_by_then, ruin_ever
+from riskcore.studies.curves.variants import lattice_ruin_by_then, lattice_ruin_ever
 from riskcore.variants.lattice.bands import LatticeBands
 from riskcore.variants.lattice.barriers import LatticeBailOut, LatticeDividends
 from riskcore.variants.lattice.model import MAX_STEPS, Lattice
-from riskcore.variants.lattice.ruin import lattice_ruin
 
 _MOVES = 400  # in a chart over time
 
@@ -35,12 +35,12 @@ def lattice_influence(policy: LatticeDividends | LatticeBailOut, reach: float) -
     """The barrier influence function H, with its peaks, to beyond `reach`."""
     b = _levels(policy.ladder.model, 1.6 * max(reach, policy.barrier))
     height, best = policy.influence(b), policy.influence(policy.barrier)
-    colour = fig.BAIL_OUT if isinstance(policy, LatticeBailOut) else fig.VARIANT
+    colour = colours.BAIL_OUT if isinstance(policy, LatticeBailOut) else colours.VARIANT
     chart = _steps(Chart(fig.BARRIER, "Influence H (steps)"), "H", b, height, colour)
     rises = np.diff(height, prepend=-np.inf) > 1e-12 * abs(best)
     for peak in np.flatnonzero(rises[:-1] & ~rises[1:])[:6]:
         if abs(b[peak] - policy.barrier) > b[1]:
-            chart.point(number(b[peak]), b[peak], height[peak], fig.NEUTRAL)
+            chart.point(number(b[peak]), b[peak], height[peak], colours.NEUTRAL)
     chart.point(f"best {number(policy.barrier)}", policy.barrier, best, side="top right")
     return chart.figure(y_range=padded(height, share=0.15))
 
@@ -48,8 +48,8 @@ def lattice_influence(policy: LatticeDividends | LatticeBailOut, reach: float) -
 def lattice_values(bands: LatticeBands, plain: DividendPolicy) -> Figure:
     """The value of the optimal policy beside that of the continuous model's best barrier."""
     x = _levels(bands.model, 1.5 * max(bands.barriers[-1], plain.barrier))
-    chart = _steps(Chart(fig.SURPLUS, fig.VALUE), "Lattice", x, bands.value(x), fig.VARIANT)
-    chart.plain(x, plain.value(x), "Cramér–Lundberg, no penalty")
+    chart = _steps(Chart(fig.SURPLUS, fig.VALUE), "Lattice", x, bands.value(x), colours.VARIANT)
+    chart.plain(x, plain.value_from_here(x), "Cramér–Lundberg, no penalty")
     return chart.point("barriers", bands.barriers, bands.value(bands.barriers)).figure()
 
 
@@ -60,7 +60,13 @@ def lattice_gain(bands: LatticeBands, single: LatticeDividends) -> Figure:
     gain = value - single.value(x)
     gain[gain < 1e-10 * np.abs(value).max()] = 0
     chart = Chart(fig.SURPLUS, "Gain (money)")
-    _steps(chart, "Bands over the best barrier; shaded levels wait", x, gain, fig.VARIANT)
+    _steps(
+        chart,
+        f"Bands over the barrier {number(single.barrier)}; shaded levels wait",
+        x,
+        gain,
+        colours.VARIANT,
+    )
     for low, high in zip((0, *bands.waiting_starts), bands.barriers, strict=True):
         chart.zone("", low - half, high + half)
     return chart.figure((-half, x[-1]), padded(gain))
@@ -70,10 +76,10 @@ def lattice_convergence(plain: CramerLundberg, lattices: list[Lattice], upper: f
     """The probability of ruin on ever finer grids, and its limit."""
     chart = Chart(fig.SURPLUS, fig.RUIN)
     for rank, model in enumerate(lattices):
-        x, colour = _levels(model, upper), faint(fig.VARIANT, 1 - 0.3 * rank)
-        _steps(chart, f"Step {number(model.step)}", x, lattice_ruin(model).probability(x), colour)
+        x, colour = _levels(model, upper), faint(colours.VARIANT, 1 - 0.3 * rank)
+        _steps(chart, f"Step {number(model.step)}", x, lattice_ruin_ever(model, x), colour)
     x = grid(upper)
-    chart.plain(x, ruin(plain).probability(x))
+    chart.plain(x, ruin_ever(plain, x))
     return chart.figure((0, upper), (0, 1.05))
 
 
@@ -87,12 +93,12 @@ def lattice_ruin_in_time(model: Lattice, plain: CramerLundberg, surplus: float) 
     surplus = min(surplus, _MOVES * model.step)
     horizons = np.unique(np.geomspace(1, _MOVES, 14).round()) / model.pace
     t = horizons * _period(model, plain)
-    within = [lattice_ruin(model, horizon=h).probability(surplus) for h in horizons.tolist()]
-    ever = float(lattice_ruin(model).probability(surplus))
+    within = lattice_ruin_by_then(model, surplus, horizons)
+    ever = float(lattice_ruin_ever(model, surplus))
     chart = Chart(f"{fig.TIME}, from a surplus of {number(surplus)}", fig.RUIN)
-    chart.line("By then", t, within, fig.VARIANT)
-    chart.line("Ever", t[[0, -1]], [ever, ever], fig.NEUTRAL, dash="dash", width=2.5)
-    chart.plain(t, [ruin_within(plain, surplus, time, sketch=True) for time in t.tolist()])
+    chart.line("By then", t, within, colours.VARIANT)
+    chart.line("Ever", t[[0, -1]], [ever, ever], colours.NEUTRAL, dash="dash", width=2.5)
+    chart.plain(t, ruin_by_then(plain, surplus, t))
     return chart.figure((t[0], t[-1]), log_x=True)
 
 
@@ -119,12 +125,12 @@ def lattice_paths(
     t = np.append(0, np.cumsum(waits)) * _period(model, plain) / model.pace
     chart = Chart(fig.TIME, "Surplus before dividends (money)")
     for name, colour, path in (
-        ("Best barrier", fig.CLASSICAL, walk(chosen, lambda x: max(x - single.barrier, 0))),
-        ("Best of all", fig.VARIANT, walk(chosen, bands.dividend_now)),
+        ("Best barrier", colours.CLASSICAL, walk(chosen, lambda x: max(x - single.barrier, 0))),
+        ("Best of all", colours.VARIANT, walk(chosen, bands.dividend_now)),
     ):
         _steps(chart, name, t[: len(path)], path, colour)
         if path[-1] < 0:
-            chart.point("ruin", t[len(path) - 1], path[-1], fig.RED, "middle right")
+            chart.point("ruin", t[len(path) - 1], path[-1], colours.RED, "middle right")
     for barrier in bands.barriers:
-        chart.horizontal(barrier, fig.OPTIMUM)
+        chart.horizontal(barrier, colours.OPTIMUM)
     return chart.figure()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.dividends.injections.limited import LimitedInjectionPolicy
 from riskcore.dividends.injections.lokka_zervos import Alternative
 from riskcore.dividends.optimal_bands import BandPolicy
@@ -20,7 +21,7 @@ def _zoned(policy: BandPolicy, y_title: str, surplus: float = 0.0) -> tuple[Char
     chart = Chart(fig.SURPLUS, y_title)
     edges = np.column_stack([(0, *policy.waiting_starts), policy.barriers]).ravel()
     for index, (low, high) in enumerate(zip(edges, (*edges[1:], upper), strict=True)):
-        name, colour = ("pay", fig.DIVIDENDS) if index % 2 else ("wait", fig.NEUTRAL)
+        name, colour = ("pay", colours.DIVIDENDS) if index % 2 else ("wait", colours.NEUTRAL)
         chart.zone(name if high - low > 0.045 * upper else "", low, high, colour)
     return chart, grid(upper, edges, edges * (1 - 1e-9), points=121)
 
@@ -28,9 +29,15 @@ def _zoned(policy: BandPolicy, y_title: str, surplus: float = 0.0) -> tuple[Char
 def band_value(policy: BandPolicy, surplus: float) -> Figure:
     """The value beside the best single barrier's, over the zones in which to wait and to pay."""
     chart, x = _zoned(policy, fig.VALUE, surplus)
-    chart.line("Best strategy", x, policy.value(x), fig.BANDS)
-    chart.line("Best single barrier", x, policy.single_barrier.value(x), fig.CLASSICAL, dash="dash")
-    chart.point("now", surplus, policy.value(surplus), fig.NEUTRAL, "top left")
+    chart.line("Best strategy", x, policy.value(x), colours.BANDS)
+    chart.line(
+        "Best single barrier",
+        x,
+        policy.single_barrier.value_from_here(x),
+        colours.CLASSICAL,
+        dash="dash",
+    )
+    chart.point("now", surplus, policy.value(surplus), colours.NEUTRAL, "top left")
     top = policy.barriers[-1]
     chart.point(f"barrier {number(top)}", top, policy.value(top), side="bottom right")
     return chart.figure((0, x[-1]))
@@ -39,19 +46,19 @@ def band_value(policy: BandPolicy, surplus: float) -> Figure:
 def band_gain(policy: BandPolicy, surplus: float) -> Figure:
     """What the bands add to the best single barrier."""
     chart, x = _zoned(policy, "Gain over one barrier (money)", surplus)
-    gain = policy.value(x) - policy.single_barrier.value(x)
-    chart.line("Gain over the best single barrier", x, gain, fig.BANDS).vertical(surplus)
+    gain = policy.value(x) - policy.single_barrier.value_from_here(x)
+    chart.line("Gain over the best single barrier", x, gain, colours.BANDS).vertical(surplus)
     return chart.figure((0, x[-1]), padded(gain, share=0.2))
 
 
 def hjb_residual(policy: BandPolicy) -> Figure:
-    """(generator - q) V, beside that of the best single barrier. Above 0, waiting would pay."""
+    """(generator - q) V, beside that of the lowest barrier alone. Above 0, waiting would pay."""
     chart, x = _zoned(policy, "HJB residual (money a year)")
     residual = policy.hjb_residual(x)
-    chart.line("Best strategy", x, residual, fig.BANDS)
+    chart.line("Best strategy", x, residual, colours.BANDS)
     if policy.waiting_starts:
         single = policy.first_band().hjb_residual(x)
-        chart.line("Best single barrier", x, single, fig.CLASSICAL, dash="dash")
+        chart.line("Lowest barrier alone", x, single, colours.CLASSICAL, dash="dash")
         residual = np.append(residual, single)
     return chart.figure((0, x[-1]), padded(residual, 0, share=0.2))
 
@@ -60,13 +67,14 @@ def limited_injection_value(
     policy: LimitedInjectionPolicy, choice: Alternative, surplus: float
 ) -> Figure:
     """The value of refilling only small deficits, beside always injecting and closing at ruin."""
+    choice = choice.best_from(surplus)
     upper = max(reach(other, surplus, room=1.4) for other in (choice.de_finetti, choice.bail_out))
     x = np.union1d(np.linspace(0, upper, 61), min(policy.barrier, upper))
     chart = Chart(fig.SURPLUS, fig.VALUE).vertical(surplus)
     value = float(policy.value(surplus))
-    chart.line("Limited injections", x, policy.value(x), fig.INJECTIONS, width=5)
-    chart.line("Always inject", x, choice.bail_out.value(x), fig.BAIL_OUT, width=2.5)
-    chart.line("Close at ruin", x, choice.de_finetti.value(x), fig.CLASSICAL, width=2.5)
+    chart.line("Limited injections", x, policy.value(x), colours.INJECTIONS, width=5)
+    chart.line("Always inject", x, choice.bail_out.value(x), colours.BAIL_OUT, width=2.5)
+    chart.line("Close at ruin", x, choice.de_finetti.value(x), colours.CLASSICAL, width=2.5)
     lead = value - max(
         float(choice.bail_out.value(surplus)), float(choice.de_finetti.value(surplus))
     )
@@ -86,13 +94,11 @@ def limited_injection_value(
     return chart.point("", surplus, value).figure((0, upper))
 
 
-def strategy_values(
-    names: Sequence[str], values: Sequence[float], colours: Sequence[str]
-) -> Figure:
+def strategy_values(names: Sequence[str], values: Sequence[float], shades: Sequence[str]) -> Figure:
     """A bar for each strategy, the most valuable on top."""
     chart = Chart(fig.VALUE, "")
     ranks = np.argsort(np.argsort(np.negative(values), kind="stable"))
-    for name, value, colour, rank in zip(names, values, colours, ranks, strict=True):
+    for name, value, colour, rank in zip(names, values, shades, ranks, strict=True):
         bar = {"x": fig.finite(value), "y": [int(rank)], "marker": {"color": faint(colour, 0.85)}}
         label = {"text": [number(value)], "textposition": "outside", "cliponaxis": False}
         chart.add(type="bar", orientation="h", name=name, hoverinfo="name+x", **bar, **label)

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from riskcore.dividends.payout.moments import Payout, moments_below
+from riskcore import colours
+from riskcore.dividends.payout.moments import Payout
 from riskcore.formatting import number, percent
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, grid, span
+from riskcore.studies.curves.dividends import payout_by_barrier
 
 _PAYOUT = "Discounted dividends (money)"
 
@@ -21,12 +23,17 @@ def payout_histogram(payout: Payout, surplus: float) -> Figure:
     width = edges[1]
     chart = Chart(_PAYOUT, "Probability")
     for name, x, y, colour in (
-        ("Some dividends", edges[:-1] + width / 2, shares, fig.DIVIDENDS),
-        (f"None at all: {percent(none)}", np.array([-width / 2]), np.array([none]), fig.INJECTIONS),
+        ("Some dividends", edges[:-1] + width / 2, shares, colours.DIVIDENDS),
+        (
+            f"None at all: {percent(none)}",
+            np.array([-width / 2]),
+            np.array([none]),
+            colours.INJECTIONS,
+        ),
     ):
         chart.add(type="bar", name=name, x=x, y=y, width=0.92 * width, marker={"color": colour})
     top = 1.15 * max(shares.max(), none)
-    chart.vertical(mean, fig.OPTIMUM).note(
+    chart.vertical(mean, colours.OPTIMUM).note(
         f" mean {number(mean)}", mean, 0.95 * top, xanchor="left"
     )
     return chart.figure((-1.5 * width, upper), (0, top), barmode="overlay")
@@ -36,13 +43,12 @@ def payout_against_barrier(payout: Payout, surplus: float) -> Figure:
     """The mean of the dividends against the barrier, in a band of one standard deviation."""
     model, mark = payout.model, payout.barrier
     b = grid(span(mark, surplus, 2 * model.typical_size, room=2), mark, surplus)
-    first, second = moments_below(model, payout.discount, np.minimum(surplus, b), b, 2).T
-    mean, spread = first + np.maximum(surplus - b, 0), np.sqrt(np.maximum(second - first**2, 0))
+    mean, spread = payout_by_barrier(payout, surplus, b)
     chart = Chart(fig.BARRIER, _PAYOUT)
     low = np.maximum(mean - spread, 0)
-    chart.line("Mean less one deviation", b, low, fig.DIVIDENDS, width=1, showlegend=False)
-    band = {"fill": "tonexty", "fillcolor": faint(fig.DIVIDENDS, 0.25)}
-    chart.line("± one standard deviation", b, mean + spread, fig.DIVIDENDS, width=1, **band)
-    chart.line("Mean", b, mean, fig.CLASSICAL)
-    chart.point("yours", mark, mean[b.searchsorted(mark)], fig.NEUTRAL)
+    chart.line("Mean less one deviation", b, low, colours.DIVIDENDS, width=1, showlegend=False)
+    band = {"fill": "tonexty", "fillcolor": faint(colours.DIVIDENDS, 0.25)}
+    chart.line("± one standard deviation", b, mean + spread, colours.DIVIDENDS, width=1, **band)
+    chart.line("Mean", b, mean, colours.CLASSICAL)
+    chart.point("yours", mark, mean[b.searchsorted(mark)], colours.NEUTRAL)
     return chart.figure((0, b[-1]), (0, 1.1 * np.max(mean + spread) or 1))

@@ -6,10 +6,16 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from riskcore.plots import figure as fig
+from riskcore import colours
 from riskcore.plots.figure import Chart, Figure
 
-_COLOURS = fig.CLASSICAL, fig.BAIL_OUT, fig.INJECTIONS, fig.PARISIAN, fig.VARIANT
+_COLOURS = (
+    colours.CLASSICAL,
+    colours.BAIL_OUT,
+    colours.INJECTIONS,
+    colours.PARISIAN,
+    colours.VARIANT,
+)
 
 
 class Cell(NamedTuple):
@@ -39,8 +45,8 @@ def table_chart(x_title: str, y_title: str, cells: Iterable[Cell]) -> Figure:
         points = sorted((cell.position, cell.computed) for cell in cells if cell.column == name)
         chart.line(name, [x for x, _ in points], [y for _, y in points], colour, width=2.5)
     for name, agrees, colour, symbol in (
-        ("Printed", True, fig.NEUTRAL, "circle-open"),
-        ("Differs", False, fig.RED, "x"),
+        ("Printed", True, colours.NEUTRAL, "circle-open"),
+        ("Differs", False, colours.RED, "x"),
     ):
         if shown := [cell for cell in cells if cell.agrees == agrees]:
             x, y = [cell.position for cell in shown], [cell.printed for cell in shown]

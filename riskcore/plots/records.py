@@ -1,49 +1,39 @@
 """Charts of the strategies that watch the record: tax and draw-downs."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from riskcore.dividends.drawdown.dividends import DrawdownPolicy, drawdown_dividends
+from riskcore import colours
+from riskcore.dividends.drawdown.dividends import DrawdownPolicy
 from riskcore.dividends.tax import Tax
-from riskcore.engine.scale import scale_of
 from riskcore.formatting import number, percent
-from riskcore.models.drawdown_examples import QuadraticHazard
-from riskcore.models.limits import Schedule, TrailingFloor
 from riskcore.numerics import Array
-from riskcore.passage.climb import hazard
-from riskcore.passage.drawdown import DrawdownExit
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded, span
 from riskcore.plots.simulation import sketch
-from riskcore.problems import best_drawdown
 from riskcore.simulation.run import Experiment
 from riskcore.simulation.trace import Trace
+from riskcore.studies.curves.restrained import (
+    best_floor_by_bend,
+    by_top_rate,
+    exit_chances,
+    gain_by_fall,
+    untaxed,
+    value_by_slope,
+)
 
 _RATE = "Tax rate γ (%)"
 
 
-def _at_top_rates(taxed: Tax) -> tuple[Array, list[Tax], float]:
-    """The same tax at other rates in its last band."""
-    terms = taxed.terms
-    *lower, own = terms.schedule.rates
-    rates = np.append(np.linspace(0, 0.9, 19), [0.95, 0.99])
-    if terms.trailing == TrailingFloor():
-        rates = np.append(rates, np.linspace(1, span(own, 1, room=1.5), 11))
-    rates = np.union1d(rates, own)
-    schedules = (Schedule(levels=terms.schedule.levels, rates=(*lower, r)) for r in rates.tolist())
-    return 100 * rates, [Tax(replace(terms, schedule=s), taxed.scale) for s in schedules], 100 * own
-
-
 def tax_value(taxed: Tax, surplus: float) -> Figure:
     """The present value of the tax against its top rate."""
-    rates, others, own = _at_top_rates(taxed)
+    rates, others, own = by_top_rate(taxed)
     values = np.array([other.value(surplus) for other in others])
-    chart = Chart(_RATE, "Present value of the tax (money)").line("Tax", rates, values, fig.TAX)
+    chart = Chart(_RATE, "Present value of the tax (money)").line("Tax", rates, values, colours.TAX)
     chart.zone("capital is taken too", 100, rates[-1])
     value, best = taxed.value(surplus), int(np.argmax(values))
-    chart.point(f"yours: {number(value)}", own, value, fig.NEUTRAL, "bottom right")
+    chart.point(f"yours: {number(value)}", own, value, colours.NEUTRAL, "bottom right")
     if best < len(rates) - 1:
         chart.point(f"most at about {rates[best]:.0f}%", rates[best], values[best])
     return chart.figure((0, rates[-1]), (0, padded(0, values, share=0.25)[1]), showlegend=False)
@@ -51,27 +41,27 @@ def tax_value(taxed: Tax, surplus: float) -> Figure:
 
 def tax_ruin(taxed: Tax, surplus: float) -> Figure:
     """The risk of ruin against the top rate."""
-    rates, others, own = _at_top_rates(taxed)
+    rates, others, own = by_top_rate(taxed)
     chart = Chart(_RATE, fig.RUIN)
-    chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], fig.RED)
+    chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], colours.RED)
     discounted = [other.laplace_time(surplus) for other in others]
-    chart.line("Present value of 1 at ruin", rates, discounted, fig.CLASSICAL, dash="dash")
+    chart.line("Present value of 1 at ruin", rates, discounted, colours.CLASSICAL, dash="dash")
     risk = taxed.ruin_probability(surplus)
-    return chart.point(percent(risk), own, risk, fig.NEUTRAL).figure((0, rates[-1]), (0, 1.12))
+    return chart.point(percent(risk), own, risk, colours.NEUTRAL).figure((0, rates[-1]), (0, 1.12))
 
 
 def tax_density(taxed: Tax, surplus: float) -> Figure:
     """Where the surplus spends its discounted time, with the tax and without."""
     scale, terms = taxed.scale, taxed.terms
-    plain = Tax(replace(terms, schedule=Schedule(levels=(), rates=(0.0,))), scale)
+    plain = untaxed(taxed)
     edges = np.array([surplus, *terms.schedule.levels])
     top = min(span(edges.max() + 1 / (scale.phi or 1 / scale.length)), terms.upper)
     levels = np.union1d(np.linspace(0, top, 41), np.outer(edges, [1 - 1e-6, 1 + 1e-6]))
     chart = Chart("Surplus (money)", "Discounted years per unit of money")
     chart.line(
-        "Untaxed", levels, plain.potential_density(surplus, levels), fig.NEUTRAL, dash="dash"
+        "Untaxed", levels, plain.potential_density(surplus, levels), colours.NEUTRAL, dash="dash"
     )
-    chart.line("Taxed", levels, taxed.potential_density(surplus, levels), fig.TAX)
+    chart.line("Taxed", levels, taxed.potential_density(surplus, levels), colours.TAX)
     return chart.vertical(surplus).figure((0, top))
 
 
@@ -90,22 +80,15 @@ def record_path(experiment: Experiment, unpaid: str = "", seed: int = 0) -> Figu
     record = _record(path)
     if unpaid:
         whole = path.surplus + np.cumsum(path.paid)
-        chart.line(unpaid, path.time, whole, faint(fig.NEUTRAL, 0.8), width=1.5)
+        chart.line(unpaid, path.time, whole, faint(colours.NEUTRAL, 0.8), width=1.5)
     else:
-        chart.line("Record", path.time, record, fig.BAIL_OUT, dash="dash", width=2)
+        chart.line("Record", path.time, record, colours.BAIL_OUT, dash="dash", width=2)
     floor = experiment.rule.floor_under(record)
-    chart.line("Floor", path.time, 0 * path.time if floor is None else floor, fig.RED, width=2)
-    chart.line("Surplus", path.time, path.surplus, fig.CLASSICAL, width=2)
+    chart.line("Floor", path.time, 0 * path.time if floor is None else floor, colours.RED, width=2)
+    chart.line("Surplus", path.time, path.surplus, colours.CLASSICAL, width=2)
     if path.ruined:
-        chart.point("stop", path.time[-1], path.surplus[-1], fig.RED, "middle right")
+        chart.point("stop", path.time[-1], path.surplus[-1], colours.RED, "middle right")
     return chart.figure((0, 1.1 * path.time[-1] or 1))
-
-
-def _with_slope(policy: DrawdownPolicy, surplus: float, slope: float) -> DrawdownPolicy:
-    limit, scale = policy.limit, policy.scale
-    rule = {"base": float(limit.drawdown(0.0)), "slope": slope}
-    terms = {"surplus": surplus, "discount": scale.discount, "lower": limit.lower}
-    return drawdown_dividends(scale.model, drawdown=rule, **terms)
 
 
 def _reach(policy: DrawdownPolicy, surplus: float) -> float:
@@ -121,8 +104,8 @@ def drawdown_value(policy: DrawdownPolicy, surplus: float) -> Figure:
     for name, slope, dash in (("Floor stays still", 1.0, "dash"), ("Fixed fall", 0.0, "dot")):
         limit = replace(policy.limit, maxima=(0.0,), limits=(policy.limit.limits[0],), outer=slope)
         values = replace(policy, limit=limit).value_at_barriers(surplus, barriers)
-        chart.line(name, barriers, values, fig.NEUTRAL, dash=dash, width=2)
-    chart.line("Your rule", barriers, policy.value_at_barriers(surplus, barriers), fig.DRAWDOWN)
+        chart.line(name, barriers, values, colours.NEUTRAL, dash=dash, width=2)
+    chart.line("Your rule", barriers, policy.value_at_barriers(surplus, barriers), colours.DRAWDOWN)
     side = "top right" if policy.barrier < 0.1 * top else "top center"
     chart.point(f"best: {number(policy.barrier)}", policy.barrier, policy.value(surplus), side=side)
     return chart.figure((low, top), padded(*(trace["y"] for trace in chart.traces), share=0.15))
@@ -131,10 +114,10 @@ def drawdown_value(policy: DrawdownPolicy, surplus: float) -> Figure:
 def price_of_caution(policy: DrawdownPolicy, surplus: float) -> Figure:
     """The best value against the slope of a straight draw-down rule."""
     slopes = np.union1d(np.linspace(0, 1, 21), policy.limit.outer)
-    values = [_with_slope(policy, surplus, slope).value(surplus) for slope in slopes.tolist()]
+    values = value_by_slope(policy, surplus, slopes)
     chart = Chart("Slope k: share of each new record that may be lost again (%)", fig.VALUE)
-    chart.line("Best value", 100 * slopes, values, fig.DRAWDOWN)
-    chart.point("yours", 100 * policy.limit.outer, policy.value(surplus), fig.NEUTRAL)
+    chart.line("Best value", 100 * slopes, values, colours.DRAWDOWN)
+    chart.point("yours", 100 * policy.limit.outer, policy.value(surplus), colours.NEUTRAL)
     return chart.figure((0, 100), padded(values, share=0.15), showlegend=False)
 
 
@@ -142,11 +125,11 @@ def drawdown_exits(policy: DrawdownPolicy, surplus: float) -> Figure:
     """Which comes first, against the surplus: a target, ruin or the draw-down."""
     top = _reach(policy, surplus)
     x = np.linspace(0, top, 41)
-    exits = DrawdownExit(policy.limit, top, 0.0, scale_of(policy.scale.model, 0.0)).outputs(x)
+    exits = exit_chances(policy, x, top)
     chart = Chart(fig.SURPLUS + ", with no dividends", "Probability")
     names = f"Reaches {number(top)}", "Ruin", "Draw-down"
     for name, chance, colour in zip(
-        names, exits.values(), (fig.BAIL_OUT, fig.RED, fig.TAX), strict=True
+        names, exits, (colours.BAIL_OUT, colours.RED, colours.TAX), strict=True
     ):
         chart.line(name, x, chance, colour, width=2, stackgroup="all", fillcolor=faint(colour, 0.4))
     return chart.vertical(surplus).figure((0, top), (0, 1))
@@ -154,15 +137,12 @@ def drawdown_exits(policy: DrawdownPolicy, surplus: float) -> Figure:
 
 def gain_before_drawdown(policy: DrawdownPolicy, surplus: float) -> Figure:
     """The mean gain of the record before a fixed draw-down, against its size."""
-    plain, own = scale_of(policy.scale.model, 0.0), float(policy.limit.drawdown(surplus))
-    own = own or plain.length
-    falls = np.linspace(0.01, 2, 200) * own
-    with np.errstate(divide="ignore"):
-        gains = 1 / hazard(plain, falls)
+    falls, gains = gain_by_fall(policy, surplus)
+    own = float(falls[99])
     chart = Chart("Fixed draw-down d (money)", "Mean gain before it (money)")
-    chart.line("A fair Brownian motion", falls, falls, fig.NEUTRAL, dash="dash", width=2)
-    chart.line("This model", falls, gains, fig.DRAWDOWN)
-    chart.point(number(gains[99]), own, gains[99], fig.NEUTRAL, "top left")
+    chart.line("A fair Brownian motion", falls, falls, colours.NEUTRAL, dash="dash", width=2)
+    chart.line("This model", falls, gains, colours.DRAWDOWN)
+    chart.point(number(gains[99]), own, gains[99], colours.NEUTRAL, "top left")
     return chart.figure((0, 2 * own), log_y=bool(gains[-1] > 100 * own))
 
 
@@ -176,25 +156,22 @@ def drawdown_plane(policy: DrawdownPolicy, surplus: float) -> Figure:
     edge = np.append(floors, [top, record[0], floors[0]])
     falls = np.append(records - floors, [0, 0, records[0] - floors[0]])
     chart = Chart(fig.SURPLUS, "Fall from the record (money)")
-    shade: fig.Spec = {"fill": "toself", "fillcolor": faint(fig.DRAWDOWN, 0.1)}
-    chart.line("In business", edge, falls, fig.DRAWDOWN, width=2, **shade)
-    chart.line("Path", x, record - x, fig.CLASSICAL, width=1.5)
-    chart.point("start", x[0], 0, fig.NEUTRAL, "top left").point("dividends", top, 0)
+    shade: fig.Spec = {"fill": "toself", "fillcolor": faint(colours.DRAWDOWN, 0.1)}
+    chart.line("In business", edge, falls, colours.DRAWDOWN, width=2, **shade)
+    chart.line("Path", x, record - x, colours.CLASSICAL, width=1.5)
+    chart.point("start", x[0], 0, colours.NEUTRAL, "top left").point("dividends", top, 0)
     if path.ruined:
-        chart.point("stop", x[-1], record[-1] - x[-1], fig.RED, "top left")
+        chart.point("stop", x[-1], record[-1] - x[-1], colours.RED, "top left")
     return chart.figure()
 
 
 def when_a_floor_helps() -> Figure:
     """A case of Avram and Goreac's Example 14 against its bend: a rising floor does best."""
     bends = np.linspace(0.1, 2, 20)
-    models: list[Any] = [
-        QuadraticHazard(base=0.25, curvature=2, centre=0.5, bend=bend) for bend in bends.tolist()
-    ]
-    best = [best_drawdown(model, surplus=0, drawdown=0, discount=0) for model in models]
+    best = best_floor_by_bend(bends)
     chart = Chart("Bend of a made-up rate of stopping (not your model)", fig.VALUE)
-    chart.line("Best rising floor", bends, [each.value for each in best], fig.DRAWDOWN)
+    chart.line("Best rising floor", bends, [each.value for each in best], colours.DRAWDOWN)
     still = [each.classical_value for each in best]
-    chart.line("Floor stays still", bends, still, fig.NEUTRAL, dash="dash", width=2)
+    chart.line("Floor stays still", bends, still, colours.NEUTRAL, dash="dash", width=2)
     chart.point(number(best[9].value), bends[9], best[9].value)
     return chart.figure(y_range=padded(still, best[9].value, share=0.3))

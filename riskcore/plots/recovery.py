@@ -4,49 +4,44 @@ import math
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
-from riskcore.models.levy import Brownian, CramerLundberg
 from riskcore.numerics import Array
-from riskcore.passage.horizon import time_scale
-from riskcore.passage.last_passage import LastPassage, Rule, last_passage
+from riskcore.passage.last_passage import LastPassage, Rule
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded
 from riskcore.plots.ruin import smooth, times
+from riskcore.studies.curves.ruin import (
+    passage_by_allowance,
+    passage_by_horizon,
+    plain_passage,
+    spell_scale,
+)
 
 RULES: dict[Rule, tuple[str, str]] = {
-    "first": ("First ruin", fig.CLASSICAL),
-    "parisian": ("Last long spell", fig.PARISIAN),
-    "occupation": ("Long in total", fig.INJECTIONS),
-    "last": ("Final recovery", fig.BAIL_OUT),
+    "first": ("First ruin", colours.CLASSICAL),
+    "parisian": ("Last long spell", colours.PARISIAN),
+    "occupation": ("Long in total", colours.INJECTIONS),
+    "last": ("Final recovery", colours.BAIL_OUT),
 }
 _HYBRIDS: tuple[Rule, ...] = ("parisian", "occupation")
 _STEPS = 1500
 _MOST_CLAIMS = 200_000
 
 
-def spell_scale(model: LevyModel) -> float:
-    """About how long a spell below 0 lasts, if the expected gain is positive."""
-    size = model.typical_size
-    while model.chord(1 / size) > 2 * model.mean_gain and size < 1e6 * model.typical_size:
-        size *= 2
-    return 2 * time_scale(model, size)
-
-
 def against_allowance(model: LevyModel, surplus: float, delay: float) -> Figure:
     """The mean of each time against a fixed allowance; if infinite, the chance of exceeding it."""
     unit = spell_scale(model)
     r = times(min(unit / 30, delay), max(50 * unit, delay), 3)
-    ends: dict[Rule, LastPassage] = {
-        rule: last_passage(model, rule=rule) for rule in ("first", "last")
-    }
+    ends: dict[Rule, LastPassage] = {rule: plain_passage(model, rule) for rule in ("first", "last")}
     means = math.isfinite(ends["last"].mean_time(surplus))
     output = LastPassage.mean_time if means else LastPassage.late_probability
     title = "Mean time, given ruin (years)" if means else "Chance of exceeding the allowance"
     chart = Chart("Allowance (years)", title)
     for rule, (name, colour) in RULES.items():
         if rule in _HYBRIDS:
-            sketches = (LastPassage(model, rule, 0, math.inf, at, None, True) for at in r.tolist())
+            sketches = passage_by_allowance(model, rule, r)
             smooth(chart.line(name, r, [output(one, surplus) for one in sketches], colour))
         else:
             level = output(ends[rule], surplus)
@@ -61,33 +56,31 @@ def recovery_in_time(model: LevyModel, surplus: float, parisian_rate: float) -> 
     t, chart = times(unit / 10, 50 * unit, 4), Chart(fig.TIME, "Probability that it has come")
     for rule, (name, colour) in RULES.items():
         rate = parisian_rate if rule in _HYBRIDS else None
-        sketches = (LastPassage(model, rule, 0, at, None, rate, True) for at in t.tolist())
+        sketches = passage_by_horizon(model, rule, t, rate)
         smooth(chart.line(name, t, [one.probability(surplus) for one in sketches], colour))
-    ever = float(last_passage(model, rule="first").probability(surplus))
+    ever = float(plain_passage(model, "first").probability(surplus))
     return chart.horizontal(ever).figure((t[0], t[-1]), (0, 1.1 * ever), log_x=True)
 
 
-def _path(model: CramerLundberg | Brownian, t: Array, random: np.random.Generator) -> Array:
+def _path(model: LevyModel, t: Array, random: np.random.Generator) -> Array:
     """The change of the surplus on a uniform grid of times."""
-    steps = model.sigma * math.sqrt(t[1]) * random.standard_normal(len(t) - 1)
-    if isinstance(model, Brownian):
-        return model.drift * t + np.append(0, steps.cumsum())
-    sizes = model.typical_size * np.geomspace(1e-4, 1e6, 4000)
-    draws = random.random(random.poisson(model.intensity * t[-1]))
-    claims = sizes[(-model.claims.tail(sizes[:-1])).searchsorted(-draws)]
+    steps = model.volatility * math.sqrt(t[1]) * random.standard_normal(len(t) - 1)
+    if (book := model.compound_poisson) is None:
+        return model.mean_gain * t + np.append(0, steps.cumsum())
+    claims = book.claims.sampler(random, random.poisson(book.intensity * t[-1]))
     steps -= np.bincount(random.integers(len(steps), size=len(claims)), claims, len(steps))
-    return model.premium * t + np.append(0, steps.cumsum())
+    return book.premium * t + np.append(0, steps.cumsum())
 
 
 def spells(model: LevyModel, surplus: float, delay: float) -> Figure:
     """One path, chosen for its several spells below 0, with the four times marked."""
-    if not isinstance(model, CramerLundberg | Brownian):
-        raise InputError("model", "must be of the kind cramer_lundberg or brownian to draw a path")
+    if model.power_jumps:
+        raise InputError("model", "must have finitely many claims in unit time to draw a path")
     end = 8 * spell_scale(model) + 2 * abs(surplus) / model.mean_gain
     tries = 60
-    if isinstance(model, CramerLundberg):
-        end = min(end, _MOST_CLAIMS / model.intensity)
-        tries = int(np.clip(_MOST_CLAIMS / (model.intensity * end), 3, tries))
+    if book := model.compound_poisson:
+        end = min(end, _MOST_CLAIMS / book.intensity)
+        tries = int(np.clip(_MOST_CLAIMS / (book.intensity * end), 3, tries))
     t, random = np.linspace(0, end, _STEPS + 1), np.random.default_rng(1)
 
     def runs(path: Array) -> Array:
@@ -105,13 +98,13 @@ def spells(model: LevyModel, surplus: float, delay: float) -> Figure:
     path = max((surplus + _path(model, t, random) for _ in range(tries)), key=merit)
     below = runs(path)
     chart = Chart(fig.TIME, "Surplus (money)").horizontal(0)
-    chart.line("Surplus", t, path, fig.NEUTRAL, width=2, showlegend=False)
+    chart.line("Surplus", t, path, colours.NEUTRAL, width=2, showlegend=False)
     shade: fig.Spec = {
         "fill": "tozeroy",
-        "fillcolor": faint(fig.OPTIMUM, 0.35),
+        "fillcolor": faint(colours.OPTIMUM, 0.35),
         "showlegend": False,
     }
-    chart.line("Below 0", t, np.minimum(path, 0), fig.OPTIMUM, width=0, **shade)
+    chart.line("Below 0", t, np.minimum(path, 0), colours.OPTIMUM, width=0, **shade)
     low, high = padded(path, 0)
     if not len(below):
         chart.note(f"None of {tries} paths fell below 0", end / 2, 0, yanchor="bottom")

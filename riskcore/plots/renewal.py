@@ -5,23 +5,10 @@ from itertools import cycle
 
 import numpy as np
 
+from riskcore.colours import BAIL_OUT, CLASSICAL, DIVIDENDS, INJECTIONS, NEUTRAL, PARISIAN, VARIANT
 from riskcore.numerics import Array
-from riskcore.plots.figure import (
-    BAIL_OUT,
-    CLASSICAL,
-    DIVIDENDS,
-    INJECTIONS,
-    NEUTRAL,
-    PARISIAN,
-    RUIN,
-    SURPLUS,
-    VARIANT,
-    Chart,
-    Figure,
-    faint,
-    grid,
-)
-from riskcore.variants.renewal.ruin import RenewalRuin
+from riskcore.plots.figure import RUIN, SURPLUS, Chart, Figure, faint, grid
+from riskcore.studies.curves.variants import exact_ruin
 from riskcore.variants.renewal.spectral import SpectralRuin, spectrum_of, staircase_of
 
 
@@ -49,7 +36,7 @@ def against_plain(
 def spectral_fit(fit: SpectralRuin, upper: float) -> Figure:
     """The true probability, the approximation with its guaranteed band, and the asymptote."""
     x = np.linspace(0, upper, 61)
-    true = RenewalRuin(fit.model, 0.0).probability(x)
+    true = exact_ruin(fit, x)
     value, bound, low = fit.approximation(x), fit.error_bound(x), max(true[-1] / 4, 1e-12)
     band = np.append(value + bound, np.maximum(value - bound, low / 10)[::-1])
     chart = Chart(SURPLUS, RUIN)
@@ -73,7 +60,7 @@ def spectral_fit(fit: SpectralRuin, upper: float) -> Figure:
 def spectral_error(fit: SpectralRuin, upper: float) -> Figure:
     """The approximation's actual error against its bound."""
     x = np.linspace(0, upper, 61)
-    error = np.abs(RenewalRuin(fit.model, 0.0).probability(x) - fit.approximation(x))
+    error = np.abs(exact_ruin(fit, x) - fit.approximation(x))
     chart = Chart(SURPLUS, "Error in the probability")
     chart.line("Bound", x, fit.error_bound(x), NEUTRAL, dash="dash")
     return chart.line("Actual", x, error, VARIANT).figure((0, upper))

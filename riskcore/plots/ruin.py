@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.formatting import number, percent, round_up
 from riskcore.numerics import Array
 from riskcore.passage.extremes import Extremes
-from riskcore.passage.horizon import ruin_within, time_scale
-from riskcore.passage.ruin import Ruin, ruin
+from riskcore.passage.horizon import time_scale
+from riskcore.passage.ruin import Ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.barriers import mark_surplus
 from riskcore.plots.figure import Chart, Figure, faint, grid, span
+from riskcore.studies.curves.ruin import ruin_by_then, ruin_ever
+from riskcore.studies.frontier import risk_text
 
 
 def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) -> Figure:
@@ -24,9 +27,9 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
     x = np.geomspace(lower, upper, fig.POINTS) if log_x else grid(upper)
     curve = risk.probability(x)
     name = "Ruin, ever" if risk.horizon == math.inf else f"Ruin by time {number(risk.horizon)}"
-    chart = Chart(fig.SURPLUS, fig.RUIN).line(name, x, curve, fig.CLASSICAL)
+    chart = Chart(fig.SURPLUS, fig.RUIN).line(name, x, curve, colours.CLASSICAL)
     if (decay := risk.adjustment_coefficient) is not None:
-        chart.line("Lundberg bound", x, np.exp(-decay * x), fig.NEUTRAL, dash="dash", width=2.5)
+        chart.line("Lundberg bound", x, np.exp(-decay * x), colours.NEUTRAL, dash="dash", width=2.5)
     if target is not None and np.isfinite(capital):
         text = f"{percent(target)} at {number(capital)}"
         chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")
@@ -54,13 +57,13 @@ def ruin_in_time(risk: Ruin, surplus: float) -> Figure:
     t = times(centre / 10, 300 * centre)
     if marked and risk.horizon > 0:
         t = np.union1d(t, risk.horizon * np.array([1 if t[0] < risk.horizon < t[-1] else 0.5, 1]))
-    curve = [ruin_within(model, surplus, time, sketch=True) for time in t.tolist()]
-    ever = float(ruin(model).probability(surplus))
-    chart = smooth(Chart(fig.TIME, fig.RUIN).line("By then", t, curve, fig.CLASSICAL))
-    chart.line("Ever", t[[0, -1]], [ever, ever], fig.NEUTRAL, dash="dash", width=2.5)
+    curve = ruin_by_then(model, surplus, t)
+    ever = float(ruin_ever(model, surplus))
+    chart = smooth(Chart(fig.TIME, fig.RUIN).line("By then", t, curve, colours.CLASSICAL))
+    chart.line("Ever", t[[0, -1]], [ever, ever], colours.NEUTRAL, dash="dash", width=2.5)
     if marked and risk.horizon > 0:
         here = float(risk.probability(surplus))
-        chart.point(percent(here), risk.horizon, here, fig.NEUTRAL, "bottom right")
+        chart.point(risk_text(here), risk.horizon, here, colours.NEUTRAL, "bottom right")
     return chart.figure((t[0], t[-1]), (0, 1.1 * ever or 1), log_x=True)
 
 
@@ -70,12 +73,16 @@ def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
     decay = risk.adjustment_coefficient
     upper = span(5 / decay if decay else 20 * model.typical_size, 1.2 * surplus, room=1)
     x, unit = upper * np.linspace(0, 1, 13) ** 1.5, time_scale(model, upper)
-    ever = ruin(model).probability(grid(upper))
+    ever = ruin_ever(model, grid(upper))
     chart = Chart(fig.SURPLUS, fig.RUIN)
-    chart.line("Ever", grid(upper), ever, fig.CLASSICAL)
-    for share, colour in ((0.4, fig.BAIL_OUT), (0.1, fig.INJECTIONS), (0.02, fig.PARISIAN)):
+    chart.line("Ever", grid(upper), ever, colours.CLASSICAL)
+    for share, colour in (
+        (0.4, colours.BAIL_OUT),
+        (0.1, colours.INJECTIONS),
+        (0.02, colours.PARISIAN),
+    ):
         horizon = round_up(share * unit)
-        curve = np.array([ruin_within(model, at, horizon, sketch=True) for at in x.tolist()])
+        curve = ruin_by_then(model, x, horizon)
         name = f"By year {number(horizon)}"
         smooth(chart.line(name, x, np.where(curve > 1e-9, curve, np.nan), colour, width=2.5))
     chart.vertical(surplus)
@@ -91,11 +98,11 @@ def new_minima(fall: Extremes, surplus: float, terms: int = 5) -> Figure:
     chart = Chart(fig.SURPLUS, "Probability of survival")
     for k, curve in enumerate(stacked.T):
         style: fig.Spec = {"fill": "tonexty" if k else "tozeroy", "showlegend": False}
-        shade = faint(fig.DIVIDENDS, 0.7 * (1 - k / (terms + 1)))
-        chart.line(f"At most {k}", x, curve, fig.CLASSICAL, width=1, fillcolor=shade, **style)
+        shade = faint(colours.DIVIDENDS, 0.7 * (1 - k / (terms + 1)))
+        chart.line(f"At most {k}", x, curve, colours.CLASSICAL, width=1, fillcolor=shade, **style)
         below = stacked[-1, k - 1] if k else 0
         if curve[-1] - below > 0.06 * survival[-1]:
             text = f"{k} new minim{'um' if k == 1 else 'a'}"
             chart.note(text, upper, (curve[-1] + below) / 2, xanchor="right")
-    chart.line("Survival, with any number of new minima", x, survival, fig.CLASSICAL)
+    chart.line("Survival, with any number of new minima", x, survival, colours.CLASSICAL)
     return chart.vertical(surplus).figure((0, upper), (0, 1.05 * survival[-1]))

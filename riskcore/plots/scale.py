@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.engine.scale import Scale
 from riskcore.formatting import number
 from riskcore.plots import figure as fig
@@ -21,8 +22,8 @@ def scale_function(scale: Scale, surplus: float, function: Function = "w") -> Fi
     x = grid(span(shown, 1.15 * surplus, room=1), surplus)
     curve = scale.discount * scale.w(x) if function == "z_prime" else getattr(scale, function)(x)
     name, here = _NAMES[function], curve[x.searchsorted(surplus)]
-    chart = Chart(fig.SURPLUS, f"{name}(x)").line(name, x, curve, fig.CLASSICAL)
-    chart.point(number(here), surplus, here, fig.NEUTRAL)
+    chart = Chart(fig.SURPLUS, f"{name}(x)").line(name, x, curve, colours.CLASSICAL)
+    chart.point(number(here), surplus, here, colours.NEUTRAL)
     return chart.figure((0, x[-1]), padded(curve[x > 0.02 * x[-1]], here, 0))
 
 
@@ -34,11 +35,11 @@ def laplace_exponent(scale: Scale) -> Figure:
     lower = -min(1.4 * (decay or width), ((decay or 0) + model.decay_rate) / 2)
     s = np.union1d(np.linspace(lower, max(1.6 * scale.phi, 0.6 * width), 120), [0, scale.phi])
     curve = model.laplace_exponent(s)
-    chart = Chart("s (per unit of money)", "κ(s) (per year)").line("κ", s, curve, fig.CLASSICAL)
-    chart.line("Discount rate q", s[[0, -1]], [q, q], fig.NEUTRAL, dash="dash", width=2)
+    chart = Chart("s (per unit of money)", "κ(s) (per year)").line("κ", s, curve, colours.CLASSICAL)
+    chart.line("Discount rate q", s[[0, -1]], [q, q], colours.NEUTRAL, dash="dash", width=2)
     chart.point(f"Φ = {number(scale.phi)}", scale.phi, q, side="top left")
     if decay:
-        chart.point(f"−R = {number(-decay)}", -decay, q, fig.CLASSICAL, "top right")
+        chart.point(f"−R = {number(-decay)}", -decay, q, colours.CLASSICAL, "top right")
     return chart.figure((s[0], s[-1]), padded(curve[s >= -(decay or 0)], q, share=0.2))
 
 
@@ -46,7 +47,7 @@ def exponent_roots(scale: Scale) -> Figure:
     """The roots of kappa(s) = discount in the complex plane; see `Scale.roots`."""
     roots = scale.roots
     chart = Chart("Real part of s (per unit of money)", "Imaginary part").vertical(0)
-    marker = {"color": fig.CLASSICAL, "size": 12, "symbol": "diamond"}
+    marker = {"color": colours.CLASSICAL, "size": 12, "symbol": "diamond"}
     chart.add(
         type="scatter",
         mode="markers",

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.dividends.simulated import Simulated
 from riskcore.formatting import number, percent
 from riskcore.numerics import Array
@@ -44,12 +45,12 @@ def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
     experiment, paths, chart = sketch(experiment, seed)
     paths = paths[:5:2]  # three taken blindly would often all be short
     for rank, path in enumerate(paths):
-        colour = faint(fig.NEUTRAL, 0.7) if rank else fig.CLASSICAL
+        colour = faint(colours.NEUTRAL, 0.7) if rank else colours.CLASSICAL
         name, width = f"Path {rank + 1}", 1.3 if rank else 2
         chart.line(name, path.time, path.surplus, colour, width=width, showlegend=False)
     if any(np.any((path.surplus[:-1] < 0) & (np.diff(path.time) > 0)) for path in paths):
         t, x = np.hstack([_deficits(path) for path in paths])
-        chart.line("In the red", t, x, fig.RED, width=3)
+        chart.line("In the red", t, x, colours.RED, width=3)
     t, x, paid, injected = (
         np.concatenate([getattr(path, name) for path in paths])
         for name in ("time", "surplus", "paid", "injected")
@@ -59,14 +60,21 @@ def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
     if steady.any() and not experiment.motion().sigma:
         gap = np.full(steady.sum(), np.nan)
         ends = [np.column_stack([np.roll(v, 1)[steady], v[steady], gap]).ravel() for v in (t, x)]
-        chart.line("Paying", ends[0], ends[1], fig.BAIL_OUT, width=6)
+        chart.line("Paying", ends[0], ends[1], colours.BAIL_OUT, width=6)
         steady[:] = False
     last = np.cumsum([len(path.time) for path in paths]) - 1
     ruined = last[[path.ruined for path in paths]]
     marks = (
-        ("Payout", lump | steady, np.maximum(x, earlier * lump), fig.BAIL_OUT, "triangle-down", 10),
-        ("Injection", injected > 0, np.minimum(earlier, 0), fig.INJECTIONS, "triangle-up", 11),
-        ("Ruin", ruined, x, fig.RED, "x", 14),
+        (
+            "Payout",
+            lump | steady,
+            np.maximum(x, earlier * lump),
+            colours.BAIL_OUT,
+            "triangle-down",
+            10,
+        ),
+        ("Injection", injected > 0, np.minimum(earlier, 0), colours.INJECTIONS, "triangle-up", 11),
+        ("Ruin", ruined, x, colours.RED, "x", 14),
     )
     for name, where, height, colour, symbol, size in marks:
         if count := len(t[where]):
@@ -79,7 +87,7 @@ def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
     low, high = padded(np.maximum(x, -2 * tall), 0, list(levels.values()))
     shown = -np.inf
     for name, level in sorted(levels.items(), key=lambda item: item[1]):
-        chart.horizontal(level, fig.OPTIMUM)
+        chart.horizontal(level, colours.OPTIMUM)
         if level - shown > 0.07 * (high - low):
             chart.note(name, 1, level, xref="paper", xanchor="left")
             shown = level
@@ -106,7 +114,7 @@ def _histogram(title: str, name: str, outcomes: Array, colour: str, note: str = 
     } | {"mean": float(outcomes.mean())}
     for (label, level), dash in zip(marks.items(), ("dot", "dash", "dot", "solid"), strict=True):
         if np.isfinite(level):
-            shade = fig.OPTIMUM if label == "mean" else fig.NEUTRAL
+            shade = colours.OPTIMUM if label == "mean" else colours.NEUTRAL
             chart.line(
                 f"{label}: {number(level, 3)}", [level] * 2, [0, top], shade, dash=dash, width=2.5
             )
@@ -122,7 +130,9 @@ def simulated_distribution(
 ) -> Figure:
     """A histogram of the paths' discounted dividends, injections or values, with quantiles."""
     outcome = conform(outcome, Literal["dividends", "injections", "values"], "outcome")
-    colour = {"dividends": fig.DIVIDENDS, "injections": fig.INJECTIONS}.get(outcome, fig.BAIL_OUT)
+    colour = {"dividends": colours.DIVIDENDS, "injections": colours.INJECTIONS}.get(
+        outcome, colours.BAIL_OUT
+    )
     amounts = getattr(simulation, outcome)
     none = float(np.mean(amounts == 0))
     note = f"{percent(none)} of paths have none" if none else ""
@@ -134,4 +144,6 @@ def ruin_times(simulation: Simulation) -> Figure:
     alive = float(np.isinf(simulation.ruin_times).mean())
     years = number(simulation.horizon, 3)
     note = f"{percent(alive)} of paths outlive {years} years" if alive else ""
-    return _histogram("Time to ruin (years)", "Ruin", simulation.ruin_times, fig.CLASSICAL, note)
+    return _histogram(
+        "Time to ruin (years)", "Ruin", simulation.ruin_times, colours.CLASSICAL, note
+    )

@@ -3,10 +3,11 @@
 import html
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.formatting import number, percent
 from riskcore.numerics import Array
 from riskcore.plots import figure as fig
@@ -14,19 +15,11 @@ from riskcore.plots.figure import Chart, Figure, finite, padded
 from riskcore.studies.bootstrap import COVERAGE, Spread
 from riskcore.studies.frontier import LEAST_SHOWN, SafetyFrontier
 from riskcore.studies.study import Answer
+from riskcore.studies.what_if import Axis
 
 _BARRIER = "Best barrier (money)"
 _TWIN_MARGIN = {"l": 70, "r": 80, "t": 36, "b": 56}
-_LOWER, _HIGHER = fig.INJECTIONS, fig.CLASSICAL
-
-
-class Axis(NamedTuple):
-    """The levels of one input as they are shown, and its present one."""
-
-    title: str
-    levels: Array
-    now: float
-    log: bool
+_LOWER, _HIGHER = colours.INJECTIONS, colours.CLASSICAL
 
 
 def _two_panels(chart: Chart, rows: Sequence[str], **layout: Any) -> Figure:
@@ -83,7 +76,9 @@ def tornado(base: Answer, swings: Mapping[str, Array], change: float) -> Figure:
 def side_by_side(answers: Sequence[tuple[str, Answer]]) -> Figure:
     """The barrier and value of each named scenario."""
     chart = Chart(_BARRIER, "")
-    for panel, (name, colour) in enumerate((("Barrier", fig.OPTIMUM), ("Value", fig.CLASSICAL))):
+    for panel, (name, colour) in enumerate(
+        (("Barrier", colours.OPTIMUM), ("Value", colours.CLASSICAL))
+    ):
         lengths = np.array([answer[panel] for _, answer in answers])
         _bars(
             chart,
@@ -112,11 +107,11 @@ def sweep(axis: Axis, answers: Array, base: Answer) -> Figure:
     """Value and barrier along one input."""
     barriers, values = answers
     chart = Chart(axis.title, fig.VALUE).vertical(axis.now)
-    chart.line("Value", axis.levels, values, fig.CLASSICAL)
+    chart.line("Value", axis.levels, values, colours.CLASSICAL)
     chart.line(
-        "Best barrier (right axis)", axis.levels, barriers, fig.OPTIMUM, dash="dash", yaxis="y2"
+        "Best barrier (right axis)", axis.levels, barriers, colours.OPTIMUM, dash="dash", yaxis="y2"
     )
-    chart.point("now", axis.now, base.value, fig.NEUTRAL, "bottom right")
+    chart.point("now", axis.now, base.value, colours.NEUTRAL, "bottom right")
     right = _twin(_BARRIER, rangemode="tozero")
     return chart.figure(
         axis.levels[[0, -1]].tolist(),
@@ -165,10 +160,12 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
     values = frontier.value(barriers)
     chart = Chart(fig.BARRIER, fig.VALUE)
     chart.zone("too risky", 0, min(safe, upper) * (safe > policy.barrier))
-    chart.line("Value", barriers, values, fig.CLASSICAL)
-    chart.line("Chance of ruin, % (right axis)", barriers, 100 * risks, fig.PARISIAN, yaxis="y2")
+    chart.line("Value", barriers, values, colours.CLASSICAL)
+    chart.line(
+        "Chance of ruin, % (right axis)", barriers, 100 * risks, colours.PARISIAN, yaxis="y2"
+    )
     limit = [100 * frontier.limit] * 2
-    chart.line("Limit", [0, upper], limit, fig.PARISIAN, dash="dot", width=2, yaxis="y2")
+    chart.line("Limit", [0, upper], limit, colours.PARISIAN, dash="dot", width=2, yaxis="y2")
     chart.point(
         f"best {number(policy.barrier)}",
         policy.barrier,
@@ -176,7 +173,9 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
         side="top center" if policy.barrier else "top right",
     )
     if policy.barrier < safe < math.inf:
-        chart.point(f"safe {number(safe)}", safe, frontier.value(safe), fig.BAIL_OUT, "top right")
+        chart.point(
+            f"safe {number(safe)}", safe, frontier.value(safe), colours.BAIL_OUT, "top right"
+        )
     least = max(min(risks.min(), frontier.limit) / 3, min(LEAST_SHOWN, frontier.limit / 3))
     right = _twin(
         "Chance of ruin (%)",
@@ -194,9 +193,9 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
 def value_against_retention(retentions: Array, values: Array, uncapped: float) -> Figure:
     """The value under each excess-of-loss retention, and under none."""
     chart = Chart("Retention: the most paid of one claim (money)", fig.VALUE)
-    chart.line("With excess-of-loss cover", retentions, values, fig.CLASSICAL)
+    chart.line("With excess-of-loss cover", retentions, values, colours.CLASSICAL)
     chart.line(
-        "Without it", retentions[[0, -1]], [uncapped] * 2, fig.NEUTRAL, dash="dot", width=2.5
+        "Without it", retentions[[0, -1]], [uncapped] * 2, colours.NEUTRAL, dash="dot", width=2.5
     )
     if (values > uncapped * (1 + 1e-4)).any():
         best = int(np.nanargmax(values))
@@ -209,7 +208,7 @@ def sampling_error(base: Answer, spread: Spread | None) -> Figure:
     """The answer for each resample of the claims, around that for the claims themselves."""
     chart = Chart(_BARRIER, fig.VALUE)
     if spread is not None and len(spread.values):
-        marker = {"color": fig.faint(fig.CLASSICAL, 0.55), "size": 8}
+        marker = {"color": fig.faint(colours.CLASSICAL, 0.55), "size": 8}
         chart.add(
             type="scatter",
             mode="markers",
@@ -220,5 +219,7 @@ def sampling_error(base: Answer, spread: Spread | None) -> Figure:
         )
         (left, right), (low, high) = spread.intervals()
         box = [left, right, right, left, left], [low, low, high, high, low]
-        chart.line(f"{percent(COVERAGE)} interval of each", *box, fig.NEUTRAL, dash="dot", width=2)
+        chart.line(
+            f"{percent(COVERAGE)} interval of each", *box, colours.NEUTRAL, dash="dot", width=2
+        )
     return chart.point("your claims", base.barrier, base.value).figure()

@@ -5,58 +5,50 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskcore import accuracy
-from riskcore.dividends.barrier.de_finetti import de_finetti
-from riskcore.dividends.threshold.delayed import DelayedPolicy, affordable_rate
-from riskcore.dividends.threshold.refraction import refraction
+from riskcore import colours
+from riskcore.dividends.threshold.delayed import DelayedPolicy
 from riskcore.formatting import number, percent
-from riskcore.passage.ruin import ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, padded, span
 from riskcore.plots.simulation import sketch
+from riskcore.studies.curves.dividends import best_barrier_policy
+from riskcore.studies.curves.restrained import by_grace_at_equal_risk, by_threshold
+from riskcore.studies.curves.ruin import ruin_ever
 
 _LEVEL = "Threshold b (money)"
 
 
-def _thresholds(policy: DelayedPolicy, surplus: float) -> tuple[list[DelayedPolicy], float]:
-    """The same policy at other thresholds, and the best one without a grace period."""
-    scale = policy.scale
-    terms = {"dividend_rate": policy.dividend_rate, "discount": scale.discount}
-    best = refraction(scale.model, **terms).threshold
-    top = span(best, policy.threshold, surplus, 2 * scale.length, room=2)
-    count = 41 if scale.ladder.roots is not None else 17
-    levels = np.append(np.linspace(0, top, count), [best, policy.threshold, surplus])
-    levels = np.unique(np.maximum(levels, 1e-4 * min(top, policy.threshold)))
-    return [replace(policy, threshold=level) for level in levels.tolist()], best
-
-
 def threshold_value(policy: DelayedPolicy, surplus: float) -> Figure:
     """The value against the threshold, under that of the best barrier."""
-    others, best = _thresholds(policy, surplus)
+    others, best = by_threshold(policy, surplus)
     levels, scale = [other.threshold for other in others], policy.scale
     plain = [replace(other, parisian_rate=math.inf).dividends(surplus) for other in others]
-    uncapped = float(de_finetti(scale.model, discount=scale.discount).value(surplus))
+    uncapped = float(best_barrier_policy(scale.model, scale.discount).value_from_here(surplus))
     chart = Chart(_LEVEL, fig.VALUE)
-    chart.line("No cap", [0, levels[-1]], [uncapped] * 2, fig.CLASSICAL, dash="dash", width=2)
-    chart.line("Cut at once, no fee", levels, plain, fig.THRESHOLD)
+    chart.line("No cap", [0, levels[-1]], [uncapped] * 2, colours.CLASSICAL, dash="dash", width=2)
+    chart.line("Cut at once, no fee", levels, plain, colours.THRESHOLD)
     if policy.parisian_rate < math.inf or policy.transaction_cost:
-        chart.line("Your terms", levels, [other.value(surplus) for other in others], fig.PARISIAN)
+        chart.line(
+            "Your terms", levels, [other.value(surplus) for other in others], colours.PARISIAN
+        )
     side = "top right" if best < 0.1 * levels[-1] else "top center"
     chart.point(f"best: {number(best)}", best, np.interp(best, levels, plain), side=side)
-    chart.point("yours", policy.threshold, policy.value(surplus), fig.NEUTRAL, "bottom center")
+    chart.point("yours", policy.threshold, policy.value(surplus), colours.NEUTRAL, "bottom center")
     heights = (trace["y"] for trace in chart.traces)
     return chart.figure((0, levels[-1]), padded(*heights, share=0.15))
 
 
 def threshold_ruin(policy: DelayedPolicy, surplus: float) -> Figure:
     """The probability of ruin against the threshold."""
-    others, _ = _thresholds(policy, surplus)
-    levels, least = [o.threshold for o in others], ruin(policy.scale.model).probability(surplus)
+    others, _ = by_threshold(policy, surplus)
+    levels, least = [o.threshold for o in others], ruin_ever(policy.scale.model, surplus)
     chart = Chart(_LEVEL, fig.RUIN)
-    chart.line("No dividends", [0, levels[-1]], [least] * 2, fig.NEUTRAL, dash="dash", width=2)
-    chart.line("Your terms", levels, [other.ruin_probability(surplus) for other in others], fig.RED)
+    chart.line("No dividends", [0, levels[-1]], [least] * 2, colours.NEUTRAL, dash="dash", width=2)
+    chart.line(
+        "Your terms", levels, [other.ruin_probability(surplus) for other in others], colours.RED
+    )
     risk = policy.ruin_probability(surplus)
-    chart.point(percent(risk), policy.threshold, risk, fig.NEUTRAL, "top right")
+    chart.point(percent(risk), policy.threshold, risk, colours.NEUTRAL, "top right")
     return chart.figure((0, levels[-1]), (0, 1.2 * np.max(chart.traces[1]["y"])))
 
 
@@ -65,9 +57,9 @@ def ruin_by_patience(policy: DelayedPolicy, surplus: float) -> Figure:
     top = span(policy.threshold, surplus, room=2)
     x = np.union1d(np.linspace(0, top, 21), policy.threshold)
     chart = Chart(fig.SURPLUS, fig.RUIN)
-    chart.line("Never pay", x, ruin(policy.scale.model).probability(x), fig.NEUTRAL, dash="dash")
-    curves = {math.inf: ("Cut at once", fig.THRESHOLD), 0.0: ("Never cut", fig.RED)}
-    curves.setdefault(policy.parisian_rate, ("Your grace period", fig.PARISIAN))
+    chart.line("Never pay", x, ruin_ever(policy.scale.model, x), colours.NEUTRAL, dash="dash")
+    curves = {math.inf: ("Cut at once", colours.THRESHOLD), 0.0: ("Never cut", colours.RED)}
+    curves.setdefault(policy.parisian_rate, ("Your grace period", colours.PARISIAN))
     for rate, (name, colour) in curves.items():
         chart.line(name, x, replace(policy, parisian_rate=rate).ruin_probability(x), colour)
     return chart.vertical(policy.threshold).figure((0, top), (0, 1.05))
@@ -78,23 +70,13 @@ def equal_risk(policy: DelayedPolicy, surplus: float) -> Figure:
 
     Where ruin is certain the dividend rate stays as it is.
     """
-    model, risk = policy.scale.model, float(policy.ruin_probability(surplus))
-    movable = float(ruin(model).probability(surplus)) < risk < 1
-    count = 13 if policy.scale.ladder.roots is not None else 5
-    graces, rates, values = np.geomspace(1e-3, 10, count) / policy.scale.discount, [], []
-    for grace in graces.tolist():
-        rate = policy.dividend_rate
-        with accuracy.watching():  # a picture needs three digits
-            if movable:
-                rate = affordable_rate(model, surplus, policy.threshold, 1 / grace, risk, 2e-3)
-            other = replace(policy, dividend_rate=rate, parisian_rate=1 / grace)
-            values.append(float(other.value(surplus)))
-        rates.append(f"dividend rate {number(rate, 3)}")
-    held = f"ruin held at {percent(risk)}" if movable else "dividend rate held"
+    graces, paid, values, risk = by_grace_at_equal_risk(policy, surplus)
+    rates = [f"dividend rate {number(rate, 3)}" for rate in paid]
+    held = "dividend rate held" if risk is None else f"ruin held at {percent(risk)}"
     chart = Chart(f"Mean grace period (years); {held}", fig.VALUE)
-    chart.line("Value after fees", graces, values, fig.PARISIAN, text=rates)
+    chart.line("Value after fees", graces, values, colours.PARISIAN, text=rates)
     best = int(np.argmax(values))
-    side = "top " + ("right" if best == 0 else "left" if best == count - 1 else "center")
+    side = "top " + ("right" if best == 0 else "left" if best == len(values) - 1 else "center")
     chart.point(f"best: {rates[best]}", graces[best], values[best], side=side)
     return chart.figure(
         graces[[0, -1]].tolist(), padded(values, share=0.2), log_x=True, showlegend=False
@@ -107,13 +89,13 @@ def threshold_path(policy: DelayedPolicy, surplus: float, seed: int = 0) -> Figu
     _, paths, chart = sketch(experiment, seed)
     path = paths[0]
     whole = path.surplus + np.cumsum(path.paid)
-    chart.line("Without dividends", path.time, whole, faint(fig.NEUTRAL, 0.8), width=1.5)
-    chart.line("Surplus", path.time, path.surplus, fig.CLASSICAL, width=2)
+    chart.line("Without dividends", path.time, whole, faint(colours.NEUTRAL, 0.8), width=1.5)
+    chart.line("Surplus", path.time, path.surplus, colours.CLASSICAL, width=2)
     ends = np.flatnonzero(path.paid > 0)
     steps = np.column_stack([ends - 1, ends, ends]).ravel()
     gaps = np.tile([1, 1, np.nan], len(ends))
-    chart.line("Paying", path.time[steps], path.surplus[steps] * gaps, fig.BAIL_OUT, width=4)
+    chart.line("Paying", path.time[steps], path.surplus[steps] * gaps, colours.BAIL_OUT, width=4)
     if path.ruined:
-        chart.point("ruin", path.time[-1], path.surplus[-1], fig.RED, "middle right")
-    chart.horizontal(policy.threshold, fig.OPTIMUM)
+        chart.point("ruin", path.time[-1], path.surplus[-1], colours.RED, "middle right")
+    chart.horizontal(policy.threshold, colours.OPTIMUM)
     return chart.figure((0, 1.1 * path.time[-1] or 1))

@@ -4,19 +4,23 @@ from itertools import groupby
 
 import numpy as np
 
+from riskcore import colours
 from riskcore.formatting import number
-from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, padded
-from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
+from riskcore.studies.curves.variants import by_correlation
+from riskcore.variants.two_lines.joint_ruin import JointRuin
 
 _CORRELATIONS = np.linspace(-0.995, 0.995, 200)
-_REGIMES = {"separate": fig.DIVIDENDS, "simultaneous": fig.INJECTIONS, "dominated": fig.PARISIAN}
+_REGIMES = {
+    "separate": colours.DIVIDENDS,
+    "simultaneous": colours.INJECTIONS,
+    "dominated": colours.PARISIAN,
+}
 
 
 def _sweep(risk: JointRuin, y_title: str) -> tuple[Chart, list[JointRuin]]:
     """The answer at every correlation, and a chart with the regimes shaded."""
-    pairs = [BrownianPair(**risk.model.fields() | {"correlation": r}) for r in _CORRELATIONS]
-    risks, chart = [joint_ruin(p, shares=risk.shares) for p in pairs], Chart("Correlation", y_title)
+    risks, chart = by_correlation(risk, _CORRELATIONS), Chart("Correlation", y_title)
     for regime, run in groupby(risks, lambda each: each.regime):
         held = [each.model.correlation for each in run]
         name = regime if len(held) > 20 else ""
@@ -28,11 +32,11 @@ def joint_decay(risk: JointRuin) -> Figure:
     """The decay rate against the correlation, with those of one line and of independent lines."""
     chart, risks = _sweep(risk, "Decay rate (1 / money)")
     rates, alone = [each.adjustment_coefficient for each in risks], risk.line_coefficients
-    chart.line("Both lines", _CORRELATIONS, rates, fig.CLASSICAL)
-    chart.line("If independent", [-1, 1], [sum(alone)] * 2, fig.NEUTRAL, dash="dash", width=2)
-    chart.line("Safer line alone", [-1, 1], [max(alone)] * 2, fig.NEUTRAL, dash="dot", width=2)
+    chart.line("Both lines", _CORRELATIONS, rates, colours.CLASSICAL)
+    chart.line("If independent", [-1, 1], [sum(alone)] * 2, colours.NEUTRAL, dash="dash", width=2)
+    chart.line("Safer line alone", [-1, 1], [max(alone)] * 2, colours.NEUTRAL, dash="dot", width=2)
     rate = risk.adjustment_coefficient
-    chart.point(number(rate), risk.model.correlation, rate, fig.NEUTRAL, "top right")
+    chart.point(number(rate), risk.model.correlation, rate, colours.NEUTRAL, "top right")
     return chart.figure((-1, 1), padded(rates, alone, share=0.15))
 
 
@@ -41,7 +45,7 @@ def joint_times(risk: JointRuin) -> Figure:
     chart, risks = _sweep(risk, "Time of ruin (years / capital)")
     early = np.array([each.ruin_times for each in risks])
     late = np.array([each.other_times for each in risks])
-    for line, colour in enumerate((fig.CLASSICAL, fig.BAIL_OUT)):
+    for line, colour in enumerate((colours.CLASSICAL, colours.BAIL_OUT)):
         name = f"Line {line + 1}"
         chart.line(name, _CORRELATIONS, early[:, line], colour)
         if (late[:, line] != early[:, line]).any():
@@ -70,13 +74,13 @@ def joint_landscape(risk: JointRuin) -> Figure:
             "showlabels": True,
             "labelformat": ".3~g",
         },
-        colorscale=[[0, fig.CLASSICAL], [1, fig.CLASSICAL]],
+        colorscale=[[0, colours.CLASSICAL], [1, colours.CLASSICAL]],
         line={"width": 1.5},
         showscale=False,
         showlegend=True,
     )
-    chart.line("At the same time", t, t, fig.NEUTRAL, dash="dash", width=2)
+    chart.line("At the same time", t, t, colours.NEUTRAL, dash="dash", width=2)
     if risk.regime == "dominated":
-        chart.line("Equally likely", ends[:, 0], ends[:, 1], fig.OPTIMUM)
+        chart.line("Equally likely", ends[:, 0], ends[:, 1], colours.OPTIMUM)
     chart.point("likeliest", *np.unique(ends, axis=0).T)
     return chart.figure((t[0], t[-1]), (s[0], s[-1]))

@@ -22,7 +22,7 @@ COVERAGE = 0.9
 class Evidence:
     """The claims behind a model. With a `family`, the model is that law's fit to them."""
 
-    data: Empirical
+    data: ClaimLaw
     dated: bool = False
     family: str | None = None
     threshold: float = 0.0
@@ -32,7 +32,7 @@ def resampled_answers(
     evidence: Evidence, answer: Callable[[ClaimLaw, float], Answer], count: int, seed: int = 0
 ) -> Iterator[Answer]:
     """`answer` for each resample's law and its number of claims relative to the file's."""
-    random, amounts = np.random.default_rng(seed), np.asarray(evidence.data.sizes)
+    random, amounts = np.random.default_rng(seed), np.asarray(evidence.data.observations)
     for _ in range(count):
         size = max(random.poisson(len(amounts)), 1) if evidence.dated else len(amounts)
         drawn = random.choice(amounts, size)

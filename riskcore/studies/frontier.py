@@ -20,7 +20,8 @@ _lowest_safe_barrier = lru_cache(maxsize=32)(lowest_safe_barrier)
 
 
 def risk_text(probability: float) -> str:
-    return percent(probability) if probability >= LEAST_SHOWN else "<0.0001%"
+    """A risk within a horizon. One far below any limit has no digits worth showing."""
+    return percent(probability) if probability >= LEAST_SHOWN else "below 0.0001%"
 
 
 @dataclass(frozen=True)

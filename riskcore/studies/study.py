@@ -1,84 +1,73 @@
-"""A dividend problem as a function of all its inputs, those of the model included."""
+"""A dividend strategy as a function of all its inputs, those of the model included."""
 
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from riskcore import accuracy
-from riskcore.dividends.barrier.de_finetti import de_finetti
-from riskcore.dividends.barrier.parisian import parisian
-from riskcore.dividends.injections.bail_out import bail_out
-from riskcore.dividends.injections.budget import bail_out_budget
-from riskcore.dividends.injections.limited import limited_injections
-from riskcore.dividends.injections.lokka_zervos import lokka_zervos
-from riskcore.dividends.optimal_bands import optimal_bands
 from riskcore.errors import InputError
-from riskcore.models.base import LevyModel
+from riskcore.models.base import LevyModel, Model
 from riskcore.numerics import Array
 from riskcore.scenario import Scenario
+from riskcore.strategies.table import Given, Strategy, Summary
 from riskcore.validation import Real, conform
-
-_SOLVERS: dict[str, Callable[..., Any]] = {
-    "de_finetti": de_finetti,
-    "parisian": parisian,
-    "bail_out": bail_out,
-    "lokka_zervos": lokka_zervos,
-    "limited_injections": limited_injections,
-    "optimal_bands": optimal_bands,
-}
 
 
 class Answer(NamedTuple):
-    """The best policy's levels (of bands, the top one) and value; NaN where there is none."""
+    """The numbers of a `Summary` that a study draws; NaN where there is none."""
 
     barrier: float
     value: float
     pay_down_to: float
 
+    @classmethod
+    def of(cls, summary: Summary) -> "Answer":
+        """The numbers alone, which hold no table of the model alive."""
+        return cls(summary.barrier, summary.value, summary.pay_down_to)
+
 
 NO_ANSWER = Answer(math.nan, math.nan, math.nan)
 
 
-def solve(scenario: Scenario) -> Answer:
-    """The barrier and value of a dividend scenario, without its costlier outputs."""
-    if scenario.problem not in _SOLVERS:
-        raise InputError("problem", f"must be one of {', '.join(_SOLVERS)} to be compared")
-    model: Any = scenario.model
-    inputs = {name: value for name, value in scenario.inputs.items() if name != "horizon"}
-    x = conform(inputs.pop("surplus"), Real, "surplus")
-    if "injection_budget" in inputs:
-        plan = bail_out_budget(model, **inputs).at(x)
-        return Answer(float(plan.barrier), float(plan.value), float(plan.pay_down_to))
-    policy = _SOLVERS[scenario.problem](model, **inputs)
-    if scenario.problem == "lokka_zervos":
-        policy = max(policy.de_finetti, policy.bail_out, key=lambda option: option.value(x))
-    barrier = policy.barriers[-1] if scenario.problem == "optimal_bands" else policy.barrier
-    return Answer(barrier, float(policy.value(x)), getattr(policy, "pay_down_to", barrier))
+def scenario_of(strategy: Strategy, model: Model, given: Given) -> Scenario:
+    """The scenario of a strategy, from the discount rate, the surplus and its own sliders."""
+    return Scenario(strategy.problem, model, strategy.scenario_inputs(given))
+
+
+def summarise(strategy: Strategy, model: Model, given: Given) -> Summary:
+    """Solve a strategy. `given` may spell its inputs as its sliders do or as its scenario does."""
+    inputs = strategy.scenario_inputs(given) | {
+        name: given[name] for name in strategy.fixed if name in given
+    }
+    surplus = conform(inputs.get("surplus"), Real, "surplus")
+    result = Scenario(strategy.problem, model, inputs).result()
+    return strategy.summarise(result, surplus, inputs | strategy.prices_in(given))
 
 
 @lru_cache(maxsize=256)
 def _remembered(
-    problem: str, model: LevyModel, inputs: tuple[tuple[str, float], ...]
+    strategy: Strategy, model: LevyModel, inputs: tuple[tuple[str, float], ...]
 ) -> tuple[Answer, accuracy.Accuracy | None]:
     with accuracy.watching() as log:
-        return solve(Scenario(problem, model, dict(inputs))), log.worst
+        return Answer.of(summarise(strategy, model, dict(inputs))), log.worst
 
 
 @dataclass(frozen=True)
 class Study:
-    """`make` builds the model from `settings`; `inputs` are the problem's own."""
+    """`make` builds the model from `settings`; `inputs` are those of the strategy's sliders."""
 
-    problem: str
+    strategy: Strategy
     make: Callable[[Mapping[str, float]], LevyModel]
     settings: Mapping[str, float]
     inputs: Mapping[str, float]
 
     @property
     def values(self) -> dict[str, float]:
+        """Everything that can be moved, by name."""
         return {**self.settings, **self.inputs}
 
     def answer(self, **changes: float) -> Answer:
@@ -86,7 +75,7 @@ class Study:
         values = self.values | {name: float(value) for name, value in changes.items()}
         try:
             inputs = tuple((name, values[name]) for name in self.inputs)
-            answer, worst = _remembered(self.problem, self.make(values), inputs)
+            answer, worst = _remembered(self.strategy, self.make(values), inputs)
         except InputError:
             if not changes:
                 raise

@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskcore.ui.lessons import LESSONS
+from riskcore.ui.lessons.course import LESSONS
 
 OUTCOMES = {
     "surplus": ["Falls", "Stays", "Rises"],

@@ -9,7 +9,7 @@ import pytest
 
 import riskcore as rc
 from riskcore import accuracy
-from riskcore.ui.laws import FORMS
+from riskcore.ui.inputs.laws import FORMS
 from tests.support.browser import PAGES
 from tests.support.examples import MODELS
 from tests.support.figures import has_points

@@ -80,6 +80,8 @@ class DividendPolicy(ClosingPolicy):
         levels = self.pay_down_to, self.barrier
         return ruin_within(self.scale.model, horizon, surplus, *levels)
 
+    ruin_within = ruin_probability  # the name under which every strategy gives this risk
+
     def outputs(
         self,
         surplus: ArrayLike,

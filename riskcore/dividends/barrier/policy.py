@@ -60,7 +60,8 @@ class ClosingPolicy(BarrierPolicy):
         return self._value(self._surpluses(surplus), low, high)
 
     @cached_property
-    def _one_barrier_suffices(self) -> bool:
+    def one_barrier_suffices(self) -> bool:
+        """Whether the best barrier is known to be the best strategy of all, from any surplus."""
         return not self.transaction_cost and no_strategy_beats(self._profile)
 
     @cached_property
@@ -70,7 +71,7 @@ class ClosingPolicy(BarrierPolicy):
             return None
         best = best_levels(self._profile, 0.0)[1]
         misses = max(abs(self.barrier - best), abs(self.pay_down_to - best))
-        return misses <= 1e-6 * best and self._one_barrier_suffices
+        return misses <= 1e-6 * best and self.one_barrier_suffices
 
     def best_from(self, surplus: float) -> Self:
         """The policy of this kind that is worth most from one surplus.
@@ -86,7 +87,7 @@ class ClosingPolicy(BarrierPolicy):
         x, cost = self._surpluses(surplus), self.transaction_cost
         best = best_levels(self._profile, cost)
         low, high = (np.full(x.shape, level) for level in best)
-        if (above := x > best[1]).any() and not self._one_barrier_suffices:
+        if (above := x > best[1]).any() and not self.one_barrier_suffices:
             found = [best_levels_from(self._profile, cost, start) for start in x[above].tolist()]
             low[above], high[above] = np.transpose(found)
         return x, low, high

@@ -90,7 +90,7 @@ def _search_end(profile: Profile) -> float:
         upper, slope = x[-1], slopes[-1]
 
 
-def _valleys(profile: Profile, upper: float, *, lowest_only: bool) -> Array:
+def valleys(profile: Profile, upper: float, *, lowest_only: bool = False) -> Array:
     """Ascending levels up to `upper` that hold the local minima of f', or just the global one."""
     knots = profile.scale.ladder.knots(upper)
     slope, bend = profile(knots, 0, 1), profile(knots, 0, 2)
@@ -109,7 +109,7 @@ def _valleys(profile: Profile, upper: float, *, lowest_only: bool) -> Array:
 
 def best_barrier(profile: Profile) -> float:
     """The last global minimum of f'."""
-    candidates = _valleys(profile, _search_end(profile), lowest_only=True)[::-1]
+    candidates = valleys(profile, _search_end(profile), lowest_only=True)[::-1]
     return float(candidates[np.argmin(profile(candidates, 0, 1))])
 
 
@@ -204,8 +204,8 @@ def _rival_barriers(profile: Profile, cost: float) -> Array:
     if cost:
         knots = scale.ladder.knots(upper)
         return with_edges(np.linspace(0, upper, 129), knots[:: len(knots) // 128 + 1])
-    valleys = _valleys(profile, upper, lowest_only=False)
-    return valleys[valleys > high]
+    found = valleys(profile, upper)
+    return found[found > high]
 
 
 def best_levels_from(profile: Profile, cost: float, surplus: float) -> tuple[float, float]:

@@ -79,6 +79,14 @@ class BailOutPolicy(BarrierPolicy):
         accuracy.require_at_most(what, value + short, ceiling, model.promised_accuracy)
         return value[()]
 
+    def mean_ruin_time(self, surplus: ArrayLike) -> Array:
+        """Infinite: a firm whose deficits are all refilled never closes."""
+        return np.full_like(numbers(surplus, "surplus", least=0), np.inf)[()]
+
+    def ruin_within(self, surplus: ArrayLike, horizon: float) -> Array:
+        """0, for the same reason."""
+        return np.zeros_like(numbers(surplus, "surplus", least=0))[()]
+
     def minimum_budget(self, surplus: ArrayLike) -> Array:
         """The injections that even a firm paying no dividends needs."""
         return minimum_budget(self.scale, numbers(surplus, "surplus", least=0))[()]

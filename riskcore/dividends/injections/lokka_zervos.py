@@ -35,6 +35,10 @@ class Alternative(Result):
         inject = self.bail_out.value(x) > self.de_finetti.value(x)
         return np.where(inject, "bail_out", "de_finetti")[()]
 
+    def best_from(self, surplus: float) -> "Alternative":
+        """The same choice, with the closing firm's barrier the best one from this surplus."""
+        return Alternative(self.de_finetti.best_from(surplus), self.bail_out)
+
     def critical_cost(self, surplus: ArrayLike) -> Array:
         """The injection cost at which they are worth the same; NaN if closing always wins."""
         x = numbers(surplus, "surplus", least=0)

@@ -15,14 +15,14 @@ by delta times its integral against -L'. The best threshold is the minimum of Z'
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.dividends.barrier.search import Profile, best_barrier
+from riskcore.dividends.barrier.search import Profile, best_barrier, valleys
 from riskcore.dividends.simulated import Simulated
 from riskcore.dividends.tax import paired
 from riskcore.dividends.threshold import dips
@@ -33,7 +33,7 @@ from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.passage.levels import Upper, each, starts
 from riskcore.simulation.threshold import Threshold
-from riskcore.validation import NonNegative, Positive, checked
+from riskcore.validation import NonNegative, Positive, checked, conform
 
 
 class Refracted:
@@ -205,20 +205,39 @@ class ThresholdPolicy(Simulated):
         return best_barrier(Profile(self.scale, self._solved().phi))
 
     @cached_property
+    def _search(self) -> tuple[Profile, float, float]:
+        """Z'(., phi), its least value, and a level by which it has risen to twice that."""
+        profile = Profile(self.scale, self._solved().phi)
+        best = self.best_threshold or 0.0
+        least, reach = float(profile(np.array(best), 0, 1)), best + self.scale.length
+        while profile(np.array(reach), 0, 1) < 2 * least:
+            reach *= 1.5
+        return profile, least, reach
+
+    @cached_property
     def several_peaks(self) -> bool:
         """Whether the value has several local maxima, so that no threshold suits every surplus."""
         if self.best_threshold is None:
             return False
-        scale, profile = self.scale, Profile(self.scale, self._solved().phi)
-        least = float(profile(np.array(self.best_threshold), 0, 1))
-        reach = self.best_threshold + scale.length
-        while profile(np.array(reach), 0, 1) < 2 * least:
-            reach *= 1.5
-        slopes = profile(scale.ladder.knots(reach), 0, 1)
+        profile, least, reach = self._search
+        slopes = profile(self.scale.ladder.knots(reach), 0, 1)
         rims = np.minimum(
             np.maximum.accumulate(-slopes), np.maximum.accumulate(-slopes[::-1])[::-1]
         )
         return bool((slopes + rims > 1e-3 * least).any())
+
+    def best_from(self, surplus: float) -> "ThresholdPolicy":
+        """The policy whose threshold is best from one surplus; it needs a discount rate."""
+        if (best := self.best_threshold) is None:
+            raise InputError("discount", "must be greater than 0 for a threshold to be best")
+        levels = [best]
+        if conform(surplus, NonNegative, "surplus") > best and self.several_peaks:
+            profile, _, reach = self._search
+            found = valleys(profile, reach)
+            found = found[found > best]
+            levels += found[np.argsort(profile(found, 0, 1))[:12]].tolist()
+        policies = [replace(self, threshold=level) for level in levels]
+        return max(policies, key=lambda p: float(p.value(surplus))) if levels[1:] else policies[0]
 
     def value(self, surplus: ArrayLike) -> Array:
         """Expected discounted dividends until ruin or the upper level."""

@@ -9,7 +9,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -33,6 +33,14 @@ LAWS: dict[str, type["ClaimLaw"]] = {}
 _BLOCK = 256  # complex arguments at a time
 
 Sampler = Callable[[Generator, int], Array]
+
+
+class Treaty(NamedTuple):
+    """The claims before reinsurance, the share that is ceded, and the cap on the rest."""
+
+    gross: "ClaimLaw"
+    quota_share: float
+    retention: float | None
 
 
 class ClaimLaw(Value):
@@ -330,6 +338,16 @@ class ClaimLaw(Value):
     @property
     def needs_lattice(self) -> str | None:
         """What in this law only a lattice model can take, if anything."""
+        return None
+
+    @property
+    def observations(self) -> Array | None:
+        """The amounts, if this is the law of observed claims, which can then be resampled."""
+        return None
+
+    @property
+    def treaty(self) -> "Treaty | None":
+        """The law before reinsurance and the terms, if this is what an insurer keeps."""
         return None
 
     def tilted_in_family(self, tilt: float) -> "ClaimLaw | None":

@@ -131,6 +131,10 @@ class Empirical(_Atomic):
     law: ClassVar[str] = "empirical"
     sizes: Annotated[ArrayLike, PlainValidator(_sizes)]
 
+    @property
+    def observations(self) -> Array:
+        return np.asarray(self.sizes)
+
     def _atoms(self) -> Atoms:
         sizes, counts = np.unique(np.asarray(self.sizes), return_counts=True)
         return Atoms(sizes, counts / counts.sum())

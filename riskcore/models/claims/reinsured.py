@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from riskcore.models.claims.base import ClaimLaw, Claims
+from riskcore.models.claims.base import ClaimLaw, Claims, Treaty
 from riskcore.models.claims.forms import Atoms, Phases, Spectrum
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.series import Coefficients, context
@@ -26,6 +26,10 @@ class Reinsured(ClaimLaw):
 
     def to_dict(self) -> dict[str, Any]:
         return {name: value for name, value in super().to_dict().items() if value is not None}
+
+    @property
+    def treaty(self) -> Treaty:
+        return Treaty(self.gross, self.quota_share, self.retention)
 
     @property
     def _kept(self) -> float:

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from riskcore.accuracy import Accuracy, report
+from riskcore.accuracy import Accuracy, report, require_at_most
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
@@ -238,4 +238,8 @@ def drawdown_drawup(
         raise InputError(field, "makes the payoff too large for double precision")
     idle = np.array([0, 0, horizon_rate and horizon_rate / rate])
     race = _Race(motion, drawdown, drawup, rate, idle, np.array([-min_weight, max_weight]))
-    return DrawdownDrawup(*(math.exp(exponent) * race.refined(surplus, s, q)).tolist())
+    payoffs = math.exp(exponent) * race.refined(surplus, s, q)
+    if not (max_weight or min_weight):
+        require_at_most("a probability is at most 1", payoffs, 1, 1e-6)
+        payoffs = np.minimum(payoffs, 1)
+    return DrawdownDrawup(*payoffs.tolist())

@@ -1,7 +1,7 @@
 """De Finetti's barrier with interest: the global minimiser of W'."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,24 +11,24 @@ from riskcore import accuracy
 from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
 from riskcore.errors import InputError
 from riskcore.numerics import Array
-from riskcore.numerics.piecewise import gauss
+from riskcore.numerics.piecewise import Piecewise, gauss
 from riskcore.numerics.roots import roots
 from riskcore.results import Result
-from riskcore.validation import NonNegative, Positive, checked, numbers
+from riskcore.validation import NonNegative, Positive, checked, conform, numbers
 from riskcore.variants.interest.collocation import kernel_of
 from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.scale import InterestScale
 
 
-def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
-    """The minimiser of W' from `lowest` up; infinite if the interest exceeds the discount."""
+def _valleys(scale: InterestScale, lowest: float, reach: float = 0.0) -> tuple[Array, Piecewise]:
+    """The local minima of W' from `lowest` to beyond `reach` and the global one; and W'."""
     model, q = scale.model, scale.discount
-    if q < model.interest:
-        return math.inf
     if q == model.interest:
         cause = "equals the interest, so no barrier need be best; give a barrier or another rate"
         raise InputError("discount", cause)
-    reach = max(lowest, min(model.claims.typical_size, model.premium / (model.intensity + q)))
+    reach = max(
+        lowest, reach / 2, min(model.claims.typical_size, model.premium / (model.intensity + q))
+    )
     with accuracy.watching():  # the barrier without interest only starts the search
         reach = max(reach, de_finetti(model.without_interest, discount=q).barrier / 1.5)
     kinks = np.union1d(kernel_of(model.claims).kinks, model.claims.atoms.sizes)
@@ -46,16 +46,23 @@ def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
                 slope.derivative, x[turns], x[turns + 1], ends=(bend[turns], bend[turns + 1])
             )
             found = np.concatenate([[lowest], dips, kinks[kinks < x[-1]]])
-            found = found[found >= lowest]
-            return float(found[slope(found).argmin()])
+            return found[found >= lowest], slope
     raise InputError("discount", "is too close to the interest: the barrier is out of reach")
+
+
+def best_barrier(scale: InterestScale, lowest: float = 0.0) -> float:
+    """The minimiser of W' from `lowest` up; infinite if the interest exceeds the discount."""
+    if scale.discount < scale.model.interest:
+        return math.inf
+    found, slope = _valleys(scale, lowest)
+    return float(found[slope(found).argmin()])
 
 
 @dataclass(frozen=True)
 class InterestPolicy(Result):
     """A dividend barrier when the surplus earns interest. Made by `riskcore.de_finetti`."""
 
-    scale: InterestScale
+    scale: InterestScale = field(repr=False)
     barrier: float
 
     def value(self, surplus: ArrayLike) -> Array:
@@ -69,6 +76,18 @@ class InterestPolicy(Result):
         x, b = numbers(surplus, "surplus", least=0), numbers(barriers, "barriers", least=0)
         kept = np.minimum(x, b)
         return (x - kept + self.scale.w(kept) / self.scale.w_prime(b))[()]
+
+    def best_from(self, surplus: float) -> "InterestPolicy":
+        """The policy whose barrier is best from one surplus, which may lie above the first best."""
+        x, best = conform(surplus, NonNegative, "surplus"), best_barrier(self.scale)
+        if x > best:
+            found = _valleys(self.scale, best, 2 * best + 8 * self.scale.model.claims.typical_size)[
+                0
+            ]
+            values = self.value_at_barriers(x, found)
+            if values.max() > self.value_at_barriers(x, best) * (1 + 1e-8):
+                best = float(found[values.argmax()])
+        return InterestPolicy(self.scale, best)
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""

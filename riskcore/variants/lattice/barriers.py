@@ -13,7 +13,7 @@ from riskcore.numerics import Array
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, checked
 from riskcore.variants.lattice.ladder import Ladder, Table, ladder_of, widening
-from riskcore.variants.lattice.model import Lattice, Levels
+from riskcore.variants.lattice.model import MAX_STEPS, Lattice, Levels
 
 _TIE = 1e-14
 _FAR = 10**15  # above a barrier the surplus costs no work
@@ -62,6 +62,18 @@ class LatticeDividends(_Barrier):
     def value(self, surplus: ArrayLike) -> Array:
         """Dividends less the penalty on the deficit."""
         return self.dividends(surplus) - self.price * self.deficit(surplus)
+
+    def best_from(self, surplus: float) -> "LatticeDividends":
+        """The policy whose barrier is best from one surplus, which may be a later peak of H."""
+        model, first = self.ladder.model, best_level(self.ladder, self.price)
+        start = int(model.levels(surplus, "surplus", _FAR))
+        levels = [first]
+        if start > first:
+            b = np.arange(min(2 * min(start, 4 * first + 400) + 64, MAX_STEPS))
+            rises = np.diff(self.influence(b * model.step), prepend=-np.inf) > 0
+            levels += [peak for peak in b[:-1][rises[:-1] & ~rises[1:]].tolist() if peak > first]
+        policies = (LatticeDividends(self.ladder, level, self.price) for level in levels)
+        return max(policies, key=lambda policy: float(policy.value(surplus)))
 
     def influence(self, barriers: ArrayLike) -> Array:
         """The paper's H, in steps. The best barrier is its first highest point."""

@@ -1,0 +1,1 @@
+"""Reports from results, in HTML and as a workbook. Nothing here needs a browser."""

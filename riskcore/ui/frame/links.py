@@ -1,0 +1,91 @@
+"""The address of a page: its scenario, spelt as query parameters.
+
+``?format=1&model=<the scenario's model as JSON>&discount=0.1&surplus=2&view=value``
+
+Uploaded claims never enter a link. Their place holds ``{"law": "empirical"}``, and the loading
+stands for the premium; a treaty and a threshold (`claims_from`) are then spelt as inputs.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote, urlencode
+
+import streamlit as st
+
+from riskcore.errors import InputError
+from riskcore.models.base import Model
+from riskcore.scenario import FORMAT, parse_json, read_model
+from riskcore.studies.recipe import TREATY_TERMS, has_treaty
+from riskcore.ui.inputs.controls import as_number
+from riskcore.ui.inputs.sidebar import load_model, recipe, uses_upload
+from riskcore.ui.inputs.upload import current_upload
+from riskcore.ui.state import literal, visit
+from riskcore.validation import NonNegative, brief, conform, unknown
+
+_NO_DATA = {"law": "empirical"}
+_STREAMLIT_NAMES = ("embed", "embed_options")
+
+
+def _model_entries(model: Model) -> dict[str, Any]:
+    values = recipe().values
+    more = {name: values[name] for name in TREATY_TERMS if has_treaty(values)}
+    if uses_upload():
+        fields = {name: values[name] for name in ("loading", "intensity", "sigma")}
+        spec = {"kind": model.kind, **fields, "claims": _NO_DATA}
+        if (upload := current_upload()) and upload.threshold:
+            more["claims_from"] = upload.threshold
+    else:
+        spec = model.to_dict()
+        more = {name: value for name, value in more.items() if name == "reinsurer_loading"}
+    return {"model": json.dumps(spec, separators=(",", ":")), **more}
+
+
+def link_query(model: Model | None, inputs: Mapping[str, Any]) -> str:
+    """The query string that reproduces a page, which may do without a model."""
+    entries = {"format": FORMAT, **(_model_entries(model) if model else {}), **inputs}
+    return urlencode(entries, quote_via=quote, safe=":,")
+
+
+def _load_linked_model(text: str, query: dict[str, str]) -> None:
+    spec = parse_json(text, "model")
+    if "reinsurer_loading" in query:  # it gives the gross premium from the net one
+        visit().entered["reinsurer_loading"] = as_number(query["reinsurer_loading"])
+    if not (isinstance(spec, dict) and spec.get("claims") == _NO_DATA):
+        load_model(read_model(spec))
+        return
+    load_model(read_model(spec | {"claims": {"law": "fixed", "size": 1}}))
+    visit().entered.update(law="empirical", reinsurance="retention" in query)
+    threshold = conform(as_number(query.pop("claims_from", "0")), NonNegative, "claims_from")
+    visit().awaited_threshold = threshold
+    del visit().entered["mean"]
+    visit().notices.append(
+        "This link was made with an uploaded claims file, and a link cannot carry data. "
+        "Upload the same file to see the same answer; the other inputs are set."
+    )
+
+
+def open_link() -> list[str]:
+    """On a visit's first run, take the inputs from the address. Return the names it gave."""
+    state = visit()
+    if state.link_opened:
+        return []
+    state.link_opened = True
+    query = {k: v for k, v in st.query_params.to_dict().items() if k not in _STREAMLIT_NAMES}
+    try:
+        if (version := query.pop("format", str(FORMAT))) != str(FORMAT):
+            query.clear()
+            raise InputError("format", f"this version reads format {FORMAT}, got {brief(version)}")
+        if "model" in query:
+            _load_linked_model(query.pop("model"), query)
+    except InputError as error:
+        state.notices.append(f"The link is damaged: {literal(error)}. The default model is shown.")
+    state.entered.update({name: as_number(text) for name, text in query.items()})
+    return list(query)
+
+
+def report_unused(linked: list[str], known: Mapping[str, Any]) -> None:
+    """Tell the visitor of names in the link that the page has no input for."""
+    for name in linked:
+        if name not in known and name not in visit().usable:
+            visit().notices.append(f"The link is damaged: {literal(unknown('input', name, known))}")

@@ -1,0 +1,1 @@
+"""What a visitor enters: sliders, the sidebar's model, reinsurance and an uploaded file."""
