@@ -230,6 +230,16 @@ def _plain(name: str, value: Any) -> Any:
 def solve(scenario: Mapping[str, Any]) -> dict[str, Any]:
     """Solve a scenario ``{"problem", "model", "inputs"}`` and return its named outputs.
 
+    Parameters
+    ----------
+    scenario : dict
+        The "problem" by name, the "model" and the "inputs", as in a scenario file.
+
+    Returns
+    -------
+    dict
+        The outputs by name, with a "warning" among them if an accuracy was missed.
+
     Examples
     --------
     >>> import riskcore as rc

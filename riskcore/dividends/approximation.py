@@ -123,16 +123,23 @@ def approximation(
 
     Parameters
     ----------
-    model : CramerLundberg, Brownian or Stable
+    model : a Lévy model
+        The surplus process.
     method : str
         "exponential" and "de_vylder_b" replace the claims by exponential ones; "pade" and
         "tijms_pade" are rational in the transform of W, and "shifted_pade" in that of the claims;
         "laguerre" is a series.
     discount : float
+        The continuous discount rate q.
     order : int
         The degree of the denominator, or the last term of the series.
     shift : float, optional
         Where "shifted_pade" expands the claim transform; by default at 1 / typical claim.
+
+    Returns
+    -------
+    Approximation
+        With the approximate `w`, `w_prime` and `barrier`, the `exact` policy, and `value_lost`.
 
     Examples
     --------

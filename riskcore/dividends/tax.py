@@ -218,13 +218,22 @@ def tax(
 
     Parameters
     ----------
+    model : a Lévy model
+        The surplus process.
     tax_rate : float or dict
         The share of each new record, or ``{"levels", "rates"}`` by the pre-tax record. A rate of 1
         is a barrier, and one above 1 pushes the surplus down.
-    upper : float, optional
+    discount : float
+        The continuous discount rate q.
+    upper : float
         Everything stops when the taxed surplus reaches it.
     drawdown : dict, optional
         ``{"fraction", "allowance"}``: ruin is a fall below fraction * record - allowance.
+
+    Returns
+    -------
+    Tax
+        With the `value` of the tax and the `ruin_probability` by surplus.
 
     Examples
     --------

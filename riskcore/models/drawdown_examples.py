@@ -15,6 +15,17 @@ class QuadraticHazard(Model):
 
     At the record s and the floor y it is (y - bend s^2)^2 + base + curvature (s - centre)^2
     (Avram and Goreac 2020, Example 14). Only `best_drawdown` takes it.
+
+    Parameters
+    ----------
+    base : float
+        The least rate.
+    curvature : float
+        How fast it grows as the record leaves the centre.
+    centre : float
+        The record at which it is least.
+    bend : float
+        How fast the best floor rises with the record.
     """
 
     kind: ClassVar[str] = "quadratic_hazard"
@@ -34,6 +45,11 @@ class LampertiStable(Model):
 
     Its scale function without discounting is (1 - exp(-x))^(alpha - 1) (Mayerhofer 2019,
     Example 3). Only `drawdown_gain` takes it.
+
+    Parameters
+    ----------
+    alpha : float
+        The index, between 1 and 2.
     """
 
     kind: ClassVar[str] = "lamperti_stable"

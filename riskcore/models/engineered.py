@@ -86,6 +86,13 @@ class Esscher(Derived):
     """The Esscher transform of `base`: kappa(s) = kappa_base(s + tilt) - kappa_base(tilt).
 
     Large claims become rarer. A stable base gives the tempered stable process.
+
+    Parameters
+    ----------
+    tilt : float
+        How strongly large claims are made rarer; 0 changes nothing.
+    base : LevyModel
+        The model to tilt.
     """
 
     kind: ClassVar[str] = "esscher"
@@ -105,6 +112,19 @@ class TemperedLadder(Derived):
 
     kappa(s) = (s - phi) (killing - scale Gamma(-alpha) ((tempering + s)^alpha - tempering^alpha)),
     with 0 < |alpha| < 1. `killing` is the expected gain; a positive `phi` makes that negative.
+
+    Parameters
+    ----------
+    alpha : float
+        The index of the small jumps.
+    tempering : float
+        The rate at which large jumps are damped.
+    scale : float
+        The factor of the jumps' frequency.
+    killing : float
+        The expected gain in unit time.
+    phi : float
+        The largest root of kappa.
     """
 
     kind: ClassVar[str] = "tempered_ladder"

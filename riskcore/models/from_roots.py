@@ -30,13 +30,20 @@ def model_from_roots(
 
     Parameters
     ----------
-    roots, poles : lists of float
-        They alternate, starting with a root. The poles become the rates of hyperexponential
-        claims. One root more than there are poles adds a Brownian term.
+    roots : list of float
+        The decay rates in W. They alternate with the poles, starting with a root. One root more
+        than there are poles adds a Brownian term.
+    poles : list of float
+        The rates of the hyperexponential claims.
     phi : float
         The largest root of kappa(s) = discount.
     leading : float
         The premium, or sigma^2 / 2 with a Brownian term. It only sets the unit of time.
+
+    Returns
+    -------
+    CramerLundberg, float
+        The model, and the discount rate.
 
     Examples
     --------

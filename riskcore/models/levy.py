@@ -174,7 +174,15 @@ class CramerLundberg(LevyModel):
 
 
 class Brownian(LevyModel):
-    """Brownian motion with the given drift and volatility."""
+    """Brownian motion with the given drift and volatility.
+
+    Parameters
+    ----------
+    drift : float
+        The expected gain in unit time.
+    sigma : float
+        The standard deviation of the change in unit time.
+    """
 
     kind: ClassVar[str] = "brownian"
     drift: Real

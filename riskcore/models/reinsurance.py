@@ -48,12 +48,19 @@ def reinsure(
 
     Parameters
     ----------
+    model : CramerLundberg
+        The book before reinsurance.
     reinsurer_loading : float
         The reinsurer's margin over the claims that it expects to pay.
     quota_share : float
         The share of every claim, and of the noise, that is ceded.
     retention : float, optional
         The most that the insurer pays of one claim, after the quota share.
+
+    Returns
+    -------
+    CramerLundberg
+        The claims that are kept, and the premium less the price of the treaty.
 
     Examples
     --------

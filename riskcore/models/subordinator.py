@@ -9,7 +9,17 @@ from riskcore.validation import NonNegative
 
 
 class Subordinator(Model):
-    """drift t plus jumps that follow the law `claims`, `intensity` of them in unit time."""
+    """drift t plus jumps that follow the law `claims`, `intensity` of them in unit time.
+
+    Parameters
+    ----------
+    drift : float
+        The steady rise in unit time.
+    intensity : float
+        The expected number of jumps in unit time.
+    claims : ClaimLaw, optional
+        The law of one jump.
+    """
 
     kind: ClassVar[str] = "subordinator"
     drift: NonNegative

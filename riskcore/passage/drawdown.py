@@ -88,11 +88,24 @@ def drawdown_exit(
 
     Parameters
     ----------
+    model : a Lévy model
+        The surplus process.
     drawdown : float or dict
         The fall allowed from the record s: a number, ``{"base", "slope"}`` for base + slope s, or
         ``{"maxima", "limits"}`` for straight lines through those points.
-    lower, upper : float, optional
-        A level of ruin, and a target.
+    lower : float
+        A level of ruin.
+    upper : float
+        The target.
+    discount : float
+        The continuous discount rate q.
+    deficit_discount : float
+        The rate at which the payoff falls with the depth below the floor.
+
+    Returns
+    -------
+    DrawdownExit
+        With the discounted chance of each of the three endings, by surplus.
 
     Examples
     --------

@@ -141,6 +141,20 @@ def two_sided_exit(
 ) -> Exit:
     """Whether the surplus reaches `upper` before ruin, and where it spends its time.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    upper : float
+        The level to reach.
+    discount : float
+        The continuous discount rate q.
+
+    Returns
+    -------
+    Exit
+        With `exit_up`, `exit_down` and `potential_density` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc

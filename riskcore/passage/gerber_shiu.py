@@ -213,13 +213,20 @@ def gerber_shiu(
 
     Parameters
     ----------
-    model : CramerLundberg
+    model : a Lévy model
+        The surplus process. It must have finitely many claims in unit time.
     upper : float
         Ruin counts only if it comes before this level is passed.
     discount : float
-    penalty : dict
+        The continuous discount rate q.
+    penalty : dict or str
         Its "name" is "one", "deficit_power" (with "power"), "deficit_exponential" (with "rate"),
         "claim_size" or "joint_cdf" (with "deficit" and "surplus_before").
+
+    Returns
+    -------
+    GerberShiu
+        With the `value` by surplus, and the laws of the deficit and of the surplus before ruin.
 
     Examples
     --------

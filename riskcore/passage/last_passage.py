@@ -328,15 +328,25 @@ def last_passage(
 
     Parameters
     ----------
-    model : a Lévy model with a positive expected gain
+    model : a Lévy model
+        The surplus process. Its expected gain must be positive.
     rule : str
         "first" is the first ruin, and "last" the end of the last spell below 0. "occupation" is
         that end if the total time below 0 exceeds an allowance, and "parisian" the end of the last
         spell that exceeds one; both are the first ruin otherwise.
-    discount, horizon : float
-        For `laplace_time` and for `probability`.
-    delay, parisian_rate : float, optional
-        A fixed allowance, or the rate of an exponential one. The last two rules need one of them.
+    discount : float
+        The rate in `laplace_time`.
+    horizon : float
+        The time allowed in `probability`.
+    delay : float, optional
+        A fixed allowance. The last two rules need this or `parisian_rate`.
+    parisian_rate : float, optional
+        The rate of an exponential allowance.
+
+    Returns
+    -------
+    LastPassage
+        With `probability`, `laplace_time` and `mean_time` by surplus.
 
     Examples
     --------

@@ -29,7 +29,13 @@ def _levels(fit: Approximation) -> Array:
 
 
 def approximate_slopes(fits: Sequence[Approximation]) -> Figure:
-    """W' and its approximations, each with a dot at the barrier that it gives."""
+    """W' and its approximations, each with a dot at the barrier that it gives.
+
+    Parameters
+    ----------
+    fits : list of Approximation
+        Results of `riskcore.approximation` for one model.
+    """
     exact, x = fits[0].exact, _levels(fits[0])
     curve, least = exact.scale.w_prime(x), float(exact.scale.w_prime(exact.barrier))
     chart = Chart(fig.BARRIER, "W′(b)").line("Exact", x, curve, colours.CLASSICAL, width=6)
@@ -48,7 +54,19 @@ def approximate_slopes(fits: Sequence[Approximation]) -> Figure:
 def approximation_errors(
     model: LevyModel, discount: float, most: int = 6, shift: float | None = None
 ) -> Figure:
-    """The largest relative error of W against the order; a gap is an order without an answer."""
+    """The largest relative error of W against the order; a gap is an order without an answer.
+
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    discount : float
+        The continuous discount rate q.
+    most : int
+        The highest order.
+    shift : float, optional
+        Where shifted Padé expands the claims' transform.
+    """
     chart, orders = Chart("Order", "Largest relative error of W"), np.arange(1, most + 1)
     for method in ("pade", "tijms_pade", "laguerre", "shifted_pade"):
         errors = np.full(most, np.nan)
@@ -63,7 +81,15 @@ def approximation_errors(
 
 
 def approximation_losses(fits: Sequence[Approximation], surplus: float) -> Figure:
-    """The dividends that each approximation's barrier loses in the true model."""
+    """The dividends that each approximation's barrier loses in the true model.
+
+    Parameters
+    ----------
+    fits : list of Approximation
+        Results of `riskcore.approximation` for one model.
+    surplus : float
+        The capital today.
+    """
     losses = np.array([float(fit.value_lost(surplus)) for fit in fits])
     losses[losses < 1e-12 * fits[0].exact.value(surplus)] = 0
     names, shades, _ = zip(*(METHODS[fit.method] for fit in fits), strict=True)

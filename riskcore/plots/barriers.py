@@ -70,7 +70,13 @@ def _far_dip(policy: DividendPolicy) -> float:
 
 
 def barrier_slope(policy: DividendPolicy) -> Figure:
-    """W', with the policy's levels marked: the best barrier is its minimum."""
+    """W', with the policy's levels marked: the best barrier is its minimum.
+
+    Parameters
+    ----------
+    policy : DividendPolicy
+        The result of `riskcore.de_finetti`.
+    """
     x = _slope_grid(policy, reach(policy, _far_dip(policy)))
     slope, marks = policy.scale.w_prime(x), policy.scale.w_prime(levels_of(policy))
     chart = Chart(fig.SURPLUS, "Slope W′(x)").line("W′", x, slope, colours.CLASSICAL)
@@ -85,7 +91,15 @@ def barrier_slope(policy: DividendPolicy) -> Figure:
 
 
 def value_function(policy: DividendPolicy | BailOutPolicy, surplus: float) -> Figure:
-    """The value against the surplus."""
+    """The value against the surplus.
+
+    Parameters
+    ----------
+    policy : DividendPolicy or BailOutPolicy
+        The result of `riskcore.de_finetti` or `riskcore.bail_out`.
+    surplus : float
+        The capital today.
+    """
     x = grid(reach(policy, surplus, room=1.5), levels_of(policy))
     colour = colours.BAIL_OUT if isinstance(policy, BailOutPolicy) else colours.CLASSICAL
     chart = Chart(fig.SURPLUS, fig.VALUE).line("Value", x, policy.value(x), colour)
@@ -101,7 +115,17 @@ def mark_surplus(chart: Chart, surplus: float, height: Array | float) -> Chart:
 def value_against_barrier(
     policy: DividendPolicy, surplus: float, own: float | None = None
 ) -> Figure:
-    """The value at one surplus for every barrier, with the policy's and one's `own` marked."""
+    """The value at one surplus for every barrier, with the policy's and one's `own` marked.
+
+    Parameters
+    ----------
+    policy : DividendPolicy
+        The result of `riskcore.de_finetti`.
+    surplus : float
+        The capital today.
+    own : float, optional
+        A barrier to mark beside the best.
+    """
     top = policy.best_from(surplus)
     barriers = grid(reach(policy, own or 0, 1.3 * top.barrier, room=3), policy.barrier, top.barrier)
     barriers = barriers[barriers >= min(policy.transaction_cost * 1.05, policy.barrier)]
@@ -125,7 +149,13 @@ def _classical(policy: ParisianPolicy) -> DividendPolicy:
 
 
 def parisian_slope(policy: ParisianPolicy) -> Figure:
-    """Z' beside W', each divided by its least value, with their best barriers."""
+    """Z' beside W', each divided by its least value, with their best barriers.
+
+    Parameters
+    ----------
+    policy : ParisianPolicy
+        The result of `riskcore.parisian`.
+    """
     classical = _classical(policy)
     x = _slope_grid(policy, max(reach(classical, room=1.6), reach(policy, room=1.6)))
     x = np.union1d(x, levels_of(classical))
@@ -141,7 +171,15 @@ def parisian_slope(policy: ParisianPolicy) -> Figure:
 
 
 def parisian_value(policy: ParisianPolicy, surplus: float) -> Figure:
-    """The value against the surplus, below 0 too, beside that under classical ruin."""
+    """The value against the surplus, below 0 too, beside that under classical ruin.
+
+    Parameters
+    ----------
+    policy : ParisianPolicy
+        The result of `riskcore.parisian`.
+    surplus : float
+        The capital today.
+    """
     classical = _classical(policy).best_from(max(surplus, 0))
     upper = reach(classical, surplus, room=1.4)
     lower = min(-float(np.clip(3 / policy.theta, 0.15 * upper, upper)), 1.15 * surplus)
@@ -156,7 +194,15 @@ def parisian_value(policy: ParisianPolicy, surplus: float) -> Figure:
 
 
 def against_parisian_rate(policy: ParisianPolicy, surplus: float | None = None) -> Figure:
-    """The best barrier against the Parisian rate or, given a surplus, the value there."""
+    """The best barrier against the Parisian rate or, given a surplus, the value there.
+
+    Parameters
+    ----------
+    policy : ParisianPolicy
+        The result of `riskcore.parisian`.
+    surplus : float, optional
+        The capital today.
+    """
     rate, (rates, others) = policy.parisian_rate, by_parisian_rate(policy)
 
     def height(of: ParisianPolicy | DividendPolicy) -> float:

@@ -56,7 +56,15 @@ def _multiplier_figure(chart: Chart, curve: Array, here: float, upper: float) ->
 
 
 def lagrangian_envelope(policy: BudgetPolicy, surplus: float) -> Figure:
-    """The curves V(x) + k K for several injection costs k, and their lower envelope."""
+    """The curves V(x) + k K for several injection costs k, and their lower envelope.
+
+    Parameters
+    ----------
+    policy : BudgetPolicy
+        The result of `riskcore.bail_out_budget`.
+    surplus : float
+        The capital today.
+    """
     least, x = _feasible_surpluses(policy, surplus)
     if least == x[-1]:
         return _budget_needed(policy, least)
@@ -84,7 +92,15 @@ def lagrangian_envelope(policy: BudgetPolicy, surplus: float) -> Figure:
 
 
 def multiplier_against_surplus(policy: BudgetPolicy, surplus: float) -> Figure:
-    """The price of one more unit of budget, against the surplus."""
+    """The price of one more unit of budget, against the surplus.
+
+    Parameters
+    ----------
+    policy : BudgetPolicy
+        The result of `riskcore.bail_out_budget`.
+    surplus : float
+        The capital today.
+    """
     least, x = _feasible_surpluses(policy, surplus)
     if least == x[-1]:
         return _budget_needed(policy, least)
@@ -99,7 +115,15 @@ def multiplier_against_surplus(policy: BudgetPolicy, surplus: float) -> Figure:
 
 
 def multiplier_against_budget(policy: BudgetPolicy, surplus: float) -> Figure:
-    """The price of one more unit of budget, against the budget."""
+    """The price of one more unit of budget, against the budget.
+
+    Parameters
+    ----------
+    policy : BudgetPolicy
+        The result of `riskcore.bail_out_budget`.
+    surplus : float
+        The capital today.
+    """
     budget, x = policy.injection_budget, np.array(surplus, dtype=float)
     least = float(least_budget(policy, x))
     upper = span(budget, 2 * float(least_budget(policy, 0)))
@@ -115,7 +139,17 @@ def multiplier_against_budget(policy: BudgetPolicy, surplus: float) -> Figure:
 def budget_map(
     policy: BudgetPolicy, surplus: float, quantity: Literal["value", "multiplier"] = "value"
 ) -> Figure:
-    """The value or the multiplier over surplus and budget."""
+    """The value or the multiplier over surplus and budget.
+
+    Parameters
+    ----------
+    policy : BudgetPolicy
+        The result of `riskcore.bail_out_budget`.
+    surplus : float
+        The capital today.
+    quantity : str
+        "value" or "multiplier".
+    """
     budget = policy.injection_budget
     x = np.linspace(0, _upper_surplus(policy, surplus), 41)
     least = least_budget(policy, x)

@@ -23,7 +23,15 @@ def _reach(risk: GerberShiu, surplus: float) -> float:
 
 
 def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
-    """The chance that the deficit exceeds an amount, given ruin, beside that of a single claim."""
+    """The chance that the deficit exceeds an amount, given ruin, beside that of a single claim.
+
+    Parameters
+    ----------
+    risk : GerberShiu
+        The result of `riskcore.gerber_shiu`.
+    surplus : float
+        The capital today.
+    """
     upper, total = _reach(risk, surplus), float(risk.exit.exit_down(surplus))
     y = upper * np.linspace(0, 1, 41) ** 1.5
     curve = np.minimum(risk.deficit_tail(surplus, y) / (total or 1), 1)
@@ -42,7 +50,15 @@ def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
 
 
 def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
-    """The joint density of the prior surplus and the deficit, with its two margins."""
+    """The joint density of the prior surplus and the deficit, with its two margins.
+
+    Parameters
+    ----------
+    risk : GerberShiu
+        The result of `riskcore.gerber_shiu`.
+    surplus : float
+        The capital today.
+    """
     deep, law = _reach(risk, surplus), risk.book.claims
     high = min(span(deep, min(1.5 * surplus, 3 * deep), room=1), risk.exit.upper) or deep
     s, edges = (np.arange(90) + 0.5) * high / 90, np.linspace(0, deep, 41)
@@ -79,7 +95,15 @@ def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
 
 
 def time_at_levels(race: Exit, surplus: float) -> Figure:
-    """The discounted time that the surplus spends at each level before the exit."""
+    """The discounted time that the surplus spends at each level before the exit.
+
+    Parameters
+    ----------
+    race : Exit
+        The result of `riskcore.two_sided_exit`.
+    surplus : float
+        The capital today.
+    """
     fading = 2 / race.scale.phi if race.scale.phi else 8 * race.model.typical_size
     upper = race.upper if 0 < race.upper < math.inf else span(surplus + fading, room=1.2)
     y = grid(upper, surplus, surplus * (1 + 1e-9))

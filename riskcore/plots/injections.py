@@ -15,7 +15,13 @@ COST = "Injection cost k (per unit)"
 
 
 def zeta(policy: BailOutPolicy) -> Figure:
-    """Zeta against the barrier, with its maximum a and the levels c1 and c2 marked."""
+    """Zeta against the barrier, with its maximum a and the levels c1 and c2 marked.
+
+    Parameters
+    ----------
+    policy : BailOutPolicy
+        The result of `riskcore.bail_out`.
+    """
     free = with_free_payouts(policy)
     x = grid(reach(policy), levels_of(policy), free.barrier)
     curve, top = policy.zeta(x), policy.zeta(free.barrier)
@@ -35,7 +41,13 @@ def zeta(policy: BailOutPolicy) -> Figure:
 
 
 def levels_against_cost(policy: BailOutPolicy) -> Figure:
-    """The best levels a, c1 and c2 against the injection cost."""
+    """The best levels a, c1 and c2 against the injection cost.
+
+    Parameters
+    ----------
+    policy : BailOutPolicy
+        The result of `riskcore.bail_out`.
+    """
     k, cost = policy.injection_cost, policy.transaction_cost
     upper = max(10.0, span(k))
     costs = np.union1d(1 + np.append(0, np.geomspace(1e-3, upper - 1, 60)), k)
@@ -59,7 +71,15 @@ def levels_against_cost(policy: BailOutPolicy) -> Figure:
 
 
 def value_split(policy: BailOutPolicy, surplus: float) -> Figure:
-    """The value against the surplus, with the dividends and the cost of injections behind it."""
+    """The value against the surplus, with the dividends and the cost of injections behind it.
+
+    Parameters
+    ----------
+    policy : BailOutPolicy
+        The result of `riskcore.bail_out`.
+    surplus : float
+        The capital today.
+    """
     x = grid(reach(policy, surplus, room=1.5), levels_of(policy))
     chart = Chart(fig.SURPLUS, "Present value (money)")
     flows = {
@@ -74,7 +94,15 @@ def value_split(policy: BailOutPolicy, surplus: float) -> Figure:
 
 
 def inject_or_close(choice: Alternative, surplus: float) -> Figure:
-    """The value of always injecting beside that of closing at ruin."""
+    """The value of always injecting beside that of closing at ruin.
+
+    Parameters
+    ----------
+    choice : Alternative
+        The result of `riskcore.lokka_zervos`.
+    surplus : float
+        The capital today.
+    """
     upper = max(reach(policy, surplus, room=1.4) for policy in (choice.de_finetti, choice.bail_out))
     x = grid(upper, choice.de_finetti.barrier, choice.bail_out.barrier)
     chart = Chart(fig.SURPLUS, fig.VALUE).vertical(surplus)
@@ -99,7 +127,15 @@ def inject_or_close(choice: Alternative, surplus: float) -> Figure:
 
 
 def inject_or_close_map(choice: Alternative, surplus: float) -> Figure:
-    """Which policy wins, over surplus and injection cost."""
+    """Which policy wins, over surplus and injection cost.
+
+    Parameters
+    ----------
+    choice : Alternative
+        The result of `riskcore.lokka_zervos`.
+    surplus : float
+        The capital today.
+    """
     k = choice.bail_out.injection_cost
     x = np.linspace(0, reach(choice.de_finetti, surplus, room=1.4), 41)
     critical = np.nan_to_num(choice.critical_cost(x), nan=1.0)

@@ -27,7 +27,15 @@ def _zoned(policy: BandPolicy, y_title: str, surplus: float = 0.0) -> tuple[Char
 
 
 def band_value(policy: BandPolicy, surplus: float) -> Figure:
-    """The value beside the best single barrier's, over the zones in which to wait and to pay."""
+    """The value beside the best single barrier's, over the zones in which to wait and to pay.
+
+    Parameters
+    ----------
+    policy : BandPolicy
+        The result of `riskcore.optimal_bands`.
+    surplus : float
+        The capital today.
+    """
     chart, x = _zoned(policy, fig.VALUE, surplus)
     chart.line("Best strategy", x, policy.value(x), colours.BANDS)
     chart.line(
@@ -52,7 +60,13 @@ def band_gain(policy: BandPolicy, surplus: float) -> Figure:
 
 
 def hjb_residual(policy: BandPolicy) -> Figure:
-    """(generator - q) V, beside that of the lowest barrier alone. Above 0, waiting would pay."""
+    """(generator - q) V, beside that of the lowest barrier alone. Above 0, waiting would pay.
+
+    Parameters
+    ----------
+    policy : BandPolicy
+        The result of `riskcore.optimal_bands`.
+    """
     chart, x = _zoned(policy, "HJB residual (money a year)")
     residual = policy.hjb_residual(x)
     chart.line("Best strategy", x, residual, colours.BANDS)
@@ -66,7 +80,17 @@ def hjb_residual(policy: BandPolicy) -> Figure:
 def limited_injection_value(
     policy: LimitedInjectionPolicy, choice: Alternative, surplus: float
 ) -> Figure:
-    """The value of refilling only small deficits, beside always injecting and closing at ruin."""
+    """The value of refilling only small deficits, beside always injecting and closing at ruin.
+
+    Parameters
+    ----------
+    policy : LimitedInjectionPolicy
+        The result of `riskcore.limited_injections`.
+    choice : Alternative
+        The result of `riskcore.lokka_zervos`.
+    surplus : float
+        The capital today.
+    """
     choice = choice.best_from(surplus)
     upper = max(reach(other, surplus, room=1.4) for other in (choice.de_finetti, choice.bail_out))
     x = np.union1d(np.linspace(0, upper, 61), min(policy.barrier, upper))

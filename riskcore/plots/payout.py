@@ -13,7 +13,15 @@ _PAYOUT = "Discounted dividends (money)"
 
 
 def payout_histogram(payout: Payout, surplus: float) -> Figure:
-    """The law of the discounted dividends, with the chance of none as a bar of its own."""
+    """The law of the discounted dividends, with the chance of none as a bar of its own.
+
+    Parameters
+    ----------
+    payout : Payout
+        The result of `riskcore.dividend_moments`.
+    surplus : float
+        The capital today.
+    """
     mean, spread = float(payout.mean(surplus)), float(payout.standard_deviation(surplus))
     none = float(payout.no_dividend_probability(surplus))
     paid = max(1 - none, 1e-6)
@@ -40,7 +48,15 @@ def payout_histogram(payout: Payout, surplus: float) -> Figure:
 
 
 def payout_against_barrier(payout: Payout, surplus: float) -> Figure:
-    """The mean of the dividends against the barrier, in a band of one standard deviation."""
+    """The mean of the dividends against the barrier, in a band of one standard deviation.
+
+    Parameters
+    ----------
+    payout : Payout
+        The result of `riskcore.dividend_moments`.
+    surplus : float
+        The capital today.
+    """
     model, mark = payout.model, payout.barrier
     b = grid(span(mark, surplus, 2 * model.typical_size, room=2), mark, surplus)
     mean, spread = payout_by_barrier(payout, surplus, b)

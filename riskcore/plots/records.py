@@ -27,7 +27,15 @@ _RATE = "Tax rate γ (%)"
 
 
 def tax_value(taxed: Tax, surplus: float) -> Figure:
-    """The present value of the tax against its top rate."""
+    """The present value of the tax against its top rate.
+
+    Parameters
+    ----------
+    taxed : Tax
+        The result of `riskcore.tax`.
+    surplus : float
+        The capital today.
+    """
     rates, others, own = by_top_rate(taxed)
     values = np.array([other.value(surplus) for other in others])
     chart = Chart(_RATE, "Present value of the tax (money)").line("Tax", rates, values, colours.TAX)
@@ -40,7 +48,15 @@ def tax_value(taxed: Tax, surplus: float) -> Figure:
 
 
 def tax_ruin(taxed: Tax, surplus: float) -> Figure:
-    """The risk of ruin against the top rate."""
+    """The risk of ruin against the top rate.
+
+    Parameters
+    ----------
+    taxed : Tax
+        The result of `riskcore.tax`.
+    surplus : float
+        The capital today.
+    """
     rates, others, own = by_top_rate(taxed)
     chart = Chart(_RATE, fig.RUIN)
     chart.line("Probability", rates, [o.ruin_probability(surplus) for o in others], colours.RED)
@@ -51,7 +67,15 @@ def tax_ruin(taxed: Tax, surplus: float) -> Figure:
 
 
 def tax_density(taxed: Tax, surplus: float) -> Figure:
-    """Where the surplus spends its discounted time, with the tax and without."""
+    """Where the surplus spends its discounted time, with the tax and without.
+
+    Parameters
+    ----------
+    taxed : Tax
+        The result of `riskcore.tax`.
+    surplus : float
+        The capital today.
+    """
     scale, terms = taxed.scale, taxed.terms
     plain = untaxed(taxed)
     edges = np.array([surplus, *terms.schedule.levels])
@@ -96,7 +120,15 @@ def _reach(policy: DrawdownPolicy, surplus: float) -> float:
 
 
 def drawdown_value(policy: DrawdownPolicy, surplus: float) -> Figure:
-    """The value against the barrier, beside that of a floor that trails fully or stays still."""
+    """The value against the barrier, beside that of a floor that trails fully or stays still.
+
+    Parameters
+    ----------
+    policy : DrawdownPolicy
+        The result of `riskcore.drawdown_dividends`.
+    surplus : float
+        The capital today.
+    """
     top = _reach(policy, surplus)
     low = max(policy.limit.lower, 0)
     barriers = fig.grid(top, policy.barrier, surplus, policy.limit.corners, lower=low)
@@ -122,7 +154,15 @@ def price_of_caution(policy: DrawdownPolicy, surplus: float) -> Figure:
 
 
 def drawdown_exits(policy: DrawdownPolicy, surplus: float) -> Figure:
-    """Which comes first, against the surplus: a target, ruin or the draw-down."""
+    """Which comes first, against the surplus: a target, ruin or the draw-down.
+
+    Parameters
+    ----------
+    policy : DrawdownPolicy
+        The result of `riskcore.drawdown_dividends`.
+    surplus : float
+        The capital today.
+    """
     top = _reach(policy, surplus)
     x = np.linspace(0, top, 41)
     exits = exit_chances(policy, x, top)

@@ -31,7 +31,17 @@ _MOST_CLAIMS = 200_000
 
 
 def against_allowance(model: LevyModel, surplus: float, delay: float) -> Figure:
-    """The mean of each time against a fixed allowance; if infinite, the chance of exceeding it."""
+    """The mean of each time against a fixed allowance; if infinite, the chance of exceeding it.
+
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    surplus : float
+        The capital today.
+    delay : float
+        The allowance to mark, in years.
+    """
     unit = spell_scale(model)
     r = times(min(unit / 30, delay), max(50 * unit, delay), 3)
     ends: dict[Rule, LastPassage] = {rule: plain_passage(model, rule) for rule in ("first", "last")}
@@ -51,7 +61,17 @@ def against_allowance(model: LevyModel, surplus: float, delay: float) -> Figure:
 
 
 def recovery_in_time(model: LevyModel, surplus: float, parisian_rate: float) -> Figure:
-    """The probability that each of the four times has come, with an exponential allowance."""
+    """The probability that each of the four times has come, with an exponential allowance.
+
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    surplus : float
+        The capital today.
+    parisian_rate : float
+        One over the mean allowance.
+    """
     unit = spell_scale(model) + abs(surplus) / model.mean_gain / 3
     t, chart = times(unit / 10, 50 * unit, 4), Chart(fig.TIME, "Probability that it has come")
     for rule, (name, colour) in RULES.items():
@@ -73,7 +93,17 @@ def _path(model: LevyModel, t: Array, random: np.random.Generator) -> Array:
 
 
 def spells(model: LevyModel, surplus: float, delay: float) -> Figure:
-    """One path, chosen for its several spells below 0, with the four times marked."""
+    """One path, chosen for its several spells below 0, with the four times marked.
+
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    surplus : float
+        The capital today.
+    delay : float
+        The allowance to mark, in years.
+    """
     if model.power_jumps:
         raise InputError("model", "must have finitely many claims in unit time to draw a path")
     end = 8 * spell_scale(model) + 2 * abs(surplus) / model.mean_gain

@@ -18,7 +18,17 @@ from riskcore.studies.frontier import risk_text
 
 
 def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) -> Figure:
-    """The probability of ruin on a log axis, with Lundberg's bound and the capital for `target`."""
+    """The probability of ruin on a log axis, with Lundberg's bound and the capital for `target`.
+
+    Parameters
+    ----------
+    risk : Ruin
+        The result of `riskcore.ruin`.
+    surplus : float
+        The capital today.
+    target : float, optional
+        A probability of ruin whose capital is marked.
+    """
     capital = risk.capital(target or 0.005)
     upper = span(capital, 0.8 * surplus, 4 * risk.model.typical_size, room=1.4)
     # Heavy tails need capital of another order than the surplus: show both.
@@ -51,7 +61,15 @@ def times(low: float, high: float, per_decade: int = 6) -> Array:
 
 
 def ruin_in_time(risk: Ruin, surplus: float) -> Figure:
-    """The probability of ruin against the time allowed, with the risk's own horizon marked."""
+    """The probability of ruin against the time allowed, with the risk's own horizon marked.
+
+    Parameters
+    ----------
+    risk : Ruin
+        The result of `riskcore.ruin`.
+    surplus : float
+        The capital today.
+    """
     model, marked = risk.model, risk.horizon < math.inf
     centre = time_scale(model, max(surplus, model.typical_size))
     t = times(centre / 10, 300 * centre)
@@ -68,7 +86,15 @@ def ruin_in_time(risk: Ruin, surplus: float) -> Figure:
 
 
 def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
-    """The probability of ruin against the surplus on a log axis, for several horizons."""
+    """The probability of ruin against the surplus on a log axis, for several horizons.
+
+    Parameters
+    ----------
+    risk : Ruin
+        The result of `riskcore.ruin`.
+    surplus : float
+        The capital today.
+    """
     model = risk.model
     decay = risk.adjustment_coefficient
     upper = span(5 / decay if decay else 20 * model.typical_size, 1.2 * surplus, room=1)
@@ -90,7 +116,17 @@ def ruin_by_horizon(risk: Ruin, surplus: float) -> Figure:
 
 
 def new_minima(fall: Extremes, surplus: float, terms: int = 5) -> Figure:
-    """The chance of survival, filled up by the paths with 0, 1, 2, ... new minima."""
+    """The chance of survival, filled up by the paths with 0, 1, 2, ... new minima.
+
+    Parameters
+    ----------
+    fall : Extremes
+        The result of `riskcore.extremes`.
+    surplus : float
+        The capital today.
+    terms : int
+        The number of new minima to tell apart.
+    """
     upper = span(1.3 * surplus, 2 * terms * fall.model.typical_size, room=1)
     x = np.linspace(0, upper, 33)
     stacked = np.cumsum([fall.ladder_terms(at, terms, sketch=True) for at in x.tolist()], axis=1)

@@ -15,7 +15,17 @@ Function = Literal["w", "w_prime", "w_second", "z", "z_prime", "z_bar"]
 
 
 def scale_function(scale: Scale, surplus: float, function: Function = "w") -> Figure:
-    """One of the scale functions against the surplus."""
+    """One of the scale functions against the surplus.
+
+    Parameters
+    ----------
+    scale : Scale
+        The result of `riskcore.scale`.
+    surplus : float
+        The capital today.
+    function : str
+        "w", "w_prime", "w_second", "z", "z_prime" or "z_bar".
+    """
     decay = scale.model.negative_root(scale.discount)
     settles = 3 / decay if decay else 15 * scale.model.typical_size
     shown = min(settles, 3 / scale.phi) if scale.phi else settles
@@ -28,7 +38,13 @@ def scale_function(scale: Scale, surplus: float, function: Function = "w") -> Fi
 
 
 def laplace_exponent(scale: Scale) -> Figure:
-    """Kappa on the real axis, with the points where it equals the discount rate."""
+    """Kappa on the real axis, with the points where it equals the discount rate.
+
+    Parameters
+    ----------
+    scale : Scale
+        The result of `riskcore.scale`.
+    """
     model, q = scale.model, scale.discount
     decay = model.negative_root(q)
     width = max(scale.phi, decay or 0) or 0.5 / model.typical_size
@@ -44,7 +60,13 @@ def laplace_exponent(scale: Scale) -> Figure:
 
 
 def exponent_roots(scale: Scale) -> Figure:
-    """The roots of kappa(s) = discount in the complex plane; see `Scale.roots`."""
+    """The roots of kappa(s) = discount in the complex plane; see `Scale.roots`.
+
+    Parameters
+    ----------
+    scale : Scale
+        The result of `riskcore.scale`.
+    """
     roots = scale.roots
     chart = Chart("Real part of s (per unit of money)", "Imaginary part").vertical(0)
     marker = {"color": colours.CLASSICAL, "size": 12, "symbol": "diamond"}

@@ -19,7 +19,17 @@ _BINS = 48
 
 
 def sample_paths(policy: Simulated, surplus: float, *, seed: int = 0) -> Figure:
-    """Three paths of unlike lengths, with payouts, injections, deficits and ruin marked."""
+    """Three paths of unlike lengths, with payouts, injections, deficits and ruin marked.
+
+    Parameters
+    ----------
+    policy : a policy
+        Any result that has `simulate`.
+    surplus : float
+        The capital today.
+    seed : int
+        Picks the random draws.
+    """
     return experiment_paths(policy.experiment(surplus), conform(seed, Seed, "seed"))
 
 
@@ -128,7 +138,15 @@ def _histogram(title: str, name: str, outcomes: Array, colour: str, note: str = 
 def simulated_distribution(
     simulation: Simulation, outcome: Literal["dividends", "injections", "values"] = "dividends"
 ) -> Figure:
-    """A histogram of the paths' discounted dividends, injections or values, with quantiles."""
+    """A histogram of the paths' discounted dividends, injections or values, with quantiles.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of a policy's `simulate`.
+    outcome : str
+        "dividends", "injections" or "values".
+    """
     outcome = conform(outcome, Literal["dividends", "injections", "values"], "outcome")
     colour = {"dividends": colours.DIVIDENDS, "injections": colours.INJECTIONS}.get(
         outcome, colours.BAIL_OUT
@@ -140,7 +158,13 @@ def simulated_distribution(
 
 
 def ruin_times(simulation: Simulation) -> Figure:
-    """A histogram of the paths' times to ruin, with quantiles."""
+    """A histogram of the paths' times to ruin, with quantiles.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of a policy's `simulate`.
+    """
     alive = float(np.isinf(simulation.ruin_times).mean())
     years = number(simulation.horizon, 3)
     note = f"{percent(alive)} of paths outlive {years} years" if alive else ""

@@ -19,7 +19,15 @@ _LEVEL = "Threshold b (money)"
 
 
 def threshold_value(policy: DelayedPolicy, surplus: float) -> Figure:
-    """The value against the threshold, under that of the best barrier."""
+    """The value against the threshold, under that of the best barrier.
+
+    Parameters
+    ----------
+    policy : DelayedPolicy
+        The result of `riskcore.delayed_dividends`.
+    surplus : float
+        The capital today.
+    """
     others, best = by_threshold(policy, surplus)
     levels, scale = [other.threshold for other in others], policy.scale
     plain = [replace(other, parisian_rate=math.inf).dividends(surplus) for other in others]
@@ -39,7 +47,15 @@ def threshold_value(policy: DelayedPolicy, surplus: float) -> Figure:
 
 
 def threshold_ruin(policy: DelayedPolicy, surplus: float) -> Figure:
-    """The probability of ruin against the threshold."""
+    """The probability of ruin against the threshold.
+
+    Parameters
+    ----------
+    policy : DelayedPolicy
+        The result of `riskcore.delayed_dividends`.
+    surplus : float
+        The capital today.
+    """
     others, _ = by_threshold(policy, surplus)
     levels, least = [o.threshold for o in others], ruin_ever(policy.scale.model, surplus)
     chart = Chart(_LEVEL, fig.RUIN)
@@ -69,6 +85,13 @@ def equal_risk(policy: DelayedPolicy, surplus: float) -> Figure:
     """The value against the grace period, each at the dividend rate that keeps the risk of ruin.
 
     Where ruin is certain the dividend rate stays as it is.
+
+    Parameters
+    ----------
+    policy : DelayedPolicy
+        The result of `riskcore.delayed_dividends`.
+    surplus : float
+        The capital today.
     """
     graces, paid, values, risk = by_grace_at_equal_risk(policy, surplus)
     rates = [f"dividend rate {number(rate, 3)}" for rate in paid]

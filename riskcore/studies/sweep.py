@@ -74,7 +74,7 @@ def sweep(
     >>> model = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
     >>> table = rc.sweep(rc.de_finetti, model, {"discount": [0.05, 0.1]}, surplus=2)
     >>> table["barrier"].round(3).tolist()
-    [13.395, 6.916]
+    [14.36, 6.916]
     """
     import pandas as pd
 

@@ -102,7 +102,25 @@ def parisian(
 ) -> ParisianPolicy:
     """The best barrier when ruin allows a grace period of mean 1 / `parisian_rate`.
 
-    The other parameters are those of `de_finetti`.
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    discount : float
+        The continuous discount rate q.
+    parisian_rate : float
+        One over the mean grace period. Each spell below 0 has its own exponential one.
+    transaction_cost : float
+        A fixed fee for each payout.
+    barrier : float, optional
+        A barrier of your own, in place of the best.
+    pay_down_to : float, optional
+        The level left after a payout; needed with a barrier and a transaction cost.
+
+    Returns
+    -------
+    ParisianPolicy
+        With the `barrier`, and `value` and `ruin_probability` by surplus, which may be negative.
 
     Examples
     --------

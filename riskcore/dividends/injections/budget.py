@@ -144,6 +144,22 @@ def bail_out_budget(
 ) -> BudgetPolicy:
     """The best dividends when expected discounted injections are at most `injection_budget`.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    discount : float
+        The continuous discount rate q.
+    injection_budget : float
+        The most that may be injected, as an expected present value.
+    transaction_cost : float
+        A fixed fee for each payout.
+
+    Returns
+    -------
+    BudgetPolicy
+        Its method `at` gives the levels, the value and the Lagrange multiplier at a surplus.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -262,6 +262,20 @@ def limited_injections(
 ) -> LimitedInjectionPolicy:
     """The best barrier and the largest deficit worth refilling at `injection_cost` a unit.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process. It must have finitely many claims in unit time.
+    discount : float
+        The continuous discount rate q.
+    injection_cost : float
+        The price of one unit of fresh capital, at least 1.
+
+    Returns
+    -------
+    LimitedInjectionPolicy
+        With the `barrier`, the `max_injection`, and the `value` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -83,6 +83,20 @@ def lokka_zervos(
 ) -> Alternative:
     """Compare the best policy that closes at ruin with the best that always injects.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    discount : float
+        The continuous discount rate q.
+    injection_cost : float
+        The price of one unit of fresh capital, at least 1.
+
+    Returns
+    -------
+    Alternative
+        With both policies, the `best` of them and the `critical_cost` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -138,6 +138,22 @@ def dividend_moments(
 ) -> Payout:
     """The moments and the law of the discounted dividends that a barrier pays until ruin.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    barrier : float
+        The level above which everything is paid out.
+    discount : float
+        The continuous discount rate q.
+    order : int
+        The number of moments.
+
+    Returns
+    -------
+    Payout
+        With `mean`, `standard_deviation`, `moments` and `tail_probability` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -41,6 +41,22 @@ def perpetuity(
 ) -> Perpetuity:
     """The integral of exp(-discount l(t)) up to an exponential time with the rate `killing_rate`.
 
+    Parameters
+    ----------
+    model : Subordinator
+        The process l.
+    discount : float
+        The factor of l in the exponent.
+    killing_rate : float
+        One over the mean time at which the integral ends; 0 for never.
+    order : int
+        The number of moments.
+
+    Returns
+    -------
+    Perpetuity
+        With the `moments`, the `mean` and the `standard_deviation`.
+
     Examples
     --------
     >>> import riskcore as rc

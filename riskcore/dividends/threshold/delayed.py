@@ -125,6 +125,28 @@ def delayed_dividends(
     A rate of 0 never stops them and "inf" stops them at once. Each start and stop costs
     `transaction_cost`. `upper` affects only the two exits.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    threshold : float
+        The level from which dividends are paid.
+    dividend_rate : float
+        The dividend in unit time, while it is paid.
+    parisian_rate : float
+        One over the mean time for which dividends go on below the threshold.
+    discount : float
+        The continuous discount rate q.
+    transaction_cost : float
+        A fee for each start and stop of the dividends.
+    upper : float
+        The target of the two exit probabilities.
+
+    Returns
+    -------
+    DelayedPolicy
+        With `value`, `dividends`, `switches` and `ruin_probability` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc
@@ -188,7 +210,35 @@ def delayed_dividend_rate(
     parisian_rate: Unbounded,
     target_ruin_probability: Probability,
 ) -> AffordableRate:
-    """The rate of `delayed_dividends` at which ruin has the given probability."""
+    """The rate of `delayed_dividends` at which ruin has the given probability.
+
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    surplus : float
+        The capital at the start.
+    threshold : float
+        The level from which dividends are paid.
+    parisian_rate : float
+        The rate at which dividends stop below the threshold; "inf" stops them at once.
+    target_ruin_probability : float
+        The chance of ruin to reach. It must exceed that without dividends.
+
+    Returns
+    -------
+    AffordableRate
+        With the `dividend_rate`.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
+    >>> terms = dict(surplus=10, threshold=15, parisian_rate=1)
+    >>> found = rc.delayed_dividend_rate(model, target_ruin_probability=0.3, **terms)
+    >>> round(found.dividend_rate, 4)
+    1.0703
+    """
     rtol = scale_of(model, 0.0).accuracy().promised / 1000
     terms = threshold, parisian_rate, target_ruin_probability
     return AffordableRate(affordable_rate(model, surplus, *terms, rtol))

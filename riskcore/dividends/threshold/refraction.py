@@ -305,6 +305,24 @@ def refraction(
 ) -> ThresholdPolicy:
     """Dividends at a capped rate above a threshold: the best one, or a given one.
 
+    Parameters
+    ----------
+    model : a Lévy model
+        The surplus process.
+    dividend_rate : float
+        The dividend in unit time, while it is paid.
+    threshold : float, optional
+        The level from which dividends are paid; by default the best.
+    discount : float
+        The continuous discount rate q.
+    upper : float
+        A level at which everything stops; by default there is none.
+
+    Returns
+    -------
+    ThresholdPolicy
+        With the `threshold`, and `value` and `ruin_probability` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc

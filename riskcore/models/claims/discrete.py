@@ -93,7 +93,13 @@ class _Atomic(ClaimLaw):
 
 
 class Fixed(_Atomic):
-    """Claims that all have the same size."""
+    """Claims that all have the same size.
+
+    Parameters
+    ----------
+    size : float
+        The size of every claim.
+    """
 
     law: ClassVar[str] = "fixed"
     size: NonNegative
@@ -107,7 +113,15 @@ class Fixed(_Atomic):
 
 
 class Discrete(_Atomic):
-    """Claims of size `sizes[i]` with probability `weights[i]`."""
+    """Claims of size `sizes[i]` with probability `weights[i]`.
+
+    Parameters
+    ----------
+    sizes : array
+        The possible sizes.
+    weights : array
+        Probabilities that add up to 1.
+    """
 
     law: ClassVar[str] = "discrete"
     sizes: Annotated[ArrayLike, PlainValidator(_sizes_or_zero)]
@@ -126,7 +140,13 @@ class Discrete(_Atomic):
 
 
 class Empirical(_Atomic):
-    """Claims drawn from observed `sizes`, each equally likely."""
+    """Claims drawn from observed `sizes`, each equally likely.
+
+    Parameters
+    ----------
+    sizes : array
+        The observed claims, such as a list, an array or a Series.
+    """
 
     law: ClassVar[str] = "empirical"
     sizes: Annotated[ArrayLike, PlainValidator(_sizes)]

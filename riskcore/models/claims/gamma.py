@@ -24,7 +24,15 @@ def power_law_at_zero(shape: float, rate: float) -> float:
 
 
 class Gamma(SmoothLaw):
-    """Claims with a density proportional to y^(shape - 1) exp(-rate y)."""
+    """Claims with a density proportional to y^(shape - 1) exp(-rate y).
+
+    Parameters
+    ----------
+    shape : float
+        Larger shapes make claims more alike.
+    rate : float
+        The shape over the mean.
+    """
 
     law: ClassVar[str] = "gamma"
     shape: Annotated[Positive, Field(ge=1e-4, le=1e9)]
@@ -100,7 +108,15 @@ def _whole(shape: float) -> float:
 
 
 class Erlang(Gamma):
-    """Claims that are the sum of `shape` exponential amounts of the given rate."""
+    """Claims that are the sum of `shape` exponential amounts of the given rate.
+
+    Parameters
+    ----------
+    shape : int
+        The number of stages.
+    rate : float
+        One over the mean of a stage.
+    """
 
     law: ClassVar[str] = "erlang"
     shape: Annotated[Positive, Field(le=1e9), AfterValidator(_whole)]

@@ -15,7 +15,15 @@ from riskcore.validation import Positive, Real
 
 
 class Lognormal(SmoothLaw):
-    """Claims whose logarithm is normal with mean `mu` and standard deviation `sigma`."""
+    """Claims whose logarithm is normal with mean `mu` and standard deviation `sigma`.
+
+    Parameters
+    ----------
+    mu : float
+        The mean of the logarithm.
+    sigma : float
+        Its standard deviation. Larger values give heavier tails.
+    """
 
     law: ClassVar[str] = "lognormal"
     mu: Annotated[Real, Field(ge=-130, le=130)]

@@ -18,7 +18,15 @@ from riskcore.numerics.series import Coefficients, context
 
 
 class Mixture(ClaimLaw):
-    """Claims drawn from `parts[i]` with probability `weights[i]`."""
+    """Claims drawn from `parts[i]` with probability `weights[i]`.
+
+    Parameters
+    ----------
+    weights : list of float
+        Probabilities that add up to 1.
+    parts : list of ClaimLaw
+        The laws that are mixed.
+    """
 
     law: ClassVar[str] = "mixture"
     weights: Weights

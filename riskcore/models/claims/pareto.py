@@ -17,7 +17,15 @@ from riskcore.validation import Positive
 
 
 class Pareto(SmoothLaw):
-    """Claims with tail (1 + y / scale)^-shape. The mean is infinite unless shape > 1."""
+    """Claims with tail (1 + y / scale)^-shape. The mean is infinite unless shape > 1.
+
+    Parameters
+    ----------
+    shape : float
+        The tail index. Smaller values give heavier tails.
+    scale : float
+        The mean times (shape - 1).
+    """
 
     law: ClassVar[str] = "pareto"
     shape: Annotated[Positive, Field(ge=0.05)]

@@ -59,7 +59,13 @@ class _ExponentialMix(SmoothLaw):
 
 
 class Exponential(_ExponentialMix):
-    """Claims with tail exp(-rate y)."""
+    """Claims with tail exp(-rate y).
+
+    Parameters
+    ----------
+    rate : float
+        One over the mean.
+    """
 
     law: ClassVar[str] = "exponential"
     rate: Positive
@@ -73,7 +79,15 @@ class Exponential(_ExponentialMix):
 
 
 class Hyperexponential(_ExponentialMix):
-    """Claims that are exponential with rate `rates[i]` with probability `weights[i]`."""
+    """Claims that are exponential with rate `rates[i]` with probability `weights[i]`.
+
+    Parameters
+    ----------
+    weights : list of float
+        Probabilities that add up to 1.
+    rates : list of float
+        One over the mean of each exponential law.
+    """
 
     law: ClassVar[str] = "hyperexponential"
     weights: Weights
@@ -97,7 +111,15 @@ class Hyperexponential(_ExponentialMix):
 
 
 class PhaseType(SmoothLaw):
-    """Claims with tail initial exp(generator y) 1."""
+    """Claims with tail initial exp(generator y) 1.
+
+    Parameters
+    ----------
+    initial : list of float
+        The probability of starting in each phase.
+    generator : matrix
+        The rates of moving between phases, with minus the rate of leaving on the diagonal.
+    """
 
     law: ClassVar[str] = "phase_type"
     initial: Weights

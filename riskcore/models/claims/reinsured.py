@@ -17,7 +17,17 @@ QuotaShare = Annotated[NonNegative, Field(lt=1)]
 
 
 class Reinsured(ClaimLaw):
-    """`gross` claims less the ceded `quota_share`, and then capped at the `retention`."""
+    """`gross` claims less the ceded `quota_share`, and then capped at the `retention`.
+
+    Parameters
+    ----------
+    gross : ClaimLaw
+        The law before reinsurance.
+    quota_share : float
+        The share of every claim that is ceded.
+    retention : float, optional
+        The most that is kept of one claim.
+    """
 
     law: ClassVar[str] = "reinsured"
     gross: Claims

@@ -15,7 +15,15 @@ LEAST_SHARE = 1e-150
 
 
 class Truncated(ClaimLaw):
-    """Those `ground_up` claims that exceed the `threshold`, each at its full size."""
+    """Those `ground_up` claims that exceed the `threshold`, each at its full size.
+
+    Parameters
+    ----------
+    ground_up : ClaimLaw
+        The law of all claims, small ones included.
+    threshold : float
+        The size below which claims are left out.
+    """
 
     law: ClassVar[str] = "truncated"
     ground_up: Claims

@@ -19,7 +19,15 @@ from riskcore.validation import Positive
 
 
 class Weibull(SmoothLaw):
-    """Claims with tail exp(-(y / scale)^shape), which is heavy if shape < 1."""
+    """Claims with tail exp(-(y / scale)^shape), which is heavy if shape < 1.
+
+    Parameters
+    ----------
+    shape : float
+        Smaller shapes give heavier tails.
+    scale : float
+        The size that 37% of claims exceed.
+    """
 
     law: ClassVar[str] = "weibull"
     shape: Annotated[Positive, Field(ge=0.05, le=1e6)]

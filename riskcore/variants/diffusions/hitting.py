@@ -168,6 +168,24 @@ def reflected_hitting(
 ) -> ReflectedHitting:
     """The time to reach `upper` when the process is held above `lower`.
 
+    Parameters
+    ----------
+    model : Brownian or Diffusion
+        A surplus without jumps.
+    upper : float
+        The level to reach.
+    lower : float
+        The level at which the process is held.
+    discount : float
+        The continuous discount rate q.
+    horizon : float, optional
+        The time allowed in `probability`; only for Brownian motion.
+
+    Returns
+    -------
+    ReflectedHitting
+        With `mean_time`, `laplace_time` and `probability` by surplus.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -114,6 +114,23 @@ class Diffusion(Model):
 
     ornstein_uhlenbeck and log_feller take `drift` and `reversion`; geometric_brownian `drift`;
     range_brownian `drift` and `sigma_slope`; tuned_gain `size` and `amplitude`.
+
+    Parameters
+    ----------
+    family : str
+        "ornstein_uhlenbeck", "log_feller", "geometric_brownian", "range_brownian" or "tuned_gain".
+    sigma : float
+        The volatility.
+    drift : float, optional
+        The constant part of the drift.
+    reversion : float, optional
+        The rate at which the process is pulled back.
+    sigma_slope : float, optional
+        How fast the volatility grows with the range so far.
+    size : float, optional
+        The draw-down before which the gain is exponential.
+    amplitude : float, optional
+        How far the process is from Brownian motion; at most 0.1.
     """
 
     kind: ClassVar[str] = "diffusion"

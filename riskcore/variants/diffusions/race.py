@@ -214,6 +214,34 @@ def drawdown_drawup(
     The race also ends at an exponential time of rate `horizon_rate`. The payoff at its end T is
     exp(-discount T - max_weight S - min_weight Q), so by default the results are probabilities.
 
+    Parameters
+    ----------
+    model : Brownian or Diffusion
+        A surplus without jumps.
+    surplus : float
+        The capital at the start.
+    drawdown : float
+        The fall from the maximum that ends the race.
+    drawup : float
+        The rise from the minimum that ends it.
+    running_max : float, optional
+        The maximum so far; by default the surplus.
+    running_min : float, optional
+        The minimum so far; by default the surplus.
+    discount : float
+        The continuous discount rate q.
+    horizon_rate : float
+        One over the mean time allowed.
+    max_weight : float
+        The weight of the maximum in the payoff.
+    min_weight : float
+        The weight of the minimum in the payoff.
+
+    Returns
+    -------
+    DrawdownDrawup
+        With `drawdown_first`, `drawup_first` and `expired`.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -11,6 +11,17 @@ from riskcore.validation import NonNegative, Positive
 class Segerdahl(Model):
     """Between claims the surplus x grows at the rate premium + interest x.
 
+    Parameters
+    ----------
+    premium : float
+        Income in unit time.
+    interest : float
+        The continuous rate that the surplus earns.
+    intensity : float
+        The expected number of claims in unit time.
+    claims : ClaimLaw
+        The law of one claim.
+
     Examples
     --------
     >>> import riskcore as rc

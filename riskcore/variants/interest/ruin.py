@@ -162,6 +162,18 @@ def interest_ruin(
 def absolute_ruin(model: Segerdahl, *, discount: NonNegative = 0.0) -> InterestRuin:
     """The risk of a debt so large that the premiums no longer cover its interest.
 
+    Parameters
+    ----------
+    model : Segerdahl
+        A surplus that earns interest, and pays it while in debt.
+    discount : float
+        The continuous discount rate q.
+
+    Returns
+    -------
+    InterestRuin
+        With `probability` and `laplace_time` of falling below -premium / interest.
+
     Examples
     --------
     >>> import riskcore as rc

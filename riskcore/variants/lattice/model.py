@@ -28,6 +28,13 @@ class Geometric(ClaimLaw):
     """Claims of `first` plus j steps with probability (1 - ratio) ratio^j, for lattice models.
 
     The step is the model's. Outside a model, `mean` and `tail` take it to be 1.
+
+    Parameters
+    ----------
+    first : float
+        The smallest claim.
+    ratio : float
+        The chance of one more step, below 1.
     """
 
     law: ClassVar[str] = "geometric"
@@ -140,6 +147,13 @@ class RandomWalk(Lattice):
 
     Time counts periods, and a discount q is interest per period: a period is worth 1 / (1 + q).
 
+    Parameters
+    ----------
+    claims : ClaimLaw
+        The law of a period's total claim, on multiples of the step, 0 included.
+    step : float
+        The amount of money in one step of the grid.
+
     Examples
     --------
     >>> import riskcore as rc
@@ -161,7 +175,19 @@ class RandomWalk(Lattice):
 
 
 class LevyChain(Lattice):
-    """Premiums of one `step` at rate `premium_intensity`, and claims at rate `intensity`."""
+    """Premiums of one `step` at rate `premium_intensity`, and claims at rate `intensity`.
+
+    Parameters
+    ----------
+    claims : ClaimLaw
+        The law of one claim, on multiples of the step.
+    step : float
+        The amount of money in one step of the grid.
+    premium_intensity : float
+        The expected number of premiums in unit time.
+    intensity : float
+        The expected number of claims in unit time.
+    """
 
     kind: ClassVar[str] = "levy_chain"
     by_period: ClassVar[bool] = False

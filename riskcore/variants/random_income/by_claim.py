@@ -118,5 +118,26 @@ class RuinByClaim(Result):
 
 @checked
 def ruin_by_claim(model: RandomIncome, *, claim_count: ClaimCount) -> RuinByClaim:
-    """The risk of ruin within `claim_count` claims. Gains are not counted."""
+    """The risk of ruin within `claim_count` claims. Gains are not counted.
+
+    Parameters
+    ----------
+    model : RandomIncome
+        The surplus process.
+    claim_count : int
+        The number of claims within which ruin counts.
+
+    Returns
+    -------
+    RuinByClaim
+        With the `probability` by surplus, and `by_count` for each smaller number of claims.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> law = rc.Exponential(rate=1)
+    >>> model = rc.RandomIncome(premium=1.5, waits=law, claims=law)
+    >>> print(rc.ruin_by_claim(model, claim_count=1).probability(0).round(6))
+    0.4
+    """
     return RuinByClaim(model, int(claim_count))

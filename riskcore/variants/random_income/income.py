@@ -52,7 +52,15 @@ class _Levy(Income):
 
 
 class CompoundPoissonIncome(_Levy):
-    """Lump receipts of the given `sizes`, at the rate `intensity`."""
+    """Lump receipts of the given `sizes`, at the rate `intensity`.
+
+    Parameters
+    ----------
+    intensity : float
+        The expected number of receipts in unit time.
+    sizes : ClaimLaw
+        The law of one receipt.
+    """
 
     process: ClassVar[str] = "compound_poisson"
     intensity: Positive
@@ -67,7 +75,15 @@ class CompoundPoissonIncome(_Levy):
 
 
 class GammaIncome(_Levy):
-    """Income in a time t is gamma with shape `shape` t and the given rate."""
+    """Income in a time t is gamma with shape `shape` t and the given rate.
+
+    Parameters
+    ----------
+    shape : float
+        The shape of the income of unit time.
+    rate : float
+        The shape over the mean income of unit time.
+    """
 
     process: ClassVar[str] = "gamma"
     shape: Positive
@@ -82,7 +98,15 @@ class GammaIncome(_Levy):
 
 
 class InverseGaussianIncome(_Levy):
-    """Income in a time t is inverse Gaussian with mean `mean` t and shape `shape` t^2."""
+    """Income in a time t is inverse Gaussian with mean `mean` t and shape `shape` t^2.
+
+    Parameters
+    ----------
+    mean : float
+        The expected income in unit time.
+    shape : float
+        Larger shapes make the income steadier.
+    """
 
     process: ClassVar[str] = "inverse_gaussian"
     mean: Positive
@@ -148,7 +172,15 @@ def _remainders(waits: ClaimLaw, after: float) -> list[tuple[float, ClaimLaw]]:
 
 
 class StepIncome(Income):
-    """The premium changes to this `premium` once a time `after` has passed without an event."""
+    """The premium changes to this `premium` once a time `after` has passed without an event.
+
+    Parameters
+    ----------
+    after : float
+        The length of the quiet spell.
+    premium : float
+        The premium in unit time from then on.
+    """
 
     process: ClassVar[str] = "step"
     changes_at_a_time: ClassVar[bool] = True

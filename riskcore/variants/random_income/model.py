@@ -17,14 +17,30 @@ from riskcore.variants.renewal.modes import Chain
 
 
 class Gains(Value):
-    """With this `probability` an event is a gain of one of these `sizes` instead of a claim."""
+    """With this `probability` an event is a gain of one of these `sizes` instead of a claim.
+
+    Parameters
+    ----------
+    probability : float
+        The share of events that are gains.
+    sizes : ClaimLaw
+        The law of one gain.
+    """
 
     probability: Annotated[NonNegative, Field(lt=1)]
     sizes: Claims
 
 
 class Dependence(Value):
-    """After a wait t the claim is one of `late_claims` with probability 1 - exp(-decay t)."""
+    """After a wait t the claim is one of `late_claims` with probability 1 - exp(-decay t).
+
+    Parameters
+    ----------
+    decay : float
+        How fast the late law takes over as the wait grows.
+    late_claims : ClaimLaw
+        The law of a claim after a long wait.
+    """
 
     decay: NonNegative
     late_claims: Claims
@@ -35,6 +51,21 @@ class RandomIncome(Model):
 
     An event is a phase-type claim, unless `gains` makes it a gain. Under `dependence` the law of a
     claim depends on the wait before it.
+
+    Parameters
+    ----------
+    premium : float
+        Income in unit time.
+    waits : ClaimLaw
+        The law of the time between two events.
+    claims : ClaimLaw
+        The law of one claim.
+    income : Income, optional
+        Lumpy or stepped income, on top of the premium.
+    gains : Gains, optional
+        Events that add to the surplus.
+    dependence : Dependence, optional
+        How a claim depends on the wait before it.
     """
 
     kind: ClassVar[str] = "random_income"

@@ -14,6 +14,15 @@ from riskcore.validation import Positive
 class SparreAndersen(Model):
     """Premiums at a steady rate, less claims that are separated by independent `waits`.
 
+    Parameters
+    ----------
+    premium : float
+        Income in unit time.
+    waits : ClaimLaw
+        The law of the time between two claims.
+    claims : ClaimLaw
+        The law of one claim.
+
     Examples
     --------
     >>> import riskcore as rc

@@ -226,7 +226,30 @@ class SpectralRuin(Result):
 def spectral_ruin(
     model: SparreAndersen, *, phases: PhaseCount | None = None, accuracy: Positive | None = None
 ) -> SpectralRuin:
-    """Approximate ruin by a number of `phases`, or by enough of them for an absolute `accuracy`."""
+    """Approximate ruin by a number of `phases`, or by enough of them for an absolute `accuracy`.
+
+    Parameters
+    ----------
+    model : SparreAndersen
+        A renewal model whose claims are a mixture of exponential laws, such as Pareto claims.
+    phases : int, optional
+        The number of exponential laws to keep.
+    accuracy : float, optional
+        The absolute error to guarantee. Give either this or `phases`.
+
+    Returns
+    -------
+    SpectralRuin
+        With the `approximation` and its `error_bound` by surplus.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> waits, claims = rc.Exponential(rate=1), rc.Pareto(shape=3, scale=1)
+    >>> model = rc.SparreAndersen(premium=1, waits=waits, claims=claims)
+    >>> print(rc.spectral_ruin(model, phases=20).approximation(0).round(6))
+    0.5
+    """
     if (phases is None) == (accuracy is None):
         raise InputError("phases", "give exactly one of phases and accuracy")
     if model.waits.phases is None:

@@ -25,7 +25,17 @@ _TIE = 1e-12
 
 
 class BrownianPair(Model):
-    """Line i has the surplus shares[i] u + drifts[i] t - sigmas[i] B_i(t), for a capital u."""
+    """Line i has the surplus shares[i] u + drifts[i] t - sigmas[i] B_i(t), for a capital u.
+
+    Parameters
+    ----------
+    drifts : pair of float
+        Each line's expected gain in unit time.
+    correlation : float
+        That of the two Brownian motions, between -1 and 1.
+    sigmas : pair of float
+        Each line's volatility.
+    """
 
     kind: ClassVar[str] = "brownian_pair"
     drifts: PositivePair
@@ -126,6 +136,18 @@ def _minimum(m: Pair, a: Pair, rho: float) -> tuple[float, str, Pair, Pair]:
 @checked
 def joint_ruin(model: BrownianPair, *, shares: PositivePair = (1.0, 1.0)) -> JointRuin:
     """The rate at which the chance that both lines are ruined falls with the capital.
+
+    Parameters
+    ----------
+    model : BrownianPair
+        The two lines.
+    shares : pair of float
+        The capital of each line, per unit of the common capital u.
+
+    Returns
+    -------
+    JointRuin
+        With the `adjustment_coefficient`, and how and when the lines most likely fail.
 
     Examples
     --------
