@@ -30,7 +30,7 @@ _WATCH = """() => {
 }"""
 
 
-def _repaint(page: Page, slider: Locator, key: str) -> float:
+def repaint(page: Page, slider: Locator, key: str) -> float:
     slider.focus()
     page.evaluate(_WATCH)
     page.keyboard.press(key)
@@ -58,9 +58,9 @@ def rows() -> Iterator[Row]:
                 # The discount rate: every press needs a new scale function, so no cache can help.
                 times = []
                 for press in range(PRESSES):
-                    times.append(_repaint(tab, dashboard.slider("discount"), "ArrowLeft"))
+                    times.append(repaint(tab, dashboard.slider("discount"), "ArrowLeft"))
                     key = "ArrowLeft" if press % 2 else "ArrowRight"
-                    yardsticks.append(_repaint(bare, bare.locator("input[type=range]"), key))
+                    yardsticks.append(repaint(bare, bare.locator("input[type=range]"), key))
                 results.append((statistics.median(times), form.label))
             (ours, law), yardstick = max(results), statistics.median(yardsticks)
             work = f"Key press to repaint, `{name}`, slowest of {len(results)} laws"

@@ -151,9 +151,5 @@ def rows() -> Iterator[Row]:
     few, many = (partial(_w, "Lomax", np.linspace(0, 100, count)) for count in (10_000, 100_000))
     yield from _growth("100,000 points against 10,000", few, many)
     claims = np.random.default_rng(1).lognormal(0, 1, 1_000_000)
-    for count in (10_000, 100_000, 1_000_000):
-        fewer, more = (
-            partial(_de_finetti, claims[: count // 10]),
-            partial(_de_finetti, claims[:count]),
-        )
-        yield from _growth(f"{count:,} claims against {count // 10:,}", fewer, more)
+    fewer, more = partial(_de_finetti, claims[:100_000]), partial(_de_finetti, claims)
+    yield from _growth("1,000,000 claims against 100,000", fewer, more)

@@ -1,4 +1,4 @@
-"""The slowest reference case of each topic, and reading a large claims file."""
+"""The reference cases, and reading a large claims file."""
 
 import io
 import json
@@ -26,17 +26,20 @@ YARDSTICK = {
 
 def rows() -> Iterator[Row]:
     unit, _ = timed(partial(rc.solve, YARDSTICK))
+    times = []
     for path in sorted(CASES.glob("*.json")):
-        times = []
         for case in json.loads(path.read_text(encoding="utf-8")):
             if "claims_file" not in case:
                 scenario = {key: case[key] for key in ("problem", "model", "inputs")}
                 times.append((timed(partial(rc.solve, scenario), 2)[0], case["problem"]))
-        time, problem = max(times)
-        beside = f"`de_finetti`, Lomax: {seconds(unit)}"
-        yield Row(
-            f"Slowest case of {path.stem}", f"{seconds(time)} (`{problem}`)", beside, time / unit
-        )
+    beside = f"`de_finetti`, Lomax: {seconds(unit)}"
+    ranked = sorted(times)
+    for which, (time, problem) in {
+        "Median": ranked[len(times) // 2],
+        "Slowest": ranked[-1],
+    }.items():
+        work = f"{which} of {len(times)} reference cases"
+        yield Row(work, f"{seconds(time)} (`{problem}`)", beside, time / unit)
     content = synthetic_file(10**6)
     time, _ = timed(lambda: claims_in(read_table(content)).law.mean, 2)
     bare, _ = timed(lambda: pd.read_csv(io.BytesIO(content)), 2)

@@ -1,6 +1,6 @@
 """The integral of exp(-s y) P(Y > y) at complex s, from phases, atoms or a table of the tail."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -62,6 +62,13 @@ def _panel_rule(order: int) -> tuple[Array, Array, Array, Array]:
 
 def of_table(table: Piecewise, s: ComplexArray) -> ComplexArray:
     """The transform of a table. Each piece is integrated exactly, however fast exp(-s y) turns."""
+    return _of_table(table, np.asarray(s, dtype=complex).tobytes()).copy()
+
+
+# The outputs of one problem ask at the same points.
+@lru_cache(maxsize=32)
+def _of_table(table: Piecewise, packed_points: bytes) -> ComplexArray:
+    s = np.frombuffer(packed_points, dtype=complex)
     edges, half, reach = table.edges, np.diff(table.edges) / 2, float(np.abs(s).max())
     nodes, finer, slopes, series = _panel_rule(table.order)
     with np.errstate(divide="ignore"):

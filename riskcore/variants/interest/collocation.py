@@ -24,7 +24,7 @@ class Kernel:
     def __init__(self, law: ClaimLaw) -> None:
         exact = law.atoms
         self.law, self.unit, self.atoms = law, law.typical_size, merged(exact)
-        sizes = self.atoms.sizes
+        sizes, self._tails = self.atoms.sizes, self.atoms.tails()
         self.remainder = None if self.atoms is exact else Remainder(exact, self.atoms)
         if len(sizes):
             self.order, self.tolerance = (8, 1e-6) if len(sizes) <= 20 else (5, 2e-5)
@@ -51,8 +51,11 @@ class Kernel:
         """The tail, with the atoms as they are after merging."""
         if self.remainder is None:
             return self.law.tail_table(y)
+        merged_part = self._tails[self.atoms.sizes.searchsorted(y, side="right")]
+        if self.law.is_discrete:
+            return merged_part
         rest = self.law.tail(y) - beyond(self.law.atoms, y)
-        return np.where(rest > 1e-13, rest, 0) + beyond(self.atoms, y)
+        return np.where(rest > 1e-13, rest, 0) + merged_part
 
     def edges(self, first: float, upper: float, sparse_from: float = np.inf) -> Array:
         """Panels to beyond `upper`. They lie on powers of 2, so that similar models share them."""

@@ -36,9 +36,12 @@ def _valleys(scale: InterestScale, lowest: float, reach: float = 0.0) -> tuple[A
         reach *= 2
         slope = scale.slopes(reach)[0]
         x = np.union1d(slope.edges, gauss(slope.edges, slope.order)[0])
-        # Beyond the end, W' >= q W / (c + r x), and that bound rises with x.
-        bound = q * slope.head(1 / model.premium)(x[-1]) / (model.premium + model.interest * x[-1])
-        if bound >= slope(x[x >= lowest]).min():
+        # By its equation, (c + r x) W' is at least q W plus the expected claims up to x times the
+        # least W' so far. Once that keeps W' above its minimum, it does so for ever, as q > r.
+        heights, end = slope(x), x[-1]
+        claims = model.intensity * float(model.claims.tail_table.head()(end))
+        least_income = q * slope.head(1 / model.premium)(end) + claims * max(heights.min(), 0)
+        if least_income >= (model.premium + model.interest * end) * heights[x >= lowest].min():
             bend = slope.derivative(x)
             falling = bend < 0
             turns = np.flatnonzero(falling[:-1] & ~falling[1:])

@@ -18,8 +18,7 @@ MAX_ATOMS = 200
 
 def beyond(atoms: Atoms, y: Array) -> Array:
     """The weight of the atoms above y."""
-    tails = np.append(np.cumsum(atoms.weights[::-1])[::-1], 0)
-    return tails[atoms.sizes.searchsorted(y, side="right")]
+    return atoms.tails()[atoms.sizes.searchsorted(y, side="right")]
 
 
 def _pair(sizes: Array, weights: Array) -> Array:

@@ -28,7 +28,8 @@ def _residual(model: Segerdahl, q: float, slope: Piecewise) -> float:
     """How far W' misses its equation with the claims as they are, before any merging."""
     (sizes, weights), c = model.claims.atoms, model.premium
     middles = (slope.edges[1:] + slope.edges[:-1]) / 2
-    x, w = middles[:: -(len(middles) // 150 + 1)], slope.head(1 / c)
+    count = int(np.clip(1e6 / len(sizes), 20, 150))
+    x, w = middles[:: -(len(middles) // count + 1)], slope.head(1 / c)
     left = x[:, None] - sizes
     lost = (w(x)[:, None] - np.where(left >= 0, w(left), 0)) @ weights
     if weights.sum() < 1 - 1e-9:  # the rest of the law is not merged, but it is in the equation
