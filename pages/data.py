@@ -18,7 +18,7 @@ from riskcore.sliders import Slider
 from riskcore.strategies.inputs import DISCOUNT
 from riskcore.ui.frame.page import View
 from riskcore.ui.frame.study_page import StudyPage
-from riskcore.ui.inputs import sidebar
+from riskcore.ui.inputs.book import INTENSITY, LOADING
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.inputs.upload import upload_or_sample
 from riskcore.ui.panels import claims as claims_panel
@@ -37,7 +37,7 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
     page.rests_on_file(upload.name != SAMPLE_NAME)
     page.model()
     whole, date_problem = upload.claims(step="whole"), upload.reading()[1]
-    loading = current(sidebar.LOADING)
+    loading = current(LOADING)
     top, telling = upload.recall(
         "ranges",
         whole.law,
@@ -59,7 +59,7 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
     )
     claims = upload.claims(given["reporting_threshold"])
     terms = Terms(
-        claims.intensity or current(sidebar.INTENSITY),
+        claims.intensity or current(INTENSITY),
         loading,
         given["discount"],
         given["data_surplus"],

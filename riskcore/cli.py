@@ -191,10 +191,10 @@ def _dashboard(arguments: argparse.Namespace) -> int:
     flags = [
         f"--server.{name}={v}" for name, v in vars(arguments).items() if name in ("port", "address")
     ]
-    PagesManager.uses_pages_directory = False  # see `riskcore.ui.navigation.ensure_router`
+    PagesManager.uses_pages_directory = False  # see `riskcore.ui.frame.navigation.ensure_router`
     # Each full collection would walk the libraries' objects and stall all visitors for 0.1 s.
     # They are set aside now, before any visitor's data exists.
-    importlib.import_module("riskcore.ui.page")
+    importlib.import_module("riskcore.ui.frame.page")
     gc.freeze()
     streamlit(["run", str(app), *flags, *arguments.passed_on], prog_name="streamlit")
     return 0

@@ -17,8 +17,9 @@ from riskcore.errors import InputError
 from riskcore.models.base import Model
 from riskcore.scenario import FORMAT, parse_json, read_model
 from riskcore.studies.recipe import TREATY_TERMS, has_treaty
+from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import as_number
-from riskcore.ui.inputs.sidebar import load_model, recipe, uses_upload
+from riskcore.ui.inputs.sidebar import load_model, recipe
 from riskcore.ui.inputs.upload import current_upload
 from riskcore.ui.state import literal, visit
 from riskcore.validation import NonNegative, brief, conform, unknown

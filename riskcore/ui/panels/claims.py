@@ -11,8 +11,8 @@ from riskcore.data.consequences import DATA
 from riskcore.data.fitting import LABELS, Fit
 from riskcore.studies.bootstrap import Evidence
 from riskcore.studies.recipe import Recipe
+from riskcore.ui.inputs.claim_sizes import law_entries
 from riskcore.ui.inputs.controls import bound
-from riskcore.ui.inputs.sidebar import law_entries
 from riskcore.ui.inputs.upload import (
     GUESS,
     Upload,
