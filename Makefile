@@ -15,6 +15,7 @@ lint: .venv/test.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python -m tools.lint_docstrings
 
 benchmark: .venv/test.stamp
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from riskcore.errors import InputError
-from riskcore.models.base import KINDS
+from riskcore.models.base import KINDS, LevyModel
 from riskcore.signatures import plain_signature
 from riskcore.validation import brief
 
@@ -27,7 +27,9 @@ def solvers_of(function: Solver) -> tuple[Solver, ...]:
 
 @functools.cache
 def _models_taken(solver: Solver) -> Any:
-    return typing.get_type_hints(solver)[next(iter(inspect.signature(solver).parameters))]
+    """The annotation of its first parameter; without one, any Lévy model."""
+    first = next(iter(inspect.signature(solver).parameters))
+    return typing.get_type_hints(solver).get(first, LevyModel)
 
 
 def kinds_taken(function: Solver) -> list[str]:

@@ -7,6 +7,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Preset:
+    """A model and inputs that a page offers as an example, with a `note` to show under it."""
+
     name: str
     model: dict[str, Any]
     inputs: dict[str, Any]

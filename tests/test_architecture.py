@@ -1,11 +1,15 @@
 """Imports run one way, and the heavy libraries stay in their own packages."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 
 import pytest
 
+import riskcore as rc
+from riskcore.models.base import Model
+from riskcore.scenario import PROBLEMS
 from tests.support.browser import ROOT
 
 # A module may import from its own layer and from those before it.
@@ -60,3 +64,52 @@ def test_the_library_loads_no_heavy_package(module):
         [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True
     )
     assert run.stdout.strip() == ""
+
+
+def calls(path):
+    nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    return [node for node in nodes if isinstance(node, ast.Call)]
+
+
+def name_of(node):
+    return getattr(node, "attr", getattr(node, "id", None))
+
+
+def descendants(kind):
+    return {kind.__name__}.union(*map(descendants, kind.__subclasses__()))
+
+
+def test_no_solver_chart_or_page_tests_the_class_of_a_law_or_model():
+    concrete = (descendants(rc.ClaimLaw) | descendants(Model)) - {"ClaimLaw", "Model", "LevyModel"}
+    for path in [*SOURCES, *(ROOT / "pages").glob("*.py")]:
+        for call in calls(path):
+            if name_of(call.func) in ("isinstance", "issubclass"):
+                tested = set(map(name_of, ast.walk(call.args[1])))
+                assert not tested & concrete, f"{path}:{call.lineno}"
+
+
+def test_charts_solve_nothing():
+    entries = [e.values() if isinstance(e, dict) else [e] for e in PROBLEMS.values()]
+    solvers = {solver.__name__ for entry in entries for solver in entry} | {"scale_of"}
+    for path in (ROOT / "riskcore" / "plots").glob("*.py"):
+        for call in calls(path):
+            assert getattr(call.func, "id", None) not in solvers, f"{path}:{call.lineno}"
+
+
+def test_modules_have_no_import_cycle():
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in SOURCES}
+    graph = {}
+    for name, path in names.items():
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree.body = [n for n in tree.body if name_of(getattr(n, "test", n)) != "TYPE_CHECKING"]
+        found = [n for n in ast.walk(tree) if isinstance(n, ast.ImportFrom)]
+        graph[name] = {
+            m for n in found for a in n.names for m in (n.module, f"{n.module}.{a.name}")
+        }
+    graphlib.TopologicalSorter({name: graph[name] & names.keys() for name in names}).prepare()
+
+
+def test_tests_share_code_only_through_the_support_package():
+    for path in (ROOT / "tests").rglob("*.py"):
+        for parts in imports(path):
+            assert not any(part.startswith("test_") for part in parts), path

@@ -28,7 +28,7 @@ NO_ANSWER = [
     "with noise and a barrier of 0, money flows out and in",
     "needs every tax rate to be below 1",
     "with noise and no grace period the fees have no",
-    "lets the process reach 0",
+    "lets the process reach",
 ]
 # The sources derive the formula under a hypothesis that the model does not meet.
 OUTSIDE_THE_THEORY = [

@@ -1,6 +1,7 @@
 """What has been released keeps working: names, arguments, flags, saved files and links.
 
-The files in `released/` are only ever added to. A number there changes only if it was wrong.
+The files in `released/` are only ever added to. A figure that was wrong stays there, and
+`corrections.json` gives the right one with the reason.
 """
 
 import dataclasses
@@ -19,7 +20,7 @@ from riskcore.scenario import PROBLEMS, Scenario, parse_json, to_json
 from riskcore.studies import collection
 from riskcore.ui.frame import page
 from tests.support.browser import PAGES
-from tests.support.released import LINKS, NAMES, RELEASED, SCENARIOS
+from tests.support.released import CORRECTIONS, LINKS, NAMES, RELEASED, SCENARIOS
 
 
 def offered(item):
@@ -95,6 +96,9 @@ def test_a_saved_link_opens_whole(visit, monkeypatch, saved):
     name, _, query = saved["link"].partition("?")
     app = visit(name, **dict(parse_qsl(query)))
     assert [alert.value for alert in (*app.error, *app.warning)] == []
-    assert [metric.value for metric in app.metric] == saved["figures"]
+    corrected = CORRECTIONS.get(name, {}).get("figures", {})
+    assert [metric.value for metric in app.metric] == [
+        corrected.get(f, f) for f in saved["figures"]
+    ]
     assert set(saved["views"]) <= set(app.views)
     assert inputs_of(written[-1]).items() >= inputs_of(query).items()

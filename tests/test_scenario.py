@@ -163,7 +163,7 @@ def test_saved_scenarios_and_their_python_give_the_same_numbers(model):
 def test_the_typed_interface_checks_its_arguments():
     with pytest.raises(rc.InputError, match="discount: must be greater than 0"):
         rc.de_finetti(MODELS["brownian"], discount=-1)
-    with pytest.raises(rc.InputError, match="model: must be"):
+    with pytest.raises(rc.InputError, match="model: de_finetti does not take 'brownian'"):
         rc.de_finetti("brownian", discount=1)
     with pytest.raises(ValueError, match="frozen"):
         MODELS["brownian"].drift = 2

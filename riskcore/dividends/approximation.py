@@ -53,7 +53,7 @@ class Approximation(Result):
         return self._derivative(surplus, 0)
 
     def w_prime(self, surplus: ArrayLike) -> Array:
-        """Its derivative."""
+        """The derivative of the approximate W."""
         return self._derivative(surplus, 1)
 
     @cached_property

@@ -54,23 +54,26 @@ class _Candidate:
 
     @property
     def barrier(self) -> float:
+        """The top of the last waiting zone."""
         return float(self.zones[-1].edges[-1]) if self.zones else 0.0
 
     @cached_property
     def _gains(self) -> list[Piecewise]:
+        """For each zone, the integral of V' - 1 from its start."""
         return [zone.head() for zone in self.zones]
 
     def value(self, x: Array) -> Array:
+        """V(x), which has slope 1 outside the waiting zones."""
         return self.at_zero + x + sum(gain(x) for gain in self._gains)
 
     def local_terms(self, x: Array) -> Array:
-        """The residual but for the extra slope in the waiting zones."""
+        """The residual (generator - q) V, but for the terms with V' - 1 in the waiting zones."""
         book, law = self.book, self.book.claims
         lost = self.at_zero * law.tail_table(x) + convolution.limited_mean(law)(x)
         return book.premium - self.scale.discount * self.value(x) - book.intensity * lost
 
     def extra_loss(self, upper: float) -> Curve:
-        """The rate at which claims destroy that extra value, up to `upper`."""
+        """The rate at which claims take away the value gained by waiting, up to `upper`."""
         law = self.book.claims
         tail = coarse(sampled(self.scale, law.tail_table, convolution.tail_edges(law, upper)))
         zones = [coarse(zone) for zone in self.zones]
@@ -80,7 +83,7 @@ class _Candidate:
         )
 
     def residual_above(self) -> Piecewise:
-        """r from the last barrier to a level beyond which it is negative."""
+        """The residual r from the last barrier up to a level beyond which it is negative."""
         book, scale, low = self.book, self.scale, self.barrier
         room = book.premium - scale.discount * float(self.value(np.array(low)))
         head = convolution.limited_mean(book.claims)
@@ -91,13 +94,13 @@ class _Candidate:
         high = low + max(span, 0.1 * scale.length)
         ends = [zone.edges[[0, -1]] for zone in self.zones]
         breaks = kinks(scale, 0.0, *ends)
-        loss = fitted(scale, self.extra_loss(high), low, high, breaks, self.flow)
+        loss = fitted(scale, self.extra_loss(high), low, high, breaks, self.residual_scale)
         edges = with_edges(loss.edges, convolution.tail_edges(book.claims, high))
         edges = with_edges(edges, (edges[:-1] + edges[1:])[:64] / 2)
         return sampled(scale, lambda x: self.local_terms(x) - loss(x), edges)
 
     @property
-    def flow(self) -> float:
+    def residual_scale(self) -> float:
         """The size of the terms that cancel in the residual."""
         return self.book.premium + self.book.sigma**2 * self.scale.phi / 2
 
@@ -127,6 +130,7 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
     kernel, smooth = coarse(rest), coarse(residual)
 
     def shortfall(start: float) -> Piecewise:
+        """G(start, x), by which the slope falls below 1, as a table in x."""
         breaks = kinks(scale, start, 0.0, low)
         spread = fitted(scale, lambda y: convolve(kernel, smooth, y, start), start, last, breaks, 1)
         if not (atom or layered):
@@ -137,6 +141,8 @@ def _next_zone(scale: Scale, residual: Piecewise, slack: float) -> Piecewise | N
         return Piecewise.sample(lambda y: weight * sharp(y) + spread(y), sharp.edges, order)
 
     def start_for(barrier: float) -> float:
+        """The start a of the zone for which G(a, barrier) is 0."""
+
         def at(start: float) -> float:
             return float(
                 atom * residual(barrier) + convolve(slope, residual, np.array(barrier), start)
@@ -178,7 +184,7 @@ def _solve(single: DividendPolicy, scale: Scale) -> tuple[_Candidate | None, flo
     for _ in range(MAX_BANDS):
         residual = candidate.residual_above()
         known = scale.accuracy(residual.edges[-1])
-        slack = max(known.promised / 100, known.error / 10) * candidate.flow
+        slack = max(known.promised / 100, known.error / 10) * candidate.residual_scale
         if (zone := _next_zone(scale, residual, slack)) is None:
             return candidate, 0.0
         candidate = _Candidate(book, scale, candidate.at_zero, (*candidate.zones, zone))
@@ -197,14 +203,14 @@ class BandPolicy(Simulated):
     waiting_starts : tuple of float
         The bottoms of those zones after the first, which starts at 0.
     single_barrier : DividendPolicy
-        The best policy with one barrier.
+        The best policy with one barrier from a low surplus; its `best_from` serves any other.
     """
 
     barriers: tuple[float, ...]
     waiting_starts: tuple[float, ...]
     single_barrier: DividendPolicy = field(repr=False, compare=False)
     scale: Scale = field(repr=False, compare=False)
-    _found: _Candidate | None = field(repr=False, compare=False)
+    _solution: _Candidate | None = field(repr=False, compare=False)
 
     @property
     def rule(self) -> Bands:
@@ -212,7 +218,8 @@ class BandPolicy(Simulated):
 
     @property
     def _later_zones(self) -> tuple[Piecewise, ...]:
-        return self._found.zones[self.single_barrier.barrier > 0 :] if self._found else ()
+        """The waiting zones above the lowest barrier."""
+        return self._solution.zones[self.single_barrier.barrier > 0 :] if self._solution else ()
 
     def value(self, surplus: ArrayLike) -> Array:
         """Expected discounted dividends until ruin."""
@@ -222,13 +229,13 @@ class BandPolicy(Simulated):
 
     def first_band(self) -> "BandPolicy":
         """The best single barrier as a band policy, which has an HJB residual too."""
-        barrier, found = self.single_barrier.barrier, self._found
+        barrier, found = self.single_barrier.barrier, self._solution
         found = found and replace(found, zones=found.zones[: barrier > 0])
-        return replace(self, barriers=(barrier,), waiting_starts=(), _found=found)
+        return replace(self, barriers=(barrier,), waiting_starts=(), _solution=found)
 
     def hjb_residual(self, surplus: ArrayLike) -> Array:
         """(generator - q) V, from the definition: 0 where the firm waits, and never positive."""
-        x, found = numbers(surplus, "surplus", least=0), self._found
+        x, found = numbers(surplus, "surplus", least=0), self._solution
         if found is None:
             raise InputError("model", "the HJB residual is computed for finitely many claims")
         loss = found.extra_loss(float(np.max(x, initial=self.scale.length)))
@@ -242,9 +249,9 @@ class BandPolicy(Simulated):
         """The expected time until ruin, not discounted."""
         x = numbers(surplus, "surplus", least=0)
         time = self.single_barrier.mean_ruin_time(x)
-        if self._found is None or not self.waiting_starts:
+        if self._solution is None or not self.waiting_starts:
             return time
-        return (time + sum(extra(x) for extra in _extra_lifetimes(self, self._found.book)))[()]
+        return (time + sum(extra(x) for extra in _extra_lifetimes(self, self._solution.book)))[()]
 
     def outputs(
         self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None

@@ -1,9 +1,9 @@
 """Loss-carry-forward tax: a share gamma of every new record is paid, and nothing below it.
 
 Wang and Zhou 2019, *Potential densities for taxed spectrally negative Lévy risk processes*;
-Kyprianou 2013, *Gerber-Shiu Risk Theory*, chapter 7. Within a band of the schedule the after-tax
-record A rises by 1 - gamma for each unit of pre-tax record, so each band is a `Stretch` whose fall
-is (1 - fraction) A + allowance.
+Kyprianou 2013, *Gerber-Shiu Risk Theory*, chapter 7. Within a bracket of the tax schedule the
+after-tax record A rises by 1 - gamma for each unit of pre-tax record, so each bracket is a
+`Stretch` whose allowed fall is (1 - fraction) A + allowance.
 """
 
 import math
@@ -29,33 +29,44 @@ from riskcore.simulation.records import RecordTax
 from riskcore.validation import NonNegative, checked, conform, numbers
 
 
-class _Band(NamedTuple):
+class _Bracket(NamedTuple):
+    """A range of records with one tax rate."""
+
     record: float  # after tax, at its start
     rate: float
     stretch: Stretch
 
 
 class _Climb(NamedTuple):
-    bands: list[_Band]
-    log_reached: Array  # the start of each band, and the end of the last
+    """The brackets that the record passes from one surplus, and how its rise ends."""
+
+    brackets: list[_Bracket]
+    log_reached: Array  # the start of each bracket, and the end of the last
     ending: str  # "upper", "zero" or "never"
 
-    def total(self, part: Callable[[_Band], float]) -> float:
+    def total(self, part: Callable[[_Bracket], float]) -> float:
+        """The sum of a value from each bracket, times the discounted chance of reaching it."""
         weights = np.exp(self.log_reached).tolist()
-        return sum(w * part(band) for band, w in zip(self.bands, weights, strict=False) if w)
+        return sum(
+            w * part(bracket) for bracket, w in zip(self.brackets, weights, strict=False) if w
+        )
 
     def ends_at(self, ending: str) -> float:
+        """The discounted chance of getting through all brackets, if the rise ends this way."""
         return math.exp(self.log_reached[-1]) if self.ending == ending else 0.0
 
     def ruin(self, theta: float = 0.0) -> float:
-        return min(self.total(lambda band: band.stretch.stops(theta)) + self.ends_at("zero"), 1.0)
+        """E[exp(-q T - theta deficit); ruin]."""
+        return min(
+            self.total(lambda bracket: bracket.stretch.stops(theta)) + self.ends_at("zero"), 1.0
+        )
 
 
 @lru_cache(maxsize=4)
 def _climb(scale: Scale, rule: RecordTax, surplus: float, needed: float = 0.0) -> _Climb:
-    """The bands from `surplus` on; an endless one is followed to the after-tax record `needed`."""
+    """The brackets from `surplus` on. An endless one is followed up to the record `needed`."""
     kept = 1 - rule.trailing.fraction
-    bands, untaxed, record, ending = [], surplus, surplus, "never"
+    brackets, untaxed, record, ending = [], surplus, surplus, "never"
     for end, rate in zip((*rule.schedule.levels, math.inf), rule.schedule.rates, strict=True):
         if end <= untaxed:
             continue
@@ -67,20 +78,20 @@ def _climb(scale: Scale, rule: RecordTax, surplus: float, needed: float = 0.0) -
             ending, length = "upper" if rise > 0 else "zero", room / abs(rise)
         far = max(needed - record, 0) / rise if rise > 0 else 0.0
         stretch = Stretch(scale, kept * record + rule.trailing.allowance, kept * rise, length, far)
-        bands.append(_Band(record, rate, stretch))
+        brackets.append(_Bracket(record, rate, stretch))
         if ending != "never" or length == math.inf:
             break
         untaxed, record = end, record + rise * length
-    return _Climb(bands, chances([band.stretch for band in bands]), ending)
+    return _Climb(brackets, chances([bracket.stretch for bracket in brackets]), ending)
 
 
-def _time_at(band: _Band, level: float) -> float:
-    """The density at `level` of the discounted time in one band.
+def _time_at(bracket: _Bracket, level: float) -> float:
+    """The density at `level` of the discounted time in one bracket.
 
     With the depth y = A - level, it is the integral of P (W'(y) - nu(d) W(y)) over 0 < y < d, where
     the atom W(0) stands for the time spent at the record itself.
     """
-    stretch, rise, depth = band.stretch, 1 - band.rate, band.record - level
+    stretch, rise, depth = bracket.stretch, 1 - bracket.rate, bracket.record - level
     scale, reach = stretch.scale, stretch.reach
     # An infinite W'(0) is integrated by hand over a first sliver.
     sliver = 1e-9 * scale.length if scale.at_zero[1] == math.inf else 0.0
@@ -133,6 +144,7 @@ class Tax(Simulated):
     def _each(
         self, surplus: ArrayLike, figure: Callable[[_Climb], float], scale: Scale | None = None
     ) -> Array:
+        """A figure of the record's rise, from each surplus."""
         x = starts(surplus, 0, self.terms.upper)
         return each(lambda start: figure(_climb(scale or self.scale, self.terms, start)), x)
 
@@ -156,7 +168,7 @@ class Tax(Simulated):
         return self._each(surplus, _Climb.ruin)
 
     def deficit_transform(self, surplus: ArrayLike, deficit_discount: float) -> Array:
-        """The same, weighted by exp(-deficit_discount times the shortfall below the floor)."""
+        """The present value of exp(-deficit_discount times the shortfall), paid at ruin."""
         theta = conform(deficit_discount, NonNegative, "deficit_discount")
         return self._each(surplus, lambda climb: climb.ruin(theta))
 
@@ -174,7 +186,7 @@ class Tax(Simulated):
 
         def at(start: float, height: float) -> float:
             climb = _climb(self.scale, self.terms, start, float(y.max()))
-            return max(climb.total(lambda band: _time_at(band, height)), 0.0)
+            return max(climb.total(lambda bracket: _time_at(bracket, height)), 0.0)
 
         return np.reshape([*map(at, x.ravel().tolist(), y.ravel().tolist())], x.shape)[()]
 

@@ -36,6 +36,7 @@ class Approximant:
 
 
 def _with_claims(model: LevyModel) -> CompoundPoisson:
+    """The model's premiums and claims, for a method that replaces the claim law."""
     if (book := model.compound_poisson) is None:
         cause = "replaces the law of a claim, so it needs finitely many claims; use laguerre"
         raise InputError("method", cause)
@@ -58,12 +59,15 @@ def exponential(model: LevyModel, discount: float, moments: int) -> Approximant:
 
 
 def _scaled(series: Coefficients, unit: float) -> Coefficients:
+    """The same power series in the variable s times `unit`."""
     return [term / context().mpf(unit) ** k for k, term in enumerate(series)]
 
 
-def _inverse(top: Coefficients, bottom: Coefficients, unit: float, shift: float = 0) -> Approximant:
-    """The function whose transform is top / bottom in the variable (s - shift) unit."""
-    poles, residues = pade.partial_fractions(top, bottom)
+def _inverse(
+    numerator: Coefficients, denominator: Coefficients, unit: float, shift: float = 0
+) -> Approximant:
+    """Invert a Laplace transform that is rational in the variable (s - shift) unit."""
+    poles, residues = pade.partial_fractions(numerator, denominator)
     poles, residues = poles / unit + shift, residues / unit
     # Where a lower order is all but exact, the rounding of the series adds poles without weight.
     real = (poles.real <= 0) | (np.abs(residues) > _NO_WEIGHT * np.abs(residues).max())
@@ -97,19 +101,19 @@ def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
     mp, unit, count = context(), model.typical_size, 2 * order - 1
     if model.power_jumps:
         raise InputError("method", "needs a finite W'(0), which this model lacks; use laguerre")
-    rough = model.largest_root(discount)
+    phi_in_doubles = model.largest_root(discount)
     # W(0) and W'(0) again, as rounded ones would add a spurious pole to an exact fit.
     if (book := model.compound_poisson) and book.sigma == 0:
         start = 1 / mp.mpf(book.premium)
         slope = (mp.mpf(book.intensity) + discount) * start**2
     else:
         start, slope = mp.zero, 2 / mp.mpf(model.volatility) ** 2
-    near = _scaled(model.exponent_series(rough, 5), unit)
+    near = _scaled(model.exponent_series(phi_in_doubles, 5), unit)
     near[0] -= discount
     shift = mp.zero
     for _ in range(4):  # Newton's method on the series carries Phi to full precision
         shift -= mp.fdiv(*mp.polyval(near, shift, derivative=True, asc=True))
-    phi = mp.mpf(rough) * unit + shift
+    phi = mp.mpf(phi_in_doubles) * unit + shift
     kappa = _scaled(model.exponent_series(0.0, count), unit)
     kappa[0] = -mp.mpf(discount)
     series = product([-phi, 1], reciprocal(kappa))[:count]
@@ -118,8 +122,8 @@ def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
         further = _scaled(model.exponent_series(0.0, count + 12), unit)
         series = reciprocal([mp.polyval(further[k + 1 :], phi, asc=True) for k in range(count)])
     far = start * unit, (slope * unit - phi * start) * unit
-    top, bottom = pade.approximant(series, order, far)
-    return _inverse(top, product(bottom, [-phi, 1]), unit)
+    numerator, denominator = pade.approximant(series, order, far)
+    return _inverse(numerator, product(denominator, [-phi, 1]), unit)
 
 
 def shifted_pade(model: LevyModel, discount: float, order: int, shift: float) -> Approximant:
@@ -127,15 +131,15 @@ def shifted_pade(model: LevyModel, discount: float, order: int, shift: float) ->
     book = _with_claims(model)
     mp, unit = context(), model.typical_size
     series = _scaled(claim_series(book.claims, shift, 2 * order), unit)
-    top, bottom = pade.approximant(series, order, (0,))
+    numerator, denominator = pade.approximant(series, order, (0,))
     s = [mp.mpf(shift), 1 / mp.mpf(unit)]
     rest = product(s, [book.premium + book.sigma**2 / 2 * s[0], book.sigma**2 / 2 * s[1]])
     rest[0] = rest[0] - book.intensity - discount
-    exponent = product(rest if book.sigma else rest[:2], bottom)
-    for k, term in enumerate(top):
+    exponent = product(rest if book.sigma else rest[:2], denominator)
+    for k, term in enumerate(numerator):
         exponent[k] += book.intensity * term
-    found = _inverse(bottom, exponent, unit, shift)
-    poles, residues = pade.partial_fractions(top, bottom)
+    found = _inverse(denominator, exponent, unit, shift)
+    poles, residues = pade.partial_fractions(numerator, denominator)
     rates, rank = -(poles / unit + shift), np.argsort(-poles.real)
     if np.any(np.abs(rates.imag) > 1e-12 * np.abs(rates)):
         note = "the fitted claim density has complex rates, so they are left out"

@@ -25,7 +25,7 @@ from riskcore.numerics.fourier import Line
 from riskcore.numerics.piecewise import gauss, with_edges
 
 _BAND_RATIO = 4.0
-_PERIOD = 5.0  # in tops of a band
+_PERIOD = 5.0  # in multiples of the highest level of a band
 _DAMPINGS = np.arange(20.0, 24.0, 0.5)  # over one period
 _MOST_TILT = 250.3  # over one period
 _TERMS = 20
@@ -42,6 +42,7 @@ def _tail_masses(law: ClaimLaw, edges: Array) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=32)
 def _tail_spectrum(law: ClaimLaw, period: float, damping: float, count: int) -> ComplexArray:
+    """The Laplace transform of the claims' tail at the first `count` frequencies of a period."""
     line = Line(period, damping, count)
     y, masses = _tail_masses(law, line.step * np.arange(4.0 * count + 1))
     total = np.zeros(count, dtype=complex)
@@ -54,20 +55,21 @@ def _tail_spectrum(law: ClaimLaw, period: float, damping: float, count: int) -> 
 
 
 class ComplexLadder:
-    """Phi, u, L and r at the given rates, which start real and go up a line in small steps."""
+    """Phi, u, L and r at complex discount rates, listed upwards from the real axis."""
 
     def __init__(self, model: LevyModel, rates: ComplexArray) -> None:
         self.model, self.rates = model, rates
-        # All three functions fall at least this fast. Taking that out keeps their small values.
+        # All three functions decay at least this fast. Dividing that out keeps small values exact.
         self._decay = model.negative_root(0.0) or 0.0
         self.phi = complex_exponent.largest_roots(model, rates)
         self.slope = rates / self.phi + self.phi * complex_exponent.chord_slope(model, self.phi)
 
     def at(self, x: Array, count: int, ripple: float = 0.0) -> ComplexArray:
-        """u, L and r from `count` frequencies, and from half as many.
+        """u, L and r from `count` frequencies, and from half as many to estimate the error.
 
-        A `ripple` is a frequency that they must reach, for which they get more.
-        The axes are function, resolution, rate and level.
+        Claims of nearly one size make these functions oscillate. `ripple` is the frequency of that
+        oscillation, which the series must reach. The axes of the result are function, resolution,
+        rate and level.
         """
         model = self.model
         result = np.empty((3, 2, len(self.rates), len(x)), dtype=complex)
@@ -92,8 +94,9 @@ class ComplexLadder:
         return result
 
     def _band(self, x: Array, period: float, count: int) -> ComplexArray:
+        """u, L and r at levels that are close enough to share one Fourier series."""
         model = self.model
-        # The transforms are 0 / 0 at Phi, so the line keeps its distance.
+        # The transforms are 0 / 0 at Phi, so the line of integration stays clear of it.
         tilt = min(self._decay, _MOST_TILT / period)
         room = np.abs(_DAMPINGS[:, None] - period * (self.phi.real + tilt)).min(axis=1)
         damping = _DAMPINGS[np.argmax(np.minimum(room, 1))] / period - tilt

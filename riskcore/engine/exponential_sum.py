@@ -39,6 +39,7 @@ class ExponentialSum:
     def _sum(
         self, x: Array, rates: Terms, weights: Terms, kernel: Callable[[Any], Any] = np.exp
     ) -> Array:
+        """The sum of weight times kernel(-rate x) over the terms, in blocks to bound the memory."""
         if x.size * len(rates) > _BLOCK and x.size > 1:
             halves = np.array_split(x.ravel(), 2)
             parts = [self._sum(half, rates, weights, kernel) for half in halves]

@@ -1,13 +1,14 @@
-"""u for any claim law, one band of surplus at a time, by Fourier inversion.
+"""The ladder density u for any claim law, one interval of surplus at a time.
 
-The ladder heights have density g(y) = intensity E[exp(-Phi (Y - y)); Y > y], and
+The ladder heights, which are the amounts by which each new minimum lies below the last, have the
+density g(y) = intensity E[exp(-Phi (Y - y)); Y > y]. The transform of u is 1 / phi, where
 
     phi(s) = phi(0) + sigma^2 s / 2 + the integral of (1 - exp(-s y)) g(y).
 
-Up to x, u depends on g only up to x. Each band therefore cuts g off just past its own end. That
-makes every law light-tailed, so the band can be tilted by exp(tilt x) until its values are no
-smaller than the rounding errors of the bulk: this is what keeps far tails accurate. The number of
-frequencies doubles until two filters agree.
+Up to x, u depends on g only up to x. So for each interval, g is cut off just past its end. That
+makes every law light-tailed, and u can be multiplied by exp(tilt x) before the Fourier inversion.
+Without this tilt the small values of a far tail would drown in the rounding errors of the large
+values near 0. The number of frequencies is raised until two filters give the same result.
 """
 
 import math
@@ -26,27 +27,29 @@ from riskcore.numerics.fourier import Line
 from riskcore.numerics.piecewise import Piecewise, geometric, misfit, volterra, with_edges
 
 _MOST_FREQUENCIES = 2**17
-_WORST_LOSS = 1e4  # how far a tilted band may lie below the bulk
-_NARROWEST = 0.03
+_WORST_LOSS = 1e4  # the factor by which tilted values may lie below those near 0
+_NARROWEST = 0.03  # the least width of an interval, as a share of its start
 
 
 @dataclass(frozen=True)
 class _Settings:
+    """The resolution of the inversion for one kind of claim law."""
+
     tolerance: float
-    band_ratio: float
-    periods: float  # the period, in lengths of the cut-off kernel
+    piece_ratio: float
+    periods: float  # the period, in multiples of the level at which g is cut off
     damping: float  # aliasing is exp(-damping)
     terms: int  # of the Taylor series in each cell
     nodes: int  # of the Gauss rule in each cell
 
 
 _SMOOTH = _Settings(1e-9, 4, 4, 32, 16, 8)
-_FEW = _Settings(1e-7, 2, 2.5, 27, 12, 6)  # atoms
-_MANY = _Settings(4e-5, 4, 2, 23, 8, 3)
+_FEW_ATOMS = _Settings(1e-7, 2, 2.5, 27, 12, 6)
+_MANY_ATOMS = _Settings(4e-5, 4, 2, 23, 8, 3)
 
 
 @dataclass(frozen=True)
-class Band:
+class Piece:
     """u on one interval, and its estimated relative error."""
 
     table: Piecewise
@@ -55,6 +58,8 @@ class Band:
 
 @dataclass(frozen=True)
 class _Window:
+    """An interval of surplus, the level at which g is cut off for it, and its tilt."""
+
     low: float
     high: float
     cut: float
@@ -70,8 +75,14 @@ def _drops(table: Piecewise, law: ClaimLaw) -> Atoms:
     return Atoms(places[drops != 0], drops[drops != 0])
 
 
-class Renewal:
-    """The renewal equation for u of one model and discount rate."""
+class RenewalEquation:
+    """The renewal equation for u of one model and discount rate.
+
+    `heights` is g and `heights_tail` its integral to infinity. `killing` is phi(0), `diffusion` is
+    sigma^2 / 2, and `income` the premium plus diffusion times Phi. With noise the surplus creeps
+    down between jumps, and meets a jump at `creeping_rate` per unit of depth. `breaks` are the
+    levels at which u is not smooth.
+    """
 
     def __init__(
         self, book: CompoundPoisson, table: Piecewise, discount: float, phi: float, killing: float
@@ -79,10 +90,10 @@ class Renewal:
         law, intensity = book.claims, book.intensity
         self.phi, self.killing = phi, killing
         self.diffusion = book.sigma**2 / 2
-        self.speed = book.premium + self.diffusion * phi
-        self.atom = 0.0 if self.diffusion else 1 / self.speed
-        self.rounding = self.speed / self.diffusion if self.diffusion else math.inf
-        self.growth = (intensity + discount) / self.speed
+        self.income = book.premium + self.diffusion * phi
+        self.atom = 0.0 if self.diffusion else 1 / self.income
+        self.creeping_rate = self.income / self.diffusion if self.diffusion else math.inf
+        self.growth = (intensity + discount) / self.income
 
         jumps = Piecewise(table.edges, intensity * table.values)
         self.order = jumps.order
@@ -97,7 +108,7 @@ class Renewal:
 
         sizes = np.intersect1d(table.edges, law.kinks, assume_unique=True)
         places, drops = _drops(table, law)
-        self.powers = atom_powers(Atoms(places, drops * intensity / self.speed))
+        self.powers = atom_powers(Atoms(places, drops * intensity / self.income))
         if len(sizes) > FEW_ATOMS:  # sums of three are then too many and too faint to list
             self.powers.pop()
         # A corner of the tail comes back, smoother, one claim further on.
@@ -105,61 +116,73 @@ class Renewal:
         breaks = np.unique(np.concatenate([sizes, corners, *(p.sizes for p in self.powers)]))
         # Sums that differ only by rounding would leave panels too thin to have a slope.
         self.breaks = breaks[np.diff(breaks, prepend=0) > 1e-12 * breaks]
-        self.settings = _SMOOTH if not len(sizes) else _FEW if len(sizes) <= FEW_ATOMS else _MANY
-        self._rise = max(self.growth, self.rounding if self.diffusion else 0)
+        self.settings = (
+            _SMOOTH if not len(sizes) else _FEW_ATOMS if len(sizes) <= FEW_ATOMS else _MANY_ATOMS
+        )
+        self._rise = max(self.growth, self.creeping_rate if self.diffusion else 0)
         self._first_atom = sizes[0] if len(sizes) else math.inf
         self._length = min(law.typical_size, 1 / self._rise)
         self._support = tail.edges[np.flatnonzero(tail.values.any(axis=1))[-1] + 1]
 
     def _creeping(self, x: Array) -> Array:
         """The part of u before the first ladder jump."""
-        return np.exp(-self.rounding * x) / self.diffusion if self.diffusion else np.zeros_like(x)
+        return (
+            np.exp(-self.creeping_rate * x) / self.diffusion if self.diffusion else np.zeros_like(x)
+        )
 
     @cached_property
     def _one_jump(self) -> Piecewise:
         """The part of u that follows exactly one ladder jump: g, blurred by any noise."""
-        table, scale = self.heights, self.speed**2
+        table, scale = self.heights, self.income**2
         if self.diffusion:
-            table, scale = table.faded(self.rounding).faded(self.rounding), self.diffusion**2
+            table, scale = (
+                table.faded(self.creeping_rate).faded(self.creeping_rate),
+                self.diffusion**2,
+            )
         return Piecewise(table.edges, table.values / scale)
 
-    def _known(self, x: Array) -> Array:
+    def _exact_parts(self, x: Array) -> Array:
         """The parts of u that are not inverted. The second holds the sharpest kinks, if any."""
         return self._creeping(x) + (self._one_jump(x) if len(self.breaks) else 0)
 
-    def _floor(self, high: float) -> Curve:
-        """A size below which u is lost beside both Phi W and the ruin still to come."""
-        factor = 0.01 * min(1 / high, self.phi) / self.speed**2
+    def _negligible(self, high: float) -> Curve:
+        """The size below which u no longer matters to W' or to the probability of ruin."""
+        factor = 0.01 * min(1 / high, self.phi) / self.income**2
         return lambda x: factor * np.abs(self.heights_tail(x)) + TINY
 
-    def first_band(self) -> Band:
-        """u from 0, by collocation, as far as one polynomial follows the kernel."""
+    def first_piece(self) -> Piece:
+        """u near 0 by collocation, as far as one polynomial can represent the equation's kernel."""
 
         def forcing(x: Array) -> Array:
-            return x * 0 + 1 / self.diffusion if self.diffusion else self.heights(x) / self.speed**2
+            return (
+                x * 0 + 1 / self.diffusion if self.diffusion else self.heights(x) / self.income**2
+            )
 
         def kernel(x: Array) -> Array:
             if self.diffusion:
                 return -(self.killing + self.heights_tail(x)) / self.diffusion
-            return self.heights(x) / self.speed
+            return self.heights(x) / self.income
 
-        # An irrational factor keeps the ends of all bands clear of round claim sizes.
+        # An irrational factor keeps the ends of all intervals clear of round claim sizes.
         ends = math.sqrt(0.9) * min(self._length, self._first_atom / 2) * 0.5 ** np.arange(36.0)
         errors = ends * misfit(kernel, ends, 16)
         good = np.maximum.accumulate(errors[::-1])[::-1] < self.settings.tolerance / 100
         end = ends[np.argmax(good)] if good.any() else ends[-1]
         rest = volterra(forcing, kernel, end, 16)
         edges = with_edges(np.array([0, end]), self.heights.edges)
-        return Band(Piecewise.sample(lambda x: forcing(x) + rest(x), edges, self.order), 0.0)
+        return Piece(Piecewise.sample(lambda x: forcing(x) + rest(x), edges, self.order), 0.0)
 
-    def next_band(self, low: float, limit: float, value: float, mass: float) -> Band | None:
-        """A band from `low`, where u is `value` and its integral `mass`; None if u is too small."""
+    def next_piece(self, low: float, limit: float, value: float, mass: float) -> Piece | None:
+        """u from `low` to at most `limit`; None if it is too small there to be resolved.
+
+        `value` is u at `low`, and `mass` its integral up to there.
+        """
         high = limit
         if self.diffusion:  # the creeping part is exact, so it adds no rounding error
-            mass = max(mass + math.expm1(-self.rounding * low) / self.speed, EPSILON * mass)
+            mass = max(mass + math.expm1(-self.creeping_rate * low) / self.income, EPSILON * mass)
         # Where much of g is still ahead, a low u is a dip and not the start of a far tail.
         dip = self.heights_tail(limit) > 0.01 * self.heights_tail(0)
-        level = math.log((abs(value) + self._floor(limit)(np.array(low))) * _WORST_LOSS / mass)
+        level = math.log((abs(value) + self._negligible(limit)(np.array(low))) * _WORST_LOSS / mass)
         while True:
             width = high - low
             cut = high + min(low, width / 3)
@@ -170,34 +193,40 @@ class Renewal:
                 return None
             high = low + width / 2
 
-    def _masses(self, edges: Array) -> tuple[Array, Array]:
+    def _point_masses(self, edges: Array) -> tuple[Array, Array]:
+        """g up to the last edge, as quadrature nodes and their weights."""
         y, masses = self.heights.masses(with_edges(edges, self.heights.edges), self.settings.nodes)
         return y.ravel(), masses.ravel()
 
     def _tilt(self, high: float, cut: float) -> float:
-        """The steepest tilt that the cut-off kernel bears, but no steeper than g has fallen."""
-        whole, here, lost = np.maximum(self.heights_tail([0, high, cut]), TINY)
+        """The rate t for which exp(t x) u(x) is about level up to `high`.
+
+        This is the adjustment coefficient of the model whose g is cut off at `cut`: the root of
+        phi(-t) = 0. It is capped at the mean rate at which the tail of g has fallen by `high`.
+        """
+        whole, here, cut_off = np.maximum(self.heights_tail([0, high, cut]), TINY)
         fallen = math.log(whole) - math.log(here)
         if fallen < 1:
             return 0.0
-        y, masses = self._masses(np.linspace(0, cut, 17))
+        y, masses = self._point_masses(np.linspace(0, cut, 17))
         y, masses = y[masses > 0], masses[masses > 0]
-        room, logs = self.killing + lost, np.log(masses)
-        # Newton's method from the right converges, as the logarithm of the load is convex.
-        tilt = float(np.min((np.logaddexp(math.log(room), logs) - logs) / y))
-        tilt = min(tilt, room / (self.diffusion + masses @ y))
+        allowed, logs = self.killing + cut_off, np.log(masses)
+        # Newton's method converges from the right, as the logarithm of `added` is convex.
+        tilt = float(np.min((np.logaddexp(math.log(allowed), logs) - logs) / y))
+        tilt = min(tilt, allowed / (self.diffusion + masses @ y))
         if here > TINY:
             tilt = min(tilt, fallen / high)
         while tilt * cut > 1e-3:
             grown = np.exp(logs + tilt * y)
-            load = self.diffusion * tilt - grown @ np.expm1(-tilt * y)
-            step = math.log(load / room) * load / (self.diffusion + grown @ y)
+            added = self.diffusion * tilt - grown @ np.expm1(-tilt * y)
+            step = math.log(added / allowed) * added / (self.diffusion + grown @ y)
             tilt -= max(step, 0)
             if step * cut < 0.01:
                 return tilt
         return 0.0
 
-    def _solve(self, window: _Window) -> Band:
+    def _solve(self, window: _Window) -> Piece:
+        """Invert with ever more frequencies until u on the window is accurate, and tabulate it."""
         settings = self.settings
         period = settings.periods * window.cut
         wanted = Line.REACH / 2 * period / (window.cut - window.high)
@@ -213,31 +242,31 @@ class Renewal:
         # The best barrier is a root of the slope, which needs a closer fit than the values do.
         unresolved = error / 3 if error > settings.tolerance else 0
         tolerance = min(max(settings.tolerance / 40, unresolved, 4 * noise), 1e-4)
-        table = Piecewise.fit(density, edges, self.order, tolerance, self._floor(window.high))
+        table = Piecewise.fit(density, edges, self.order, tolerance, self._negligible(window.high))
         rough = len(self.breaks) > 0 or error > 40 * noise
-        return Band(table, error + tolerance if rough else max(error / 2, noise))
+        return Piece(table, error + tolerance if rough else max(error / 2, noise))
 
     def _invert(self, window: _Window, line: Line) -> tuple[Curve, float, float]:
         """u on the window, with its estimated errors of resolution and of rounding."""
         tilt, s = window.tilt, line.points - window.tilt
         end = min(window.cut, self._support)
-        y, masses = self._masses(np.append(np.arange(0, end, line.step), end))
+        y, masses = self._point_masses(np.append(np.arange(0, end, line.step), end))
         with np.errstate(divide="ignore"):
             tilted = np.sign(masses) * np.exp(np.log(np.abs(masses)) + tilt * y)
         heights = line.transform(y, tilted, self.settings.terms)
         # Summed this way, quadrature errors perturb g but not the small difference phi(0).
-        still = self.killing + float(self.heights_tail(window.cut)) + masses.sum()
-        free = still + self.diffusion * s
-        spectrum = heights / (free * (free - heights))
+        constant = self.killing + float(self.heights_tail(window.cut)) + masses.sum()
+        without_jumps = constant + self.diffusion * s
+        spectrum = heights / (without_jumps * (without_jumps - heights))
         if len(self.breaks):
-            spectrum -= heights / (self.speed + self.diffusion * s) ** 2
+            spectrum -= heights / (self.income + self.diffusion * s) ** 2
 
         kinks = Kinks(
             self.powers,
-            premium=self.speed,
+            premium=self.income,
             growth=self.growth,
             phi=self.phi,
-            rounding=self.rounding,
+            creeping_rate=self.creeping_rate,
             tilt=tilt,
             low=max(0.0, window.low - (window.cut - window.high)),
             high=window.cut,
@@ -247,14 +276,16 @@ class Renewal:
         grid = line.invert(smooth)
 
         def density(x: Array) -> Array:
-            return (line.read(grid, x) + kinks(x)) * np.exp(-tilt * x) + self._known(x)
+            return (line.read(grid, x) + kinks(x)) * np.exp(-tilt * x) + self._exact_parts(x)
 
         part, x = line.grid(window.low, window.high)
         undamped, untilted = np.exp(line.damping * x), np.exp(-tilt * x)
-        size = np.abs((grid[part] * undamped + kinks(x)) * untilted + self._known(x))
-        size += self._floor(window.high)(x)
+        size = np.abs((grid[part] * undamped + kinks(x)) * untilted + self._exact_parts(x))
+        size += self._negligible(window.high)(x)
         weight = undamped * untilted / size
         # The two cutoffs differ by a sixth, and so do their errors at a kink.
         error = 6 * np.max(np.abs(grid - line.invert(smooth, 0.42))[part] * weight)
-        rounding = np.linalg.norm(abs(heights[0]) / np.abs(free - heights) ** 2) / line.period
+        rounding = (
+            np.linalg.norm(abs(heights[0]) / np.abs(without_jumps - heights) ** 2) / line.period
+        )
         return density, float(error), float(EPSILON * rounding * weight.max())

@@ -37,17 +37,19 @@ def atom_powers(atoms: Atoms) -> list[Atoms]:
     return [atoms, pairs, add(heaviest(pairs, 36), heaviest(main, 8))]
 
 
-class _Family:
+class _TruncatedPowers:
     """The sum of size (x - place)^(order - 1) / (order - 1)! over the places up to x."""
 
-    def __init__(self, order: int, places: Array, sizes: Array, rounding: float) -> None:
+    def __init__(self, order: int, places: Array, sizes: Array, creeping_rate: float) -> None:
         rank = np.argsort(places, kind="stable")
-        self.order, self.rounding = order, rounding
+        self.order, self.creeping_rate = order, creeping_rate
         self.places, self.sizes = places[rank], sizes[rank]
         gaps = np.diff(self.places)
         self._powers = self._moments(gaps, np.ones_like(gaps), order)
-        if rounding < math.inf:
-            self._layers = self._moments(rounding * gaps, np.exp(-rounding * gaps), order + 1)
+        if creeping_rate < math.inf:
+            self._layers = self._moments(
+                creeping_rate * gaps, np.exp(-creeping_rate * gaps), order + 1
+            )
 
     def _moments(self, gaps: Array, decay: Array, count: int) -> list[Array]:
         """At each place, the sums of size decay gap^k / k! over the places so far."""
@@ -58,10 +60,11 @@ class _Family:
         return moments
 
     def transform(self, line: Line, terms: int) -> ComplexArray:
+        """Its Laplace transform on the line."""
         s = line.points
         divisor = s**self.order
-        if self.rounding < math.inf:
-            divisor *= (1 + s / self.rounding) ** (self.order + 1)
+        if self.creeping_rate < math.inf:
+            divisor *= (1 + s / self.creeping_rate) ** (self.order + 1)
         return line.transform(self.places, self.sizes, terms) / divisor
 
     def __call__(self, x: Array) -> Array:
@@ -69,10 +72,10 @@ class _Family:
         gap = np.maximum(x - self.places[last], 0)
         powers = [m[last] for m in self._powers]
         total = _advance(powers, gap, self.order - 1)
-        if self.rounding < math.inf:
-            layers, t = [m[last] for m in self._layers], self.rounding * gap
+        if self.creeping_rate < math.inf:
+            layers, t = [m[last] for m in self._layers], self.creeping_rate * gap
             layer = np.exp(-t) * sum(a * _advance(layers, t, k) for k, a in enumerate((3, 2, 1)))
-            total += (layer - 3 * powers[0]) / self.rounding
+            total += (layer - 3 * powers[0]) / self.creeping_rate
         return np.where(last >= 0, total, 0)
 
 
@@ -94,17 +97,18 @@ class Kinks:
         premium: float,
         growth: float,
         phi: float,
-        rounding: float,
+        creeping_rate: float,
         tilt: float,
         low: float,
         high: float,
         step: float,
     ) -> None:
-        self._families = []
+        self._orders = []
         gamma, shift = growth + tilt, phi + tilt
-        # The expansion holds only at frequencies above gamma, and is idle if the layer is wide.
-        idle = rounding * step < 0.02 or gamma * step > 1
-        highest = 1 if idle else len(powers) if rounding == math.inf else 2
+        # The expansion holds only at frequencies above gamma, and is needless if the noise
+        # rounds the kinks off over many steps of the grid.
+        needless = creeping_rate * step < 0.02 or gamma * step > 1
+        highest = 1 if needless else len(powers) if creeping_rate == math.inf else 2
         for order in range(2, highest + 1):
             places, sizes = [], []
             for n, atoms in enumerate(powers[:order], start=1):
@@ -120,11 +124,16 @@ class Kinks:
                 tilted = np.sign(weights) * np.exp(np.log(np.abs(weights)) + tilt * places[-1])
                 sizes.append((-1) ** n * factor / premium * tilted)
             if sum(map(len, places)):
-                family = _Family(order, np.concatenate(places), np.concatenate(sizes), rounding)
-                self._families.append(family)
+                powers_of_order = _TruncatedPowers(
+                    order, np.concatenate(places), np.concatenate(sizes), creeping_rate
+                )
+                self._orders.append(powers_of_order)
 
     def transform(self, line: Line, terms: int) -> ComplexArray | float:
-        return sum((family.transform(line, terms) for family in self._families), 0.0)
+        """Their Laplace transform on the line."""
+        return sum(
+            (powers_of_order.transform(line, terms) for powers_of_order in self._orders), 0.0
+        )
 
     def __call__(self, x: Array) -> Array | float:
-        return sum((family(x) for family in self._families), 0.0)
+        return sum((powers_of_order(x) for powers_of_order in self._orders), 0.0)

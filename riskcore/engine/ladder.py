@@ -1,4 +1,4 @@
-"""The one function from which all the others follow.
+"""The ladder density u, from which all scale functions follow.
 
 Factor kappa(s) - q = (s - Phi) phi(s). Then 1 / phi is the transform of an atom W(0) and a density
 
@@ -22,7 +22,7 @@ class Ladder(Protocol):
     """All roots of phi, if it is rational."""
 
     def exponent(self, theta: float) -> float:
-        """phi(theta)."""
+        """phi(theta) = (kappa(theta) - q) / (theta - Phi), the exponent of the ladder heights."""
 
     def density(self, x: Array, derivative: bool = False) -> Array:
         """u(x), or its right derivative."""
@@ -43,14 +43,14 @@ class Ladder(Protocol):
         """How far `ruin` falls between two levels, accurate even if those are close."""
 
     def beyond_between(self, low: Array, high: Array) -> Array:
-        """The same for `ruin_beyond`."""
+        """How far `ruin_beyond` falls between two levels, accurate even if those are close."""
 
     @property
     def smoothed(self) -> "Ladder":
         """The ladder whose u has the steps of a claims file averaged out; see `Scale.smoothed`."""
 
     def knots(self, upper: float) -> Array:
-        """Points from 0 to `upper` that show every turn of u and include its jumps."""
+        """Points from 0 to `upper` that include the jumps of u and bracket its extrema."""
 
     def accuracy(self, reach: float, tails: bool = True) -> Accuracy:
         """How good the values up to `reach` are; without `tails`, only those that grow like W."""

@@ -22,7 +22,7 @@ def approximant(
     mp = context()
     for n in range(1, order + 1):
         size = 2 * n + 1  # the unknowns are P, and Q without its constant term 1
-        matrix, load = mp.zeros(size), mp.zeros(size, 1)
+        matrix, right_side = mp.zeros(size), mp.zeros(size, 1)
         rows = [
             (k, {j: series[k - j] for j in range(min(k, n) + 1)}) for k in range(size - len(far))
         ]
@@ -34,32 +34,35 @@ def approximant(
                 if j:
                     matrix[row, n + j] = term
                 else:
-                    load[row] = -term
+                    right_side[row] = -term
         try:
-            solution = list(mp.lu_solve(matrix, load))
+            solution = list(mp.lu_solve(matrix, right_side))
         except (ZeroDivisionError, TypeError):  # mpmath's two reports of a singular matrix
             continue
-        top, bottom = solution[: n + 1], [mp.one, *solution[n + 1 :]]
-        misses = np.subtract(product(bottom, series), [*top, *[0] * (len(series) - 1)])
-        sizes = product([abs(term) for term in bottom], [abs(term) for term in series])
+        numerator, denominator = solution[: n + 1], [mp.one, *solution[n + 1 :]]
+        misses = np.subtract(product(denominator, series), [*numerator, *[0] * (len(series) - 1)])
+        sizes = product([abs(term) for term in denominator], [abs(term) for term in series])
         if n == order or all(abs(misses[k]) <= 1e-40 * sizes[k] for k in range(len(series))):
-            return top, bottom
+            return numerator, denominator
     raise InputError("order", "has no approximant for this model; try the next one")
 
 
-def partial_fractions(top: Coefficients, bottom: Coefficients) -> tuple[ComplexArray, ComplexArray]:
+def partial_fractions(
+    numerator: Coefficients, denominator: Coefficients
+) -> tuple[ComplexArray, ComplexArray]:
     """The poles and residues of a proper rational function, without poles that a zero cancels."""
     mp = context()
-    if bottom[-1] == 0:
+    if denominator[-1] == 0:
         raise InputError("order", "gives a transform that does not decay; try the next order")
     try:
         poles = mp.polyroots(
-            bottom, maxsteps=300, extraprec=200, roots_init=_guess(bottom), asc=True
+            denominator, maxsteps=300, extraprec=200, roots_init=_guess(denominator), asc=True
         )
     except mp.NoConvergence:
         raise InputError("order", "gives a repeated pole; try another order or method") from None
     residues = [
-        mp.polyval(top, pole, asc=True) / mp.polyval(bottom, pole, derivative=True, asc=True)[1]
+        mp.polyval(numerator, pole, asc=True)
+        / mp.polyval(denominator, pole, derivative=True, asc=True)[1]
         for pole in poles
     ]
     places, sizes = np.array(poles, dtype=complex), np.array(residues, dtype=complex)
@@ -68,6 +71,7 @@ def partial_fractions(top: Coefficients, bottom: Coefficients) -> tuple[ComplexA
 
 
 def _guess(polynomial: Coefficients) -> list[Any] | None:
+    """Starting points for the roots in extended precision, from those in double precision."""
     monic = np.array([term / polynomial[-1] for term in polynomial[::-1]], dtype=float)
     if not np.isfinite(monic).all():
         return None

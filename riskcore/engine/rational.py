@@ -19,6 +19,7 @@ _METHOD = "exact sum of exponentials"
 
 
 def brownian_ladder(sigma: float, phi: float, killing: float) -> ExponentialSum:
+    """u for Brownian motion, which is a single exponential."""
     height = 2 / sigma**2
     accuracy = Accuracy(_METHOD, 16 * EPSILON, PROMISED)
     return ExponentialSum(np.array([killing * height]), np.array([height]), 0.0, phi, accuracy)
@@ -37,8 +38,9 @@ class _Exponent:
             self.left, self.right = heights @ basis, basis.conj().T @ self.right
         self.coupled = np.flatnonzero(np.triu(self.matrix, 1).any(axis=1))[::-1]
 
-    def _resolve(self, gaps: Terms, load: Terms) -> Terms:
-        solution = load / gaps
+    def _resolve(self, gaps: Terms, right_side: Terms) -> Terms:
+        """(s - T)^-1 times `right_side` for each s, where `gaps` is s less the diagonal of T."""
+        solution = right_side / gaps
         for row in self.coupled:
             solution[row] += self.matrix[row, row + 1 :] @ solution[row + 1 :] / gaps[row]
         return solution
@@ -51,6 +53,7 @@ class _Exponent:
 
 
 def _ladder_generator(heights: Array, generator: Array, killing: float, diffusion: float) -> Array:
+    """The generator of the phase in which the surplus passes each new minimum."""
     exits, total = -generator.sum(axis=1), killing + heights.sum()
     if diffusion == 0:
         return generator + np.outer(exits, heights / total)
@@ -88,7 +91,7 @@ def phase_type_ladder(book: CompoundPoisson, phi: float, killing: float) -> Expo
         terms = weights / (points[:, None] + rates)
         exact = 1 / exponent(points)[0]
         misfit = np.abs(atom + terms.sum(axis=1) - exact) + 64 * EPSILON * np.abs(terms).sum(axis=1)
-        # A root that hugs a pole has a residue that is only as good as their distance.
+        # A root very near a pole has a residue that is only as good as their distance.
         slowest = np.argmin(rates.real)
         gap = np.abs(rates[slowest] + exponent.matrix.diagonal()).min()
         error = float(np.max(misfit / np.abs(exact)) + 4 * EPSILON * sizes[slowest] / gap)

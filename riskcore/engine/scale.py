@@ -39,7 +39,7 @@ def _ladder(model: LevyModel, discount: float, phi: float, killing: float) -> La
 
 
 class Scale(Result):
-    """W, Z and their kin. Made by `riskcore.scale`.
+    """The scale functions W and Z, with derivatives and integrals. Made by `riskcore.scale`.
 
     Every function takes a surplus or an array of them. Derivatives are from the right. W and Z
     grow like exp(phi x) and are infinite past the largest float; the solvers use only ratios.
@@ -155,6 +155,7 @@ class Scale(Result):
         return np.append(self.phi, others[np.argsort(-others.real)])
 
     def _evaluate(self, surplus: ArrayLike, above: Curve, below: Curve) -> Array:
+        """A function that is `above` from 0 up and `below` under 0, at checked surpluses."""
         x = numbers(surplus, "surplus")
         reach = (_OVERFLOW + 400) / self.phi if self.phi else math.inf
         capped = np.clip(x, 0, reach)
@@ -166,11 +167,11 @@ class Scale(Result):
         return self._evaluate(surplus, self.growing_w, np.zeros_like)
 
     def w_prime(self, surplus: ArrayLike) -> Array:
-        """W'."""
+        """The derivative W' of the scale function."""
         return self._evaluate(surplus, lambda x: self.growing_w(x, 0, 1), np.zeros_like)
 
     def w_second(self, surplus: ArrayLike) -> Array:
-        """W''."""
+        """The second derivative W'' of the scale function."""
         return self._evaluate(surplus, lambda x: self.growing_w(x, 0, 2), np.zeros_like)
 
     def z(self, surplus: ArrayLike, theta: float = 0.0) -> Array:

@@ -29,6 +29,7 @@ def _log(number: float) -> float:
 def stable_ladder(
     model: LevyModel, power_jumps: PowerJumps, discount: float, phi: float, killing: float
 ) -> ExponentialSum:
+    """u as a sum of exponentials, checked against the transform that it must have."""
     alpha, _, scale, _, drift = power_jumps
     turn = np.exp(1j * math.pi * alpha)
 

@@ -16,7 +16,7 @@ from itertools import pairwise
 import numpy as np
 
 from riskcore.accuracy import Accuracy
-from riskcore.engine.fourier_inversion import Band, Renewal
+from riskcore.engine.fourier_inversion import Piece, RenewalEquation
 from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.models.claims.tail_table import AVERAGING_ERROR
 from riskcore.numerics import TINY, Array, ComplexArray, Curve
@@ -24,7 +24,7 @@ from riskcore.numerics.piecewise import Piecewise, convolution, geometric, with_
 
 _STAGE_RATIO = 4
 _FIRST_STAGE = 16  # in typical claims
-_NEGLIGIBLE = 1e-200  # of the bulk of u
+_NEGLIGIBLE = 1e-200  # of the integral of u
 
 
 class _Staged:
@@ -46,6 +46,7 @@ class _Staged:
             return self._whole
 
     def part(self, stage: int) -> Piecewise:
+        """The function on one stage alone."""
         self.through(stage)
         return self._parts[stage]
 
@@ -60,7 +61,7 @@ class _Staged:
 
 
 class Tabulated:
-    """See `Ladder` for the methods."""
+    """u and its integrals as tables of polynomials. See `Ladder` for the methods."""
 
     roots: ComplexArray | None = None
 
@@ -75,22 +76,22 @@ class Tabulated:
     ) -> None:
         self._length = min(length, book.blur, book.claims.typical_size, 1 / phi if phi else length)
         self._law, self._table = book.claims, book.claims.table_resolving(self._length)
-        self._equation = equation = Renewal(book, self._table, discount, phi, killing)
+        self._equation = equation = RenewalEquation(book, self._table, discount, phi, killing)
         self._finer = lru_cache(maxsize=2)(partial(Tabulated, model, book, discount, phi, killing))
         # What a step of the tail that the table has averaged out adds to u.
         self._step_weight = book.intensity * equation.atom**2 * self._law.is_averaged
         self._promised = model.promised_accuracy
         self._decay = model.negative_root(discount)
-        self._band = equation.first_band()
-        self._start, ratio = self._band.table.edges[-1], equation.settings.band_ratio
+        self._last_piece = equation.first_piece()
+        self._start, ratio = self._last_piece.table.edges[-1], equation.settings.piece_ratio
         edges = self._start * ratio ** np.arange(1.0, 400)
-        self._band_ends = edges[edges < equation.heights.edges[-1] / _STAGE_RATIO]
-        beyond = self._band_ends[self._band_ends >= _FIRST_STAGE * model.typical_size]
+        self._piece_ends = edges[edges < equation.heights.edges[-1] / _STAGE_RATIO]
+        beyond = self._piece_ends[self._piece_ends >= _FIRST_STAGE * model.typical_size]
         self._ends = beyond[:: round(math.log(_STAGE_RATIO, ratio))]
         self._mass = 0.0
-        self._errors: list[tuple[float, float, float]] = []  # start of band; worst in u, and in W'.
+        self._errors: list[tuple[float, float, float]] = []  # a piece's start; errors in u and W'
         self._asymptote: Curve | None = None
-        self._drift = 0.0
+        self._asymptote_error = 0.0
         self._density = _Staged(self._density_stage)
         self._damped = _Staged(self._damped_stage)
         self._integral = _Staged(self._integral_stage)
@@ -99,27 +100,30 @@ class Tabulated:
         self._heights_beyond = lru_cache(maxsize=4)(self._tilted_heights)
 
     def _stage(self, x: Array | float) -> int:
+        """The first stage that covers all of `x`."""
         return int(self._ends[:-1].searchsorted(np.asarray(x).max(initial=0), side="right"))
 
     def _density_stage(self, stage: int, _: list[Piecewise]) -> Piecewise:
-        tables = [] if stage else [self._record(self._band)]
-        while (low := self._band.table.edges[-1]) < self._ends[stage]:
-            limit = self._band_ends[self._band_ends.searchsorted(low, side="right")]
-            tables.append(self._record(self._next_band(low, limit)))
+        """u on one stage, joined from the pieces that the renewal equation gives."""
+        tables = [] if stage else [self._record(self._last_piece)]
+        while (low := self._last_piece.table.edges[-1]) < self._ends[stage]:
+            limit = self._piece_ends[self._piece_ends.searchsorted(low, side="right")]
+            tables.append(self._record(self._next_piece(low, limit)))
         return Piecewise.join(tables)
 
-    def _record(self, band: Band) -> Piecewise:
-        table = band.table
-        self._band = band
+    def _record(self, piece: Piece) -> Piecewise:
+        """Note a new piece of u: its integral, and the worst error so far."""
+        table = piece.table
+        self._last_piece = piece
         self._mass += abs(float(table.head()(table.edges[-1])))
         size = float(np.abs(table.values).max())
         share = size / (size + self._equation.phi * self._mass + TINY)  # of u in W' = Phi W + u
         _, in_tail, in_bulk = self._errors[-1] if self._errors else (0, 0, 0)
-        worst = max(band.error, in_tail), max(band.error * share, in_bulk)
+        worst = max(piece.error, in_tail), max(piece.error * share, in_bulk)
         self._errors.append((table.edges[0], *worst))
         return table
 
-    def _shape(self, origin: float) -> Curve:
+    def _asymptote_from(self, origin: float) -> Curve:
         """The asymptote of u, scaled to 1 at `origin`."""
         if (decay := self._decay) is not None:
             return lambda x: np.exp(np.minimum(-decay * (x - origin), 700))
@@ -127,35 +131,38 @@ class Tabulated:
         there = float(heights(origin))
         return lambda x: heights(x) / there if there > TINY else np.zeros_like(x)
 
-    def _next_band(self, low: float, limit: float) -> Band:
-        equation, last = self._equation, self._band
+    def _next_piece(self, low: float, limit: float) -> Piece:
+        """u from `low` on: by inversion, or from its asymptote once that is accurate enough."""
+        equation, last = self._equation, self._last_piece
         if self._asymptote is None:
             value = float(last.table(low))
-            shape = self._shape(low)
+            shape = self._asymptote_from(low)
             if low >= self._ends[0]:
                 x = np.linspace(last.table.edges[0], low, 17)
-                drift = np.abs(value * shape(x) / (np.abs(last.table(x)) + TINY) - 1).max()
-                self._drift = float(drift) * low / (low - x[0])
+                mismatch = np.abs(value * shape(x) / (np.abs(last.table(x)) + TINY) - 1).max()
+                self._asymptote_error = float(mismatch) * low / (low - x[0])
                 if self._decay is not None:
                     # A claim far out would disturb the asymptote again.
                     ahead = equation.heights_tail.edges[equation.heights_tail.edges >= x[0]]
                     with np.errstate(divide="ignore"):
-                        load = np.log(np.abs(equation.heights_tail(ahead)) / equation.speed)
-                    worst = np.max(load + self._decay * ahead)
-                    self._drift += math.exp(min(worst, 0))
-                settled = self._drift < min(10 * equation.settings.tolerance, self._promised / 4)
-                spent = abs(value) * low < _NEGLIGIBLE * self._mass
-                spent &= abs(float(equation.heights_tail(low))) < _NEGLIGIBLE * equation.speed
+                        tilted_tail = np.log(np.abs(equation.heights_tail(ahead)) / equation.income)
+                    worst = np.max(tilted_tail + self._decay * ahead)
+                    self._asymptote_error += math.exp(min(worst, 0))
+                settled = self._asymptote_error < min(
+                    10 * equation.settings.tolerance, self._promised / 4
+                )
+                underflown = abs(value) * low < _NEGLIGIBLE * self._mass
+                underflown &= abs(float(equation.heights_tail(low))) < _NEGLIGIBLE * equation.income
             else:
-                settled = spent = False
-                self._drift = 1.0
-            if not (settled or spent):
-                band = equation.next_band(low, limit, value, self._mass + TINY)
-                if band is not None:
-                    return band
+                settled = underflown = False
+                self._asymptote_error = 1.0
+            if not (settled or underflown):
+                piece = equation.next_piece(low, limit, value, self._mass + TINY)
+                if piece is not None:
+                    return piece
             self._asymptote = lambda x: value * shape(x)
-            if spent:
-                self._drift = 0.0
+            if underflown:
+                self._asymptote_error = 0.0
         edges = geometric(low, limit, 1 + equation.order / 16)
         table = Piecewise.fit(
             self._asymptote,
@@ -164,9 +171,10 @@ class Tabulated:
             equation.settings.tolerance,
             lambda x: 0 * x + 1e-280,
         )
-        return Band(table, self._drift)
+        return Piece(table, self._asymptote_error)
 
     def _damped_stage(self, stage: int, before: list[Piecewise]) -> Piecewise:
+        """exp(-Phi x) W(x) on one stage."""
         density, phi = self._density.part(stage), self._equation.phi
         edges = density.edges
         if phi:
@@ -175,6 +183,7 @@ class Tabulated:
         return damped.head(float(before[-1](edges[0])) if before else self._equation.atom)
 
     def _integral_stage(self, stage: int, before: list[Piecewise]) -> Piecewise:
+        """exp(-Phi x) times the integral of W, on one stage."""
         damped = self._damped.part(stage)
         # At a higher order, the integral follows the table of W to the last digits.
         finer = Piecewise.sample(damped, damped.edges, max(damped.order, 10))
@@ -194,28 +203,30 @@ class Tabulated:
         return tail.tail(0, self._equation.jumps_beyond / self._equation.phi)
 
     def _staged_ruin(self, theta: float) -> _Staged:
+        """The table of `ruin`. Each stage is integrated backwards from its value at the end."""
         equation, exponent = self._equation, self.exponent(theta)
         heights = equation.heights
-        load = (
+        tilted_tail = (
             heights.tail(theta, heights.values[-1, -1] / theta) if theta else equation.heights_tail
         )
 
         def build(stage: int, _: list[Piecewise]) -> Piecewise:
             end, part = self._ends[stage], self._density.part(stage)
-            anchor = equation.diffusion * part(end) + equation.atom * load(end)
-            anchor += convolution(load, self._density.through(stage), end)
-            return Piecewise(part.edges, exponent * part.values).tail(theta, float(anchor))
+            at_end = equation.diffusion * part(end) + equation.atom * tilted_tail(end)
+            at_end += convolution(tilted_tail, self._density.through(stage), end)
+            return Piecewise(part.edges, exponent * part.values).tail(theta, float(at_end))
 
         return _Staged(build)
 
     def _staged_beyond(self, theta: float) -> _Staged:
+        """The table of `ruin_beyond`, built in the same way."""
         equation, tilted = self._equation, self._ruin(theta)
 
         def build(stage: int, _: list[Piecewise]) -> Piecewise:
             end = self._ends[stage]
-            anchor = equation.diffusion * tilted.part(stage)(end) + self._heights_beyond(theta)(end)
-            anchor += convolution(equation.heights_tail, tilted.through(stage), end)
-            return self._ruin(0.0).part(stage).tail(theta, float(anchor) / self.exponent(theta))
+            at_end = equation.diffusion * tilted.part(stage)(end) + self._heights_beyond(theta)(end)
+            at_end += convolution(equation.heights_tail, tilted.through(stage), end)
+            return self._ruin(0.0).part(stage).tail(theta, float(at_end) / self.exponent(theta))
 
         return _Staged(build)
 
@@ -279,7 +290,9 @@ class Tabulated:
         self._density.through(self._stage(reach))
         worst = next(entry for entry in reversed(self._errors) if entry[0] <= reach)
         error = worst[1 if tails else 2] + 2 * AVERAGING_ERROR * self._law.is_averaged
-        held = reach > self._ends[-1] and self._density.through(0)(reach) > 0
-        if held and (tails or not self._equation.phi):
+        extrapolated = reach > self._ends[-1] and self._density.through(0)(reach) > 0
+        if extrapolated and (tails or not self._equation.phi):
             error = 1.0
-        return Accuracy("Fourier inversion in tilted bands", max(error, 1e-10), self._promised)
+        return Accuracy(
+            "Fourier inversion with exponential tilting", max(error, 1e-10), self._promised
+        )

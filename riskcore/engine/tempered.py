@@ -26,14 +26,18 @@ def tempered_ladder(
 ) -> ExponentialSum:
     """The ladder density as a sum of exponentials, for a positive tempering."""
     alpha, start, level, slope, drift = power_jumps
-    turn, front, still = np.exp(1j * math.pi * alpha), level - slope * start, start**alpha
-    at_start = -front * still - drift * start - discount
+    turn, factor_at_start, power_at_start = (
+        np.exp(1j * math.pi * alpha),
+        level - slope * start,
+        start**alpha,
+    )
+    at_start = -factor_at_start * power_at_start - drift * start - discount
 
     def mass(v: Array) -> Array:
         """The density in v, at the rate start + exp(v)."""
         t = np.exp(v)
-        jumps = (front - slope * t) * turn * t**alpha
-        gap = np.abs(jumps + (slope * still - drift) * t + at_start)
+        jumps = (factor_at_start - slope * t) * turn * t**alpha
+        gap = np.abs(jumps + (slope * power_at_start - drift) * t + at_start)
         return t / gap * np.abs(jumps.imag) / gap * (start + t + phi) / math.pi
 
     def inverse(s: Any) -> Any:

@@ -1,8 +1,9 @@
-"""The climb of the record, when a fall of d below it ends the run.
+"""How far the record, the running maximum, rises before a fall of d below it stops the process.
 
-For each unit of new record the run ends, by such a fall or by discounting, at the rate
-nu(d) = W'(d) / W(d) = Phi + u(d) / W(d). So it gains t with the discounted chance
+For each unit of new record the process is stopped, by such a fall or by discounting, at the hazard
+rate nu(d) = W'(d) / W(d) = Phi + u(d) / W(d). So the record gains t with the discounted chance
 P(t) = exp(-integral of nu). The falls alone, weighted by exp(-theta deficit), have the rate
+
 
     K = nu L - L' = (nu - theta) L + phi(theta) u,    L = E exp(-q tau - theta deficit),
 
@@ -27,7 +28,7 @@ _FAR = 1e9  # and one that grows for ever, to this multiple
 
 
 def excess_hazard(scale: Scale, fall: Array) -> Array:
-    """u / W, by which nu exceeds Phi."""
+    """The amount u / W by which the hazard rate nu exceeds Phi."""
     ladder = scale.ladder
     with np.errstate(divide="ignore"):
         rate = np.exp(-scale.phi * fall) * np.abs(ladder.density(fall)) / ladder.damped_scale(fall)
@@ -35,11 +36,12 @@ def excess_hazard(scale: Scale, fall: Array) -> Array:
 
 
 def hazard(scale: Scale, fall: Array | float) -> Array:
-    """nu, from the right."""
+    """The hazard rate nu = W' / W for this allowed fall, continuous from the right."""
     return scale.phi + excess_hazard(scale, scale.snapped(np.asarray(fall, dtype=float)))
 
 
 def _stop_rate(scale: Scale, fall: Array, nu: Array, theta: float) -> Array:
+    """The rate K at which falls stop the process, weighted by exp(-theta deficit)."""
     if theta == 0 and scale.discount == 0:
         return nu
     ladder = scale.ladder
@@ -48,7 +50,10 @@ def _stop_rate(scale: Scale, fall: Array, nu: Array, theta: float) -> Array:
 
 
 def _stop_share(scale: Scale, fall: float, theta: float) -> float:
-    """K / nu. Where both underflow, the law of the deficit has long since settled."""
+    """The share K / nu of stops that are falls.
+
+    Where both underflow, a smaller fall serves: the law of the deficit has reached its limit.
+    """
     if fall == 0 and scale.at_zero[0] == 0:
         return 1.0
     while (nu := hazard(scale, fall)) < 1e-200 / scale.length and not scale.phi:
@@ -71,14 +76,15 @@ class Stretch:
     needed: float = 0.0
 
     def fall_at(self, gain: Array | float) -> Array:
+        """The fall that is allowed once the record has gained this much."""
         return np.maximum(self.fall + self.slope * gain, 0)
 
     @cached_property
-    def _first(self) -> float:
+    def _hazard_at_start(self) -> float:
         return float(hazard(self.scale, self.fall))
 
     @cached_property
-    def _pinched(self) -> bool:
+    def _fall_vanishes(self) -> bool:
         """Whether the fall shrinks to 0 where W is 0, so that no run gets through."""
         closes = self.slope < 0 and self.fall_at(self.length) <= _NEAR_ZERO * self.fall
         return bool(closes) and self.scale.at_zero[0] == 0
@@ -87,14 +93,14 @@ class Stretch:
     def reach(self) -> float:
         """The gain up to which the run is followed by quadrature."""
         scale, k = self.scale, self.slope
-        if self._first == math.inf:
+        if self._hazard_at_start == math.inf:
             return 0.0
-        if self._pinched:
+        if self._fall_vanishes:
             return (1 - _NEAR_ZERO) * self.fall / -k
         if self.length < math.inf:
             return self.length
         if k == 0:
-            return self.needed + _E_FOLDS / max(self._first, 1e-200)
+            return self.needed + _E_FOLDS / max(self._hazard_at_start, 1e-200)
         if scale.phi:
             return self.needed + _E_FOLDS / scale.phi
         decay = scale.model.negative_root(0.0)
@@ -102,9 +108,9 @@ class Stretch:
 
     @cached_property
     def edges(self) -> Array:
-        """Panels from 0 to `reach` that follow both nu and P."""
+        """Quadrature panels from 0 to `reach`, fine enough for both nu and P."""
         scale, k, reach = self.scale, self.slope, self.reach
-        first = 0.1 / max(self._first, TINY)
+        first = 0.1 / max(self._hazard_at_start, TINY)
         if k == 0:
             scale.report_accuracy(self.fall)
             return graded(reach, first, reach)
@@ -119,6 +125,7 @@ class Stretch:
 
     @cached_property
     def _excess(self) -> Piecewise:
+        """A table of nu - Phi against the gain."""
         scale = self.scale.smoothed if self.slope else self.scale
         return Piecewise.sample(
             lambda t: excess_hazard(scale, scale.snapped(self.fall_at(t))),
@@ -127,22 +134,23 @@ class Stretch:
         )
 
     @cached_property
-    def _spent(self) -> Piecewise:
+    def _cumulative_excess(self) -> Piecewise:
+        """The integral of nu - Phi from the start."""
         return self._excess.head()
 
     def log_chance(self, gain: Array | float) -> Array:
-        """log P, for gains up to `reach`."""
+        """The logarithm of the discounted chance P of this gain, for gains up to `reach`."""
         if self.reach == 0 or self.slope == 0:
-            return -np.where(gain > 0, self._first, 0) * gain
-        return -self.scale.phi * gain - np.maximum(self._spent(gain), 0)
+            return -np.where(gain > 0, self._hazard_at_start, 0) * gain
+        return -self.scale.phi * gain - np.maximum(self._cumulative_excess(gain), 0)
 
     @cached_property
     def log_through(self) -> float:
-        """log P at the end; if there is none, of the chance that the run never stops."""
+        """log P at the end of the stretch; if it has no end, that of never being stopped."""
         scale = self.scale
         if self.length == 0:
             return 0.0
-        if self._first == math.inf or self._pinched:
+        if self._hazard_at_start == math.inf or self._fall_vanishes:
             return -math.inf
         if self.length < math.inf:
             return float(self.log_chance(self.length))
@@ -158,7 +166,9 @@ class Stretch:
     def _masses(self) -> tuple[Array, Array]:
         """Quadrature nodes, and their weights times P."""
         t, weights = gauss(self.edges, self._excess.order)
-        return t, weights * np.exp(-self.scale.phi * t - np.maximum(self._spent.values, 0))
+        return t, weights * np.exp(
+            -self.scale.phi * t - np.maximum(self._cumulative_excess.values, 0)
+        )
 
     def stops(self, theta: float = 0.0) -> float:
         """E[exp(-q T - theta deficit); a fall ends the run here]."""
@@ -171,7 +181,7 @@ class Stretch:
         t, masses = self._masses
         rates = _stop_rate(scale.smoothed, self.fall_at(t), scale.phi + self._excess.values, theta)
         total = float(np.sum(masses * rates))
-        if self._pinched or (self.length == math.inf and not scale.phi):
+        if self._fall_vanishes or (self.length == math.inf and not scale.phi):
             end = float(self.fall_at(self.reach))
             rest = Stretch(scale, end, self.slope, math.inf) if self.slope > 0 else None
             left = -math.expm1(rest.log_through) if rest else 1.0
@@ -185,7 +195,11 @@ class Stretch:
             return 0.0
         if self.slope == 0:
             scale.report_accuracy(self.fall)
-            return -math.expm1(self.log_through) / self._first if self._first else self.length
+            return (
+                -math.expm1(self.log_through) / self._hazard_at_start
+                if self._hazard_at_start
+                else self.length
+            )
         if self.length == math.inf and not scale.phi:
             if scale.killing:
                 return math.inf

@@ -47,6 +47,7 @@ class DrawdownExit(Result):
     scale: Scale = field(repr=False, compare=False)
 
     def _from(self, x: float) -> tuple[float, float, float]:
+        """The three discounted chances from one surplus: target, ruin and draw-down."""
         self.limit.require_positive(x, self.upper)
         pieces = stretches(self.scale, self.limit, x, self.upper)
         reached = np.exp(chances([*pieces.values()]))
@@ -55,15 +56,15 @@ class DrawdownExit(Result):
         return reached[-1] * (self.upper < math.inf), stops[ruin].sum(), stops[~ruin].sum()
 
     def exit_up(self, surplus: ArrayLike) -> Array:
-        """The upper level is reached first."""
+        """The discounted chance that the upper level is reached first."""
         return self.outputs(surplus)["exit_up"]
 
     def exit_down(self, surplus: ArrayLike) -> Array:
-        """A fall ends the run while `lower` is the higher of the two floors."""
+        """The discounted chance of ruin: a fall while `lower` is the higher of the two floors."""
         return self.outputs(surplus)["exit_down"]
 
     def exit_drawdown(self, surplus: ArrayLike) -> Array:
-        """Any other fall ends it."""
+        """The discounted chance of a fall through the floor that trails the record."""
         return self.outputs(surplus)["exit_drawdown"]
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Array]:

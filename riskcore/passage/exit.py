@@ -31,7 +31,7 @@ def ladder_exponent(scale: Scale, theta: float) -> float:
 
 
 def _free_potential(scale: Scale, x: float, y: Array) -> Array:
-    """exp(-Phi y) W(x) - W(x - y)."""
+    """The potential density without an upper level: exp(-Phi y) W(x) - W(x - y)."""
     ladder, phi, here = scale.ladder, scale.phi, np.array(x)
     reached = float(ladder.damped_scale(here)) if x else scale.at_zero[0]
     gap, slope = np.maximum(x - y, 0), ladder_exponent(scale, phi)
@@ -52,6 +52,7 @@ class Exit(Result):
 
     @cached_property
     def scale(self) -> Scale:
+        """The scale functions at this discount rate."""
         return scale_of(self.model, self.discount)
 
     def starts(self, surplus: ArrayLike) -> Array:
@@ -70,7 +71,7 @@ class Exit(Result):
         return np.clip(self.scale.growing_w(x, top) / self.scale.growing_w(top, top), 0, 1)[()]
 
     def stopped(self, free: Curve, surplus: ArrayLike) -> Array:
-        """The value until the exit of what is worth `free` until ruin."""
+        """The value until the exit of a payment whose value without an upper level is `free`."""
         x = self.starts(surplus)
         if self.upper == math.inf:
             return free(x)[()]
@@ -90,6 +91,7 @@ class Exit(Result):
         return self._potential(float(x), y)[()]
 
     def _potential(self, x: float, y: Array) -> Array:
+        """The potential density at the levels y, from one surplus x."""
         density = _free_potential(self.scale, x, y)
         if self.upper < math.inf:
             again = self.exit_up(x) * _free_potential(self.scale, self.upper, y)

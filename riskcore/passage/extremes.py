@@ -62,6 +62,7 @@ class Extremes(Result):
 
     @property
     def _book(self) -> CompoundPoisson:
+        """The premiums and claims, if each new minimum is the work of one claim."""
         if (book := self.model.compound_poisson) is None or book.sigma:
             cause = "needs finitely many claims and no noise, or new minima cannot be counted"
             raise InputError("terms", f"{cause}; leave it out")
@@ -87,6 +88,7 @@ class Extremes(Result):
             return np.append(stops, np.zeros(count - 1))
 
         def log_height(s: ComplexArray) -> ComplexArray:
+            """The logarithm of the Laplace transform of one ladder height."""
             claims = book.intensity / book.premium * book.claims.complex_tail_transform(s)
             return np.log((s * claims - scale.phi * chance) / (s - scale.phi))
 

@@ -66,7 +66,7 @@ class GerberShiu(Result):
             case penalties.DeficitExponential(rate=rate) if rate:
                 return self.exit.stopped(lambda x: ladder.ruin(x, rate), surplus)
             case penalties.JointCdf() as bounds:
-                return self.creeping(surplus) + each(lambda x: self._within(x, bounds), surplus)
+                return self.creeping(surplus) + each(lambda x: self._joint_cdf(x, bounds), surplus)
             case penalties.DeficitPower(power=power):
                 return each(lambda x: self._moment(x, power, 0), self.exit.starts(surplus))
             case penalties.ClaimSize():
@@ -74,7 +74,7 @@ class GerberShiu(Result):
         return self.exit.exit_down(surplus)
 
     @property
-    def _endless(self) -> bool:
+    def _time_is_unbounded(self) -> bool:
         """Whether the potential density stays at W(x) for ever above x."""
         return self.exit.upper == math.inf and self.exit.scale.phi == 0
 
@@ -83,15 +83,15 @@ class GerberShiu(Result):
         law, start = self.book.claims, np.array(x)
         if (self.book.sigma and x == 0) or x == self.exit.upper:
             return 0.0
-        if power + self._endless >= law.tail_index:
+        if power + self._time_is_unbounded >= law.tail_index:
             return math.inf
 
         def rate(s: Array) -> Array:
             return law.excess_moment(power, s) + before * s * self._table(s)
 
-        end = x if self._endless else math.inf
+        end = x if self._time_is_unbounded else math.inf
         total = self.exit.collected(x, rate, self._breaks, end)
-        if self._endless:
+        if self._time_is_unbounded:
             beyond = law.excess_moment(power + 1, start) / (power + 1)
             if before:
                 beyond = 2 * beyond + x * law.excess_moment(1, start)
@@ -100,10 +100,12 @@ class GerberShiu(Result):
 
     @cached_property
     def _breaks(self) -> Array:
+        """The claim sizes at which an integral over the claims' tail should be split."""
         edges = self._table.edges
         return edges[edges > 1e-10 * self.model.typical_size]
 
-    def _within(self, x: float, bounds: penalties.JointCdf) -> float:
+    def _joint_cdf(self, x: float, bounds: penalties.JointCdf) -> float:
+        """The discounted chance of ruin by a claim, with deficit and prior surplus in bounds."""
         table = self._table
         deficit, end = (min(b, table.edges[-1]) for b in (bounds.deficit, bounds.surplus_before))
         breaks = np.append(self._breaks, self._breaks - deficit)
@@ -117,12 +119,13 @@ class GerberShiu(Result):
         far = max(self._table.values[-1, -1], 0) / phi if phi else math.inf
         return self._table.tail(phi, min(law.mean_beyond_table, far))
 
-    def _undershoot(
+    def _over_last_minimum(
         self, height: Curve, surplus: ArrayLike, deficit: ArrayLike, first: Curve | None = None
     ) -> Array:
-        """The last new minimum is z below the start, and the next is `deficit` below 0.
+        """Integrate over the last new minimum before ruin, which lies z below the start.
 
-        `height` is integrated over z. `first` is its value at one point, if that differs.
+        Ruin is then one ladder height of x - z + deficit, whose tail or density is `height`.
+        `first` takes its place for the first new minimum, if that differs.
         """
         scale, y = self.exit.scale, numbers(deficit, "deficit", least=0)
         _one_list(surplus, deficit=y)
@@ -145,7 +148,7 @@ class GerberShiu(Result):
 
     def deficit_tail(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
         """The present value of 1 paid if the deficit is larger than this."""
-        return self._undershoot(self._heights_tail, surplus, deficit)
+        return self._over_last_minimum(self._heights_tail, surplus, deficit)
 
     def deficit_density(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
         """The density of the deficit."""
@@ -154,9 +157,10 @@ class GerberShiu(Result):
         def density(tail: Curve) -> Curve:
             return lambda y: np.maximum(tail(y) - phi * self._heights_tail(y), 0)
 
-        return self._undershoot(density(self._table), surplus, deficit, density(law.tail))
+        return self._over_last_minimum(density(self._table), surplus, deficit, density(law.tail))
 
     def _claim_rate(self, surplus: ArrayLike, surplus_before: ArrayLike) -> tuple[Array, Array]:
+        """The prior surpluses, and the discounted density of a claim's arrival at each."""
         s = numbers(surplus_before, "surplus_before", least=0)
         _one_list(surplus, surplus_before=s)
         return s, self.book.intensity * self.exit.potential_density(surplus, s)
@@ -169,7 +173,7 @@ class GerberShiu(Result):
     def joint_density(
         self, surplus: ArrayLike, deficit: ArrayLike, surplus_before: ArrayLike
     ) -> Array | None:
-        """Their joint density; None if the claims have atoms, as there is none then."""
+        """The joint density of the deficit and the prior surplus; None if the claims have atoms."""
         law, y = self.book.claims, numbers(deficit, "deficit", least=0)
         s, rate = self._claim_rate(surplus, surplus_before)
         _one_list(surplus, deficit=y, surplus_before=s)
@@ -195,6 +199,7 @@ class GerberShiu(Result):
 
 
 def _one_list(surplus: ArrayLike, **others: Array) -> None:
+    """Refuse a call in which more than one argument is a list."""
     given = {"surplus": numbers(surplus, "surplus"), **others}
     lists = [name for name, value in given.items() if value.ndim]
     if len(lists) > 1:

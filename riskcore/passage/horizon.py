@@ -29,10 +29,11 @@ def inverted(
     size: ArrayLike = 1.0,
     negligible: float = 0.0,
 ) -> Array:
-    """An inversion to the model's accuracy, which is reported; or a `sketch` for a chart.
+    """Run a Laplace inversion to the model's accuracy, and report the accuracy reached.
 
-    `time` is the point at which it inverts in time, if it does. An absolute error within
-    `negligible` needs no warning, and a value that is lost in such an error is given as 0.
+    `evaluate` sums one series, and `time` is the point at which it inverts in time, if it does. A
+    `sketch` has only the digits that a chart needs. An absolute error within `negligible` needs no
+    warning, and a value that is lost in such an error is given as 0.
     """
     if sketch:
         return refine(evaluate, _SKETCH, kinked=False, size=1e7 * np.asarray(size), most=200)[0]
@@ -43,7 +44,7 @@ def inverted(
         elasticity = min(float(np.max(slope / (value + TINY))), STEEPEST)
         frequency = resonant_frequency(model, time, elasticity, promise / 6)
     kinked = len(model.kinks) > 0
-    # Series that both reach the ripple differ by more than the longer one's error.
+    # Series that both reach the resonant frequency differ by more than the longer one's error.
     tolerance = promise / (2 if frequency else 5)
     value, error = refine(evaluate, tolerance, kinked=kinked, size=size, frequency=frequency)
     if error > promise / 2 and (largest := float(np.max(np.abs(value)))) * error <= negligible:
@@ -61,7 +62,7 @@ def report_cancellation(model: LevyModel, difference: ArrayLike, size: ArrayLike
 
 
 def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = False) -> float:
-    """P(tau <= horizon) from one surplus."""
+    """The probability of ruin within the horizon, from one surplus."""
     if x < 0 or (x == 0 and model.scale_at_zero(0.0)[0] == 0):
         return 1.0
     if horizon == 0:

@@ -119,7 +119,7 @@ class LastPassage(Result):
         return {part.__name__: part(surplus) for part in parts}
 
     def _real(self, x: float, q: float, beta: float) -> tuple[float, float]:
-        """h(beta) and phi(beta) from the scale engine."""
+        """h(beta) and phi(beta) at real arguments, from the scale functions."""
         scale = scale_of(self.model, q)
         scale.report_accuracy(x)
         h = math.exp(beta * x) if x < 0 else float(scale.ladder.ruin(np.array(x), beta))
@@ -132,13 +132,13 @@ class LastPassage(Result):
         return h0 + phi1 * v - h1
 
     @cached_property
-    def _factor(self) -> float:
+    def _no_long_spell(self) -> float:
         """The Parisian rule's outer factor: the chance from 0 that no spell is too long."""
         model, delay = self.model, self.delay
         if self.rule != "parisian":
             return 1.0
         if delay is None:
-            return model.mean_gain * self._root / self._rate
+            return model.mean_gain * self._allowance_root / self._allowance_rate
 
         def evaluate(series: Series) -> float:
             _, weights, roots = time_line(model, series, delay)
@@ -147,13 +147,15 @@ class LastPassage(Result):
         return 1 / float(inverted(model, evaluate, time=delay, sketch=self.sketch))
 
     @property
-    def _rate(self) -> float:
+    def _allowance_rate(self) -> float:
+        """The rate theta of the exponential allowance."""
         assert self.parisian_rate is not None
         return self.parisian_rate
 
     @cached_property
-    def _root(self) -> float:
-        return self.model.largest_root(self._rate)
+    def _allowance_root(self) -> float:
+        """Phi(theta), the b0 of the formulas above."""
+        return self.model.largest_root(self._allowance_rate)
 
     def _invert(
         self,
@@ -162,11 +164,12 @@ class LastPassage(Result):
         transform: Callable[[Series, float, Callable[..., Any], float], Any],
         size: float,
     ) -> float:
-        """Invert transform(series, time, below, kept), which gives its weighted terms.
+        """Invert in time. `transform(series, time, below, kept)` gives the weighted terms.
 
-        From x < 0, h(beta) is `below(beta, kappa(beta) - rate)`, and the terms without such an h
-        are multiplied by `kept`. Without noise the climb to 0 takes a least time, at which the law
-        jumps, so the terms with an h are then inverted apart with their clock set to start there.
+        From a surplus x < 0, `below(beta, kappa(beta) - rate)` stands for h(beta), and `kept`
+        multiplies the terms without an h. Without noise the surplus needs at least -x / premium to
+        climb to 0, and the law of T jumps there. The terms with an h are then inverted apart, with
+        time counted from that moment.
         """
         book = self.model.compound_poisson
 
@@ -190,15 +193,18 @@ class LastPassage(Result):
         return float(inverted(self.model, split, time=time, sketch=self.sketch, size=size))
 
     def _laplace_time(self, x: float) -> float:
+        """E exp(-q T) from one surplus, by the formulas above."""
         model, q, gain = self.model, self.discount, self.model.mean_gain
         phi = scale_of(model, q).phi
         v = float(np.divide(*self._real(x, q, phi)))
         if self.rule == "last":
             return gain * v
         if self.delay is None:
-            h0 = self._real(x, q, self._root)[0]
-            h1, phi1 = self._real(x, q, model.largest_root(q + self._rate))
-            return self._factor * self._combine(gain * self._root / self._rate, h0, v, h1, phi1)
+            h0 = self._real(x, q, self._allowance_root)[0]
+            h1, phi1 = self._real(x, q, model.largest_root(q + self._allowance_rate))
+            return self._no_long_spell * self._combine(
+                gain * self._allowance_root / self._allowance_rate, h0, v, h1, phi1
+            )
         tilt = (model.negative_root(q) or 0.0) if x > 0 else 0.0
         unit = math.exp(-tilt * x)
         if unit < TINY:
@@ -215,7 +221,7 @@ class LastPassage(Result):
                 h0, h1 = h(b0, (theta - q) / (b0 - phi)), h(b1, phi1)
             return weights / theta * self._combine(gain * b0 / theta, h0, kept * v / unit, h1, phi1)
 
-        return max(self._factor * unit * self._invert(x, self.delay, transform, 1.0), 0.0)
+        return max(self._no_long_spell * unit * self._invert(x, self.delay, transform, 1.0), 0.0)
 
     def _undiscounted(self, x: float) -> tuple[float, float, float]:
         """The probability of ruin, a tilt that offsets its decay, and exp(-tilt x)."""
@@ -223,10 +229,17 @@ class LastPassage(Result):
         return float(ruin(self.model).probability(x)), tilt, math.exp(-tilt * x)
 
     def _late_probability(self, x: float) -> float:
+        """The probability that an allowance is exceeded, from one surplus."""
         model, gain = self.model, self.model.mean_gain
         chance, tilt, unit = self._undiscounted(x)
         if self.delay is None:
-            late = chance - gain * self._root / self._rate * self._real(x, 0, self._root)[0]
+            late = (
+                chance
+                - gain
+                * self._allowance_root
+                / self._allowance_rate
+                * self._real(x, 0, self._allowance_root)[0]
+            )
             report_cancellation(model, late, chance)
             return max(late, 0)
         if chance < TINY:
@@ -239,13 +252,13 @@ class LastPassage(Result):
                 if x < 0
                 else Overshoot(model, series, x, tilt, 0, 0)(beta, theta / beta)
             )
-            p = gain * beta / theta if self.rule == "occupation" else self._factor
+            p = gain * beta / theta if self.rule == "occupation" else self._no_long_spell
             return weights / theta * (kept * chance / unit - p * h)
 
         return float(np.clip(unit * self._invert(x, self.delay, transform, 1.0), 0, chance))
 
     def _mean_time(self, x: float) -> float:
-        """Minus the derivative of the transform at q = 0, taken by hand."""
+        """The mean of T given ruin, from the derivative of the transform at q = 0."""
         model, gain = self.model, self.model.mean_gain
         chance, tilt, unit = self._undiscounted(x)
         if chance < _LEAST_CHANCE:
@@ -271,25 +284,28 @@ class LastPassage(Result):
             return weights / theta * terms(series, theta, beta, below, kept)
 
         def exponential(series: Series) -> float:
-            beta = np.array([self._root], dtype=complex)
-            return float(terms(series, self._rate, beta, lambda b, _: np.exp(b * x), 1.0)[0].real)
+            beta = np.array([self._allowance_root], dtype=complex)
+            return float(
+                terms(series, self._allowance_rate, beta, lambda b, _: np.exp(b * x), 1.0)[0].real
+            )
 
         if self.delay is None:
-            report_cancellation(model, self._rate / self._root - gain, gain)
+            report_cancellation(model, self._allowance_rate / self._allowance_root - gain, gain)
             total = float(inverted(model, exponential, sketch=self.sketch, size=last / unit))
         else:
             total = self._invert(x, self.delay, transform, last / unit)
-        return float(np.clip(self._factor * unit * total, first, last)) / chance
+        return float(np.clip(self._no_long_spell * unit * total, first, last)) / chance
 
     def _probability(self, x: float) -> float:
+        """P(T <= horizon) from one surplus, by inverting the transform in q."""
         model, gain, horizon = self.model, self.model.mean_gain, self.horizon
         if self.rule == "first":
             return ruin_within(model, x, horizon, sketch=self.sketch)
         hybrid = self.rule != "last"
-        p = gain * self._root / self._rate if hybrid else 0.0
+        p = gain * self._allowance_root / self._allowance_rate if hybrid else 0.0
         if horizon == 0:
             at_once = hybrid and ruin_within(model, x, 0.0)
-            return p * math.exp(self._root * x) if at_once else 0.0
+            return p * math.exp(self._allowance_root * x) if at_once else 0.0
         tilt, floor = chernoff(model, x, horizon)
         bound = math.exp(floor * horizon - tilt * x)
         if bound < TINY:
@@ -302,16 +318,21 @@ class LastPassage(Result):
             v = (below(phi, 0) if x < 0 else h(phi, slope)) / slope
             if not hybrid:
                 return weights / q * gain * v
-            b0, b1 = self._root, time_line(model, series, time, floor, self._rate)[2]
-            phi1 = _secant(model, phi, b1, self._rate)
+            b0, b1 = (
+                self._allowance_root,
+                time_line(model, series, time, floor, self._allowance_rate)[2],
+            )
+            phi1 = _secant(model, phi, b1, self._allowance_rate)
             h0: Any
             if x < 0:
-                h0, h1 = kept * math.exp(b0 * x), below(b1, self._rate)
+                h0, h1 = kept * math.exp(b0 * x), below(b1, self._allowance_rate)
             else:
-                h0, h1 = h(b0, (self._rate - q) / (b0 - phi)), h(b1, phi1)
+                h0, h1 = h(b0, (self._allowance_rate - q) / (b0 - phi)), h(b1, phi1)
             return weights / q * self._combine(p, h0, v, h1, phi1)
 
-        return float(np.clip(self._factor * bound * self._invert(x, horizon, transform, 1.0), 0, 1))
+        return float(
+            np.clip(self._no_long_spell * bound * self._invert(x, horizon, transform, 1.0), 0, 1)
+        )
 
 
 @checked

@@ -16,6 +16,8 @@ MOST_POINTS = 2_000  # for results that take an inversion or an integral at each
 
 
 def _or_infinite(domain: Any, infinity: float) -> PlainValidator:
+    """A validator for a number in `domain`, or this infinity as a float or a string."""
+
     def read(value: object) -> float:
         if isinstance(value, str | float) and value in (infinity, str(infinity)):
             return infinity

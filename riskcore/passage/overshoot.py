@@ -40,6 +40,7 @@ def time_line(
 def _surplus_line(
     model: LevyModel, series: Series, x: float, tilt: float
 ) -> tuple[ComplexArray, ...]:
+    """The points s and weights that invert at the surplus x, and kappa at those points."""
     s, weights = series.line(x, -tilt)
     return tuple(
         np.append(half, half.conj()) for half in (s, weights / 2, s * model.complex_chord(s))
@@ -70,7 +71,7 @@ class Overshoot:
         return np.concatenate(blocks)
 
     def __call__(self, beta: Any, exponent: Any) -> ComplexArray:
-        """h, where `exponent` is phi(beta)."""
+        """exp(tilt x) h(x) for each beta, where `exponent` is phi(beta)."""
         if self._line is None:
             return 1 - exponent * self._atom
         return self.invert(lambda s, u, b, e: (1 - e * u) / (s - b), beta, exponent)

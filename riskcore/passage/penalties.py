@@ -10,6 +10,8 @@ from riskcore.validation import NonNegative, Positive, Value, build
 
 
 class Penalty(Value):
+    """What is paid at ruin. Scenarios know each kind by its `name`."""
+
     name: ClassVar[str]
 
     def to_dict(self) -> dict[str, Any]:
@@ -17,33 +19,33 @@ class Penalty(Value):
 
 
 class One(Penalty):
-    """1."""
+    """A penalty of 1, whose value is the discounted probability of ruin."""
 
     name: ClassVar[str] = "one"
 
 
 class DeficitPower(Penalty):
-    """Y^power."""
+    """The deficit Y to a power."""
 
     name: ClassVar[str] = "deficit_power"
     power: Annotated[Positive, Field(le=20)]
 
 
 class DeficitExponential(Penalty):
-    """exp(-rate Y)."""
+    """The penalty exp(-rate Y), which gives the Laplace transform of the deficit."""
 
     name: ClassVar[str] = "deficit_exponential"
     rate: NonNegative
 
 
 class ClaimSize(Penalty):
-    """Y + S, the claim that ruins."""
+    """The size Y + S of the claim that ruins."""
 
     name: ClassVar[str] = "claim_size"
 
 
 class JointCdf(Penalty):
-    """1 if Y <= deficit and S <= surplus_before."""
+    """A penalty of 1 if Y <= deficit and S <= surplus_before."""
 
     name: ClassVar[str] = "joint_cdf"
     deficit: Unbounded

@@ -28,6 +28,7 @@ _MOST_CAPITAL = 1e20
 
 
 def _discounted_ruin(model: LevyModel, discount: float, surplus: ArrayLike) -> Array:
+    """E exp(-discount tau), which without discount is the probability of ruin."""
     x = numbers(surplus, "surplus")
     if discount == 0 and model.mean_gain <= 0:
         return np.ones_like(x)[()]
@@ -93,6 +94,7 @@ class Ruin(Result):
 
 
 def _capital(model: LevyModel, probability: float) -> float:
+    """The least surplus at which ruin at any time has at most this probability."""
     if model.mean_gain <= 0:
         return math.inf
     if _discounted_ruin(model, 0.0, 0.0) <= probability:

@@ -39,6 +39,7 @@ def mark_levels(
 
 
 def levels_of(policy: BarrierPolicy) -> Array:
+    """The level after a payout, and the barrier."""
     return np.array([policy.pay_down_to, policy.barrier])
 
 
@@ -109,6 +110,7 @@ def value_function(policy: DividendPolicy | BailOutPolicy, surplus: float) -> Fi
 
 
 def mark_surplus(chart: Chart, surplus: float, height: Array | float) -> Chart:
+    """Mark today's surplus on a curve."""
     return chart.point("now", surplus, height, colours.NEUTRAL, "top center")
 
 

@@ -28,6 +28,7 @@ POINTS = 241
 
 
 def faint(colour: str, opacity: float = 0.15) -> str:
+    """A colour in hexadecimal, made translucent."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 

@@ -52,6 +52,7 @@ def sketch(experiment: Experiment, seed: int) -> tuple[Experiment, list[Trace], 
 
 
 def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
+    """Three sample paths of an experiment, with their dividends, injections and ruin marked."""
     experiment, paths, chart = sketch(experiment, seed)
     paths = paths[:5:2]  # three taken blindly would often all be short
     for rank, path in enumerate(paths):

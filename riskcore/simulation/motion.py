@@ -19,6 +19,8 @@ STABLE_CUT = 1 / 4  # of the shortest length that matters to the rule
 
 @dataclass(frozen=True)
 class Motion:
+    """A surplus as the simulator draws it: a drift, noise, and claims at random times."""
+
     drift: float
     sigma: float
     intensity: float = 0.0

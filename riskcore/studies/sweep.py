@@ -44,7 +44,7 @@ def _changed(value: Value, changes: Mapping[str, Any]) -> Any:
 
 
 def sweep(
-    problem: str | Callable[..., Any], model: Model, over: Mapping[str, ArrayLike], **inputs: Any
+    problem: str | Callable[..., Any], model: Model, over: Mapping[str, "ArrayLike"], **inputs: Any
 ) -> "pd.DataFrame":
     """Solve a problem for each value of one input, or for each pair of values of two.
 

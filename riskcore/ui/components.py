@@ -15,6 +15,7 @@ from streamlit.components.v1 import declare_component
 
 @cache
 def asset(name: str) -> str:
+    """The text of a file in ``web/``."""
     return (Path(__file__).parent / "web" / name).read_text(encoding="utf-8")
 
 

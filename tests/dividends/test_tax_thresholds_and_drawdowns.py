@@ -77,7 +77,7 @@ def test_thresholds_reduce_to_the_paying_model(name):
 
 
 @some_models
-def test_a_pull_back_without_dividends_changes_nothing(name):
+def test_a_grace_period_without_dividends_changes_nothing(name):
     model, x = MODELS[name], [1, 2.3, 4]
     terms = {"threshold": 2.3, "parisian_rate": 3, "discount": Q, "upper": 6}
     w = rc.scale(model, discount=Q).w
@@ -163,7 +163,7 @@ def test_any_rate_of_stopping_can_be_searched():
         def rate(self, record, floor):
             return scale.w_prime(record - floor) / scale.w(record - floor)
 
-        def most(self, record):
+        def value_bound(self, record):
             return 1 / scale.phi
 
     found = best_along(Plain(still_floor(2, 1)), 2)

@@ -1,7 +1,6 @@
 """A claim law is one class: this one, which the product lacks, works everywhere at once."""
 
 import json
-import math
 from typing import ClassVar
 
 import pytest
@@ -20,20 +19,6 @@ def burr():
         law: ClassVar[str] = "burr"
         shape: Positive
         scale: Positive
-
-        @property
-        def mean(self):
-            return (
-                self.scale * math.gamma(1.5) * math.gamma(self.shape - 0.5) / math.gamma(self.shape)
-            )
-
-        @property
-        def density_at_zero(self):
-            return 0.0
-
-        @property
-        def decay_rate(self):
-            return 0.0
 
         def _tail(self, y):
             return (1 + (y / self.scale) ** 2) ** -self.shape
@@ -56,11 +41,12 @@ def test_it_serves_every_problem_that_a_pareto_law_does(burr):
         for case in CASES
         if case["model"].get("claims", {}).get("law") == "pareto"
     }
-    # These two need more than a tail: its spectral form, and its Taylor series in high precision.
-    del scenarios["spectral_ruin", "sparre_andersen"], scenarios["approximation", "cramer_lundberg"]
+    del scenarios["spectral_ruin", "sparre_andersen"]  # the law is no mixture of exponentials
     assert len(scenarios) > 10
     for scenario in scenarios.values():
         scenario["model"]["claims"] = burr.to_dict()
+        if scenario["problem"] == "approximation":
+            scenario["inputs"]["order"] = 2  # the law has three moments
         assert "warning" not in rc.solve(scenario)
 
 

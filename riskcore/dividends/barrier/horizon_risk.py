@@ -42,14 +42,14 @@ def _euler(terms: int, used: int) -> Array:
 
 @lru_cache(maxsize=16)
 def _time_series(
-    model: LevyModel, horizon: float, terms: int, ripple: float
+    model: LevyModel, horizon: float, terms: int, resonance: float
 ) -> tuple[ComplexLadder, Array]:
     """The ladder at the rates of a series in time, and weights for it and for shorter ones.
 
-    `ripple` is the frequency in money of any resonance that the series must reach.
+    `resonance` is the frequency in money of any resonance that the series must reach.
     """
-    if ripple and (book := model.compound_poisson):
-        k = np.arange(math.ceil((terms + 2 * horizon * ripple * book.premium / math.pi) / 0.35))
+    if resonance and (book := model.compound_poisson):
+        k = np.arange(math.ceil((terms + 2 * horizon * resonance * book.premium / math.pi) / 0.35))
         cuts = len(k) * np.array([1, 0.7, 0.5, 0.35])[:, None]
         filters = special.erfc(2 * math.sqrt(_DAMPING) * (k / cuts - 0.5)) / 2
         # Richardson's step removes the error of order 1 / terms at a kink.
@@ -62,14 +62,14 @@ def _time_series(
     return ComplexLadder(model, rates), rows * signs
 
 
-def _transform(ladder: ComplexLadder, levels: Array, count: int, ripple: float) -> ComplexArray:
+def _transform(ladder: ComplexLadder, levels: Array, count: int, resonance: float) -> ComplexArray:
     """E exp(-s tau) / s, by resolution, rate and case."""
     x, low, high = levels
     paying = np.isfinite(high)
     low, high = np.where(paying, low, x), np.where(paying, high, x)
     levels, place = np.unique([x, low, high], return_inverse=True)
     here, bottom, top = place.reshape(3, -1)
-    u, ruin, rest = ladder.at(levels, count, ripple)
+    u, ruin, rest = ladder.at(levels, count, resonance)
     s, phi, slope = (column[:, None] for column in (ladder.rates, ladder.phi, ladder.slope))
     damping = np.exp(-phi * high)
 
@@ -83,30 +83,36 @@ def _transform(ladder: ComplexLadder, levels: Array, count: int, ripple: float) 
 
 
 def _refined(model: LevyModel, horizon: float, levels: Array, tolerance: float) -> Array:
-    """Probabilities and their absolute errors, as two rows, for rows of x, a and b."""
+    """Probabilities and their absolute errors, as two rows. `levels` has the rows x, a and b.
+
+    The series in time or in money, whichever errs more, is doubled until the error is small.
+    """
     result = np.empty((2, levels.shape[1]))
-    open_ = np.arange(levels.shape[1])
-    terms, count, ripple = _TERMS, _FREQUENCIES, 0.0
-    unchecked = resonant_frequency(model, horizon, STEEPEST, tolerance / 6) > 0
+    unsolved = np.arange(levels.shape[1])
+    terms, count, resonance = _TERMS, _FREQUENCIES, 0.0
+    may_resonate = resonant_frequency(model, horizon, STEEPEST, tolerance / 6) > 0
     doublings = 0
     while True:
-        ladder, weights = _time_series(model, horizon, terms, ripple * terms / _TERMS)
-        in_money = ripple * count / _FREQUENCIES
-        fine, coarse = _transform(ladder, levels[:, open_], count, in_money)
+        ladder, weights = _time_series(model, horizon, terms, resonance * terms / _TERMS)
+        in_money = resonance * count / _FREQUENCIES
+        fine, coarse = _transform(ladder, levels[:, unsolved], count, in_money)
         best, *shorter = weights @ fine.real
-        if unchecked:
+        if may_resonate:
             slopes = horizon * weights[0] @ (ladder.rates[:, None] * fine).real
             elasticity = min(
                 float(np.max(np.abs(slopes) / (np.abs(best) + FLOOR / tolerance))), STEEPEST
             )
-            unchecked, ripple = False, resonant_frequency(model, horizon, elasticity, tolerance / 6)
-            if ripple:
+            may_resonate, resonance = (
+                False,
+                resonant_frequency(model, horizon, elasticity, tolerance / 6),
+            )
+            if resonance:
                 doublings += 2  # these series are long from the start
                 continue
         by_money = np.abs(weights[0] @ coarse.real - best)
         by_time = np.abs(shorter - best).max(axis=0)
-        result[:, open_] = np.where(best < FLOOR, 0, np.minimum(best, 1)), by_money + by_time
-        allowed = tolerance / (2.5 if ripple else 4) * np.abs(best) + FLOOR
+        result[:, unsolved] = np.where(best < FLOOR, 0, np.minimum(best, 1)), by_money + by_time
+        allowed = tolerance / (2.5 if resonance else 4) * np.abs(best) + FLOOR
         missing = by_money + by_time > allowed
         if not missing.any() or doublings == _MOST_DOUBLINGS:
             return result
@@ -114,7 +120,7 @@ def _refined(model: LevyModel, horizon: float, levels: Array, tolerance: float) 
             terms *= 2
         else:
             count *= 2
-        open_, doublings = open_[missing], doublings + 1
+        unsolved, doublings = unsolved[missing], doublings + 1
 
 
 def ruin_within(

@@ -48,6 +48,7 @@ class Profile:
 
     @cached_property
     def _weight(self) -> float:
+        """The factor phi(theta) of W in Z(., theta); 1 under classical ruin."""
         return 1.0 if self.theta == math.inf else self.scale.ladder.exponent(self.theta)
 
     def least_slope(self, x: Array, anchor: Array | float) -> Array:

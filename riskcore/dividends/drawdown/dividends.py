@@ -150,13 +150,13 @@ class _Quadratic(Hazard[Floor]):
     def __init__(self, model: QuadraticHazard, limit: Floor, surplus: float) -> None:
         super().__init__(limit)
         self.model = model
-        first = float(self.worth(np.array(surplus)))
+        first = float(self.value_at_barrier(np.array(surplus)))
         self.length = min(first, 1 / model.bend, (model.curvature + 1e-60) ** (-1 / 3))
 
     def rate(self, record: Array, floor: Array) -> Array:
         return self.model.rate(record, floor)
 
-    def most(self, record: float) -> float:
+    def value_bound(self, record: float) -> float:
         return 1 / self.model.base
 
 
@@ -170,5 +170,5 @@ def quadratic_best_drawdown(
 ) -> BestDrawdown:
     """`riskcore.best_drawdown` for the made-up rate of stopping, where a rising floor helps."""
     floors = _Parabola(surplus - drawdown, model.bend), still_floor(surplus, drawdown)
-    rising, still = (best_along(_Quadratic(model, floor, surplus), surplus) for floor in floors)
-    return replace(rising, classical_value=still.value)
+    rising, fixed = (best_along(_Quadratic(model, floor, surplus), surplus) for floor in floors)
+    return replace(rising, classical_value=fixed.value)

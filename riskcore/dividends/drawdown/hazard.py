@@ -6,7 +6,7 @@ barrier b is then worth h(b) = 1 / nu once it is reached, and from the surplus x
     exp(-integral of nu from x to b) h(b)  if x <= b,        x - b + h(b)  otherwise.
 
 Both rise with b where h' > 1 (Avram and Goreac 2020, (1.10)). Another kind of model needs only a
-subclass of `Hazard` with `length`, `rate` and `most`.
+subclass of `Hazard` with `length`, `rate` and `value_bound`.
 """
 
 from abc import ABC, abstractmethod
@@ -50,56 +50,60 @@ class Hazard(ABC, Generic[F]):
 
     @abstractmethod
     def rate(self, record: Array, floor: Array) -> Array:
-        """nu, for arrays of any one shape."""
+        """The hazard rate nu at this record and floor, for arrays of any one shape."""
 
     @abstractmethod
-    def most(self, record: float) -> float:
+    def value_bound(self, record: float) -> float:
         """A bound on the dividends of a run that is at this record; it ends the search."""
 
-    def worth(self, barrier: Array) -> Array:
-        """h."""
+    def value_at_barrier(self, barrier: Array) -> Array:
+        """The dividends h(b) = 1 / nu of a firm whose surplus stands at its barrier b."""
         return 1 / self.rate(barrier, self.limit.floor(barrier))
 
     def _fit(self, function: Curve, low: float, high: float) -> Piecewise:
+        """A table of a function of the record, split at the corners of the floor."""
         edges = low + graded(high - low, self.length / 4, high - low, ratio=4)
         return Piecewise.fit(function, with_edges(np.unique(edges), self.limit.corners), 16, 1e-11)
 
-    def log_climb(self, low: float, high: float) -> Curve:
-        """b -> minus the integral of nu from `low` to b, for b up to `high`."""
-        spent = self._fit(lambda s: 1 / self.worth(s), low, high).head()
+    def log_chance_of_reaching(self, low: float, high: float) -> Curve:
+        """The log of the discounted chance of rising from `low` to b, as a function of b."""
+        spent = self._fit(lambda s: 1 / self.value_at_barrier(s), low, high).head()
         return lambda b: -spent(b)
 
-    def rise(self, low: float, high: float) -> tuple[Array, Curve]:
-        """Points from `low` to `high` that show every turn and jump of h, and h'."""
-        table = self._fit(self.worth, low, high)
+    def value_slope(self, low: float, high: float) -> tuple[Array, Curve]:
+        """Points from `low` to `high` that bracket every extremum and jump of h, and h'."""
+        table = self._fit(self.value_at_barrier, low, high)
         return with_edges(table.edges, gauss(table.edges, 8)[0]), table.derivative
 
     def values(self, surplus: float, barriers: Array) -> Array:
         """The dividends from `surplus` under each barrier."""
-        top, worth = float(barriers.max(initial=surplus)), self.worth(barriers)
+        top, value_at_barrier = (
+            float(barriers.max(initial=surplus)),
+            self.value_at_barrier(barriers),
+        )
         if top > surplus:
-            climb = self.log_climb(surplus, top)(np.maximum(barriers, surplus))
-            worth = worth * np.exp(np.where(barriers > surplus, climb, 0))
-        return np.maximum(surplus - barriers, 0) + worth
+            climb = self.log_chance_of_reaching(surplus, top)(np.maximum(barriers, surplus))
+            value_at_barrier = value_at_barrier * np.exp(np.where(barriers > surplus, climb, 0))
+        return np.maximum(surplus - barriers, 0) + value_at_barrier
 
     def _search_end(self, start: float) -> float:
         """A barrier above which none beats the best of those from `start` to it."""
         low, width, spent, best = start, self.length + 1e-6 * abs(start), 0.0, -np.inf
         for _ in range(_MOST_DOUBLINGS):
             high = low + width
-            spent += float(self.log_climb(low, high)(np.array(high)))
-            best = max(best, spent + np.log(self.worth(np.array(high)) + TINY))
-            if spent + np.log(self.most(high)) <= best + 1e-12:
+            spent += float(self.log_chance_of_reaching(low, high)(np.array(high)))
+            best = max(best, spent + np.log(self.value_at_barrier(np.array(high)) + TINY))
+            if spent + np.log(self.value_bound(high)) <= best + 1e-12:
                 return high
             low, width = high, 2 * width
         raise InputError("discount", "is too small for any barrier to be best; give a barrier")
 
     def best_barrier(self, surplus: float, lowest: float) -> float:
         """The barrier from `lowest` up with the most dividends."""
-        if surplus <= lowest and self.worth(np.array(surplus)) == 0:
+        if surplus <= lowest and self.value_at_barrier(np.array(surplus)) == 0:
             # Every barrier is worth 0. The answer is that for a surplus just above.
             surplus += 1e-9 * (self.length + abs(surplus))
-        points, slope = self.rise(lowest, self._search_end(max(surplus, lowest)))
+        points, slope = self.value_slope(lowest, self._search_end(max(surplus, lowest)))
         values, excess = self.values(surplus, points), slope(points) - 1
         rising = excess > 0
         turns = np.flatnonzero(rising[:-1] & ~rising[1:])
@@ -125,15 +129,15 @@ class LevyHazard(Hazard[Limit]):
     def rate(self, record: Array, floor: Array) -> Array:
         return hazard(self.scale, record - floor)
 
-    def most(self, record: float) -> float:
+    def value_bound(self, record: float) -> float:
         return 1 / self.scale.phi
 
-    def worth(self, barrier: Array) -> Array:
+    def value_at_barrier(self, barrier: Array) -> Array:
         fall = self.limit.fall(barrier)
         self.scale.report_accuracy(fall, tails=False)
         return 1 / hazard(self.scale, fall)
 
-    def log_climb(self, low: float, high: float) -> Curve:
+    def log_chance_of_reaching(self, low: float, high: float) -> Curve:
         pieces = stretches(self.scale, self.limit, low, high)
         before = chances([*pieces.values()])
 
@@ -146,7 +150,7 @@ class LevyHazard(Hazard[Limit]):
 
         return climb
 
-    def rise(self, low: float, high: float) -> tuple[Array, Curve]:
+    def value_slope(self, low: float, high: float) -> tuple[Array, Curve]:
         scale, points = self.scale, [self.limit.corners]
         for start, piece in stretches(scale, self.limit, low, high).items():
             if piece.slope:

@@ -49,6 +49,7 @@ class BailOutPolicy(BarrierPolicy):
     injection_cost: float
 
     def _flows(self, surplus: ArrayLike) -> tuple[Array, Flows]:
+        """The checked surpluses, and the dividends and extra injections from each."""
         x = numbers(surplus, "surplus", least=0)
         frontier = Frontier(self.scale, self.transaction_cost)
         return x, frontier.flows(x, np.array(self.pay_down_to), np.array(self.barrier))
@@ -84,7 +85,7 @@ class BailOutPolicy(BarrierPolicy):
         return np.full_like(numbers(surplus, "surplus", least=0), np.inf)[()]
 
     def ruin_within(self, surplus: ArrayLike, horizon: float) -> Array:
-        """0, for the same reason."""
+        """The chance of closing within a horizon, which is 0 as every deficit is refilled."""
         return np.zeros_like(numbers(surplus, "surplus", least=0))[()]
 
     def minimum_budget(self, surplus: ArrayLike) -> Array:

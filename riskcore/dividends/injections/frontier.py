@@ -22,7 +22,7 @@ from riskcore.numerics import EPSILON, TINY, Array
 from riskcore.numerics.roots import NoRootError, rising_root, roots
 
 # Trial barriers above the least one, in claim sizes; more are added as they are needed.
-_RUNGS = np.append(4.0 ** np.arange(-12, -1), 2 ** np.arange(-3, 3.6, 0.5))
+_TRIAL_BARRIERS = np.append(4.0 ** np.arange(-12, -1), 2 ** np.arange(-3, 3.6, 0.5))
 
 
 class Levels(NamedTuple):
@@ -42,6 +42,8 @@ class Flows(NamedTuple):
 
 @dataclass(frozen=True)
 class Frontier:
+    """The best bail-out policies of one model and transaction cost, for all injection costs."""
+
     scale: Scale
     transaction_cost: float
 
@@ -63,15 +65,20 @@ class Frontier:
         return Flows(np.where(x > high, x - low - cost, 0) + z * paid, skipped + z * refilled)
 
     def _damped_w(self, x: Array) -> Array:
+        """exp(-Phi x) W(x), exact at 0."""
         return np.where(x == 0, self.scale.at_zero[0], self.scale.ladder.damped_scale(x))
 
-    def _state(self, high: Array) -> tuple[Array, ...]:
+    def _at_barrier(self, high: Array) -> tuple[Array, ...]:
         """What the conditions need of a barrier: itself, and W, L and the integral of W there."""
         ladder = self.scale.ladder
         return high, self._damped_w(high), ladder.ruin(high), ladder.damped_integral(high)
 
     def _conditions(self, low: Array, *top: Array) -> tuple[Array, Array, Array]:
-        """1 / k from zeta(low) = zeta(high); and G = zeta(high) as `gain - d = k loss`."""
+        """The paper's two conditions of optimality for paying from a barrier down to `low`.
+
+        `top` comes from `_at_barrier`. The first result is 1 / k from zeta(low) = zeta(high). The
+        other two write G = zeta(high) as gain - d = k loss, for the transaction cost d.
+        """
         ladder, (high, w_high, l_high, area) = self.scale.ladder, top
         decay = np.exp(self.scale.phi * (low - high))
         l_fall, m_fall = ladder.ruin_between(low, high), ladder.beyond_between(low, high)
@@ -83,7 +90,7 @@ class Frontier:
         return inverse, high - low - span, m_fall - l_high * span
 
     def _cost_gap(self, low: Array, *top: Array) -> Array:
-        """Compares the transaction cost for which this pair is best with the actual one."""
+        """Positive if this pair of levels is best for a larger transaction cost than the actual."""
         inverse, gain, loss = self._conditions(low, *top)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             implied = gain - loss / inverse
@@ -96,7 +103,9 @@ class Frontier:
         cost = self.transaction_cost
 
         def surplus_gain(payout: Array) -> Array:
-            _, gain, loss = self._conditions(np.zeros_like(payout), *self._state(payout + cost))
+            _, gain, loss = self._conditions(
+                np.zeros_like(payout), *self._at_barrier(payout + cost)
+            )
             return gain - cost - loss
 
         return cost + rising_root(surplus_gain, self.scale.length) if cost else 0.0
@@ -110,7 +119,7 @@ class Frontier:
                 ratio = scale.growing_w(high, high) / scale.growing_w(high, high, 1)
             inverse = scale.ladder.ruin(high) + scale.killing * ratio * scale.ladder.density(high)
             return Levels(high, high, 1 / np.maximum(inverse, TINY))
-        low, top = np.zeros_like(high), self._state(high)
+        low, top = np.zeros_like(high), self._at_barrier(high)
         widest = self._cost_gap(low, *top)
         inside = widest > 0
         ends = widest[inside], -np.cbrt(self.transaction_cost)
@@ -129,22 +138,22 @@ class Frontier:
         shape = np.broadcast_shapes(*(target.shape for target in targets))
         columns = [np.broadcast_to(target, shape).reshape(-1, 1) for target in targets]
         unit = max(self.scale.length, least)
-        rungs = np.append(least, least + unit * _RUNGS)
-        gaps = gap(self.at(rungs), *columns)
-        while (gaps[:, -1] < 0).any() and rungs[-1] < 1e25 * unit:
-            more = rungs[-1] * 2 ** np.arange(0.25, 2.1, 0.25)
-            rungs, gaps = np.append(rungs, more), np.hstack([gaps, gap(self.at(more), *columns)])
+        trials = np.append(least, least + unit * _TRIAL_BARRIERS)
+        gaps = gap(self.at(trials), *columns)
+        while (gaps[:, -1] < 0).any() and trials[-1] < 1e25 * unit:
+            more = trials[-1] * 2 ** np.arange(0.25, 2.1, 0.25)
+            trials, gaps = np.append(trials, more), np.hstack([gaps, gap(self.at(more), *columns)])
         if not (gaps >= 0).any(axis=1).all():
-            raise NoRootError(least, rungs[-1])
+            raise NoRootError(least, trials[-1])
         passed = np.argmax(gaps >= 0, axis=1)
-        high, open_ = np.full(len(passed), least), passed > 0
-        above = passed[open_]
-        high[open_] = roots(
+        high, unsolved = np.full(len(passed), least), passed > 0
+        above = passed[unsolved]
+        high[unsolved] = roots(
             lambda barrier, *entries: gap(self.at(np.asarray(barrier)), *entries),
-            rungs[above - 1],
-            rungs[above],
-            *(column[open_, 0] for column in columns),
-            ends=(gaps[open_, above - 1], gaps[open_, above]),
+            trials[above - 1],
+            trials[above],
+            *(column[unsolved, 0] for column in columns),
+            ends=(gaps[unsolved, above - 1], gaps[unsolved, above]),
         )
         return self.at(high.reshape(shape))
 

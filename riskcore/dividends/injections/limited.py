@@ -44,7 +44,8 @@ class _Equation:
         self._book = scale.model.compound_poisson
         self._w_prime = scale_table(scale, upper, 1)
 
-    def h(self, m: float) -> Curve:
+    def source(self, m: float) -> Curve:
+        """The function h above, for the largest refilled deficit m."""
         q, book = self.scale.discount, self._book
         if book is None:
             return lambda y: np.full_like(y, q * m)
@@ -55,7 +56,8 @@ class _Equation:
             return lambda y: m * (q + book.intensity * tail(y[..., None] + shares).mean(axis=-1))
         return lambda y: q * m + book.intensity * (head(y + m) - head(y))
 
-    def h_m(self, m: float) -> Curve:
+    def source_slope(self, m: float) -> Curve:
+        """The derivative h_m of h in m."""
         q, book = self.scale.discount, self._book
         if book is None:
             return lambda y: np.full_like(y, q)
@@ -63,21 +65,25 @@ class _Equation:
         return lambda y: q + book.intensity * tail(y + m)
 
     def edges(self, m: float) -> Array:
+        """The levels up to `upper` at which h is not smooth."""
         if self._book is None:
             return np.array([0, self.upper])
         return convolution.tail_edges(self._book.claims, self.upper, m)
 
-    def table(self, load: Curve, m: float) -> Piecewise:
-        return sampled(self.scale, load, self.edges(m))
+    def table(self, function: Curve, m: float) -> Piecewise:
+        """A table of h or h_m."""
+        return sampled(self.scale, function, self.edges(m))
 
-    def rise(self, load: Curve, m: float, x: Array) -> Array:
-        """(W * load)'(x)."""
-        return self.scale.at_zero[0] * load(x) + convolve(self._w_prime, self.table(load, m), x)
+    def convolved_slope(self, function: Curve, m: float, x: Array) -> Array:
+        """The derivative of the convolution of W with `function`, at x."""
+        return self.scale.at_zero[0] * function(x) + convolve(
+            self._w_prime, self.table(function, m), x
+        )
 
-    def height(self, load: Curve, m: float, x: Array) -> Array:
-        """(W * load)(x)."""
+    def convolved(self, function: Curve, m: float, x: Array) -> Array:
+        """The convolution of W with `function`, at x."""
         return convolution.convolve_anywhere(
-            scale_table(self.scale, self.upper, 0), self.table(load, m), x
+            scale_table(self.scale, self.upper, 0), self.table(function, m), x
         )
 
     def limit_for(self, barrier: float, slope: float, m: float) -> float:
@@ -87,49 +93,51 @@ class _Equation:
         if wanted <= 0:
             return 0.0
         for _ in range(60):
-            step = (wanted - self.rise(self.h(m), m, x)) / self.rise(self.h_m(m), m, x)
+            step = (wanted - self.convolved_slope(self.source(m), m, x)) / self.convolved_slope(
+                self.source_slope(m), m, x
+            )
             m = max(m + float(step), m / 10)
             if abs(step) < 1e-7 * m:
                 break
         return m
 
-    def flattest(self, m: float, size: float) -> float:
-        """Where the slope, which is about `size` there, is least."""
-        scale, h = self.scale, self.h(m)
-        kernel, load = coarse(self._w_prime), coarse(self.table(h, m))
+    def least_slope_level(self, m: float, size: float) -> float:
+        """The level at which the slope of V / k is least. `size` is about that slope."""
+        scale, source = self.scale, self.source(m)
+        kernel, function = coarse(self._w_prime), coarse(self.table(source, m))
         breaks = convolution.kinks(scale, 0.0, -m)
         if self.diffusion:
             breaks = np.append(
                 breaks, 4.0 ** np.arange(4) * scale.at_zero[1] / (abs(scale.at_zero[2]) + TINY)
             )
         spread = convolution.fitted(
-            scale, lambda x: convolve(kernel, load, x), 0, self.upper, breaks, size
+            scale, lambda x: convolve(kernel, function, x), 0, self.upper, breaks, size
         )
 
         def fall(x: Array) -> Array:
-            return -spread(x) - scale.at_zero[0] * h(x) - self.diffusion * self._w_prime(x)
+            return -spread(x) - scale.at_zero[0] * source(x) - self.diffusion * self._w_prime(x)
 
         edges = with_edges(spread.edges, self._w_prime.edges if self.diffusion else self.edges(m))
         order = spread.order if len(edges) < 200 else self._w_prime.order
         return self._polished(m, convolution.peak(Piecewise.sample(fall, edges, order))[0])
 
     def _polished(self, m: float, guess: float) -> float:
-        """The nearest turn of the slope, which may be too flat for a table of it to show."""
+        """The minimum of the slope near `guess`, as a root of the second derivative."""
         scale, book = self.scale.smoothed, self._book
 
-        def h_prime(y: Array) -> Array:
+        def source_derivative(y: Array) -> Array:
             if book is None:
                 return np.zeros_like(y)
             return book.intensity * (book.claims.tail_table(y + m) - book.claims.tail_table(y))
 
-        load, first = self.table(h_prime, m), self.h(m)(np.array(0.0))
+        function, first = self.table(source_derivative, m), self.source(m)(np.array(0.0))
 
         def bend(point: float) -> float:
             x = np.array(point)
-            total = first * scale.growing_w(x, 0, 1) + convolve(self._w_prime, load, x)
+            total = first * scale.growing_w(x, 0, 1) + convolve(self._w_prime, function, x)
             if self.diffusion:
                 return float(total + self.diffusion * scale.growing_w(x, 0, 2))
-            return float(total + scale.at_zero[0] * h_prime(x))
+            return float(total + scale.at_zero[0] * source_derivative(x))
 
         side = 1 if bend(guess) < 0 else -1
         near, step = guess, 1e-7 * (guess or scale.length)
@@ -142,7 +150,7 @@ class _Equation:
             near, step = far, 8 * step
 
 
-def _income_spent(scale: Scale, charge: float) -> float:
+def _level_where_income_is(scale: Scale, charge: float) -> float:
     """The y at which premium - q y - intensity E min(claim, y) falls to `charge`, or 0."""
     book, q = scale.model.compound_poisson, scale.discount
     if book is None:
@@ -157,21 +165,23 @@ def _income_spent(scale: Scale, charge: float) -> float:
 
 @lru_cache(maxsize=32)
 def _solve(scale: Scale, k: float, closing: DividendPolicy) -> tuple[float, float]:
-    """The best (barrier, max_injection)."""
+    """The best barrier, and the largest deficit to refill."""
     if k == 1:
-        return 0.0, _income_spent(scale, 0.0)
+        return 0.0, _level_where_income_is(scale, 0.0)
     barrier = closing.barrier
     m = float(closing.value(0)) / k
     m = _Equation(scale, max(barrier, scale.length)).limit_for(barrier, 1 / k, m)
     if m == 0:
         return barrier, 0.0
     # The equation at the barrier, with V' >= 1 below it, bounds the barrier.
-    upper = max(_income_spent(scale, scale.discount * (k - 1) * m) - m, barrier, 0.1 * scale.length)
+    upper = max(
+        _level_where_income_is(scale, scale.discount * (k - 1) * m) - m, barrier, 0.1 * scale.length
+    )
     equation = _Equation(scale, 1.01 * upper)
     noise = scale.accuracy().promised
     # Each barrier has its own m, and the largest of these is the one wanted.
     for _ in range(30):
-        trial = equation.flattest(m, 1 / k)
+        trial = equation.least_slope_level(m, 1 / k)
         rise = equation.limit_for(trial, 1 / k, m) / m - 1
         if rise > -noise:
             barrier, m = trial, m * (1 + rise)
@@ -213,7 +223,7 @@ class LimitedInjectionPolicy(Simulated):
         start, equation = np.minimum(x, self.barrier), self._equation(self.scale)
         distinct, places = np.unique(start, return_inverse=True)
         below = m + equation.diffusion * self.scale.growing_w(distinct)
-        below += equation.height(equation.h(m), m, distinct)
+        below += equation.convolved(equation.source(m), m, distinct)
         value = x - start + self.injection_cost * below[places].reshape(x.shape)
         return self.scale.checked_value(value, x)[()]
 
@@ -224,9 +234,11 @@ class LimitedInjectionPolicy(Simulated):
         if m == 0 or (equation.diffusion and self.barrier == 0):
             return np.full_like(x, math.inf if m else 0)[()]
         # The combination of the two solutions that grows by each deficit and is flat at the top.
-        load = equation.h_m(m)
-        factor = 1 / equation.rise(load, m, np.array(self.barrier))
-        return np.maximum(factor * (1 + equation.height(load, m, x)) - self.value(x), 0)[()] / k
+        function = equation.source_slope(m)
+        factor = 1 / equation.convolved_slope(function, m, np.array(self.barrier))
+        return (
+            np.maximum(factor * (1 + equation.convolved(function, m, x)) - self.value(x), 0)[()] / k
+        )
 
     def mean_ruin_time(self, surplus: ArrayLike) -> Array:
         """The expected time until the firm closes, not discounted."""
@@ -240,9 +252,11 @@ class LimitedInjectionPolicy(Simulated):
             return np.full_like(x, 1 / (book.intensity * float(book.claims.tail(m))))[()]
         plain, top = scale_of(model, 0.0), np.array(self.barrier)
         equation = self._equation(plain)
-        load = equation.h_m(m)
-        factor = plain.growing_w(top) / equation.rise(load, m, top)
-        return (factor * (1 + equation.height(load, m, x)) - plain.integral(plain.growing_w, x))[()]
+        function = equation.source_slope(m)
+        factor = plain.growing_w(top) / equation.convolved_slope(function, m, top)
+        return (
+            factor * (1 + equation.convolved(function, m, x)) - plain.integral(plain.growing_w, x)
+        )[()]
 
     def outputs(
         self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None

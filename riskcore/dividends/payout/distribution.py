@@ -43,10 +43,12 @@ class _Scales:
         return Overshoot(self.model, self._series, x, self._tilt, self.q, self.phi)
 
     def damped(self, x: float) -> ComplexArray:
+        """exp(-Phi x) W(x) at each discount rate."""
         lost = np.exp(-(self.phi + self._tilt) * x) * self._at(x)(self.phi, self.slope)
         return (1 - lost) / self.slope
 
     def growth(self, x: float) -> ComplexArray:
+        """W'(x) / W(x) at each discount rate."""
         atom = self.model.scale_at_zero(0.0)[0]
         book = self.model.compound_poisson if atom else None
         if book and x == 0:
@@ -63,6 +65,7 @@ class _Scales:
 
 
 def _frequencies(finest: float, top: float) -> Array:
+    """Frequencies up to `top`: evenly spaced near 0, and geometrically further out."""
     reach = math.asinh(top / finest)
     return finest * np.sinh(np.linspace(0, reach, math.ceil(11 * reach)))
 

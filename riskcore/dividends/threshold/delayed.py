@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from riskcore import accuracy
 from riskcore.dividends.simulated import Simulated
-from riskcore.dividends.threshold.grace_cycles import PullBack, pull_back
+from riskcore.dividends.threshold.grace_cycles import GraceCycles, grace_cycles
 from riskcore.dividends.threshold.refraction import refracted
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
@@ -45,22 +45,25 @@ class DelayedPolicy(Simulated):
         terms = self.dividend_rate, self.parisian_rate, self.transaction_cost
         return Threshold(self.threshold, *terms)
 
-    def _at(self, discount: float) -> PullBack:
+    def _at(self, discount: float) -> GraceCycles:
+        """The strategy's cycles at another discount rate."""
         plain = refracted(self.scale.model, discount, self.threshold, self.dividend_rate)
-        return pull_back(plain, self.parisian_rate)
+        return grace_cycles(plain, self.parisian_rate)
 
     @cached_property
-    def _solved(self) -> PullBack:
+    def _solved(self) -> GraceCycles:
         return self._at(self.scale.discount)
 
     @property
-    def _discounted(self) -> PullBack:
+    def _discounted(self) -> GraceCycles:
+        """The cycles, for a present value, which needs a discount rate."""
         if self.scale.discount == 0:
             raise InputError("discount", "must be greater than 0 for a present value")
         return self._solved
 
     @property
-    def _bounded(self) -> PullBack:
+    def _bounded(self) -> GraceCycles:
+        """The cycles, for an exit probability, which needs an upper level."""
         if self.upper == math.inf:
             raise InputError("upper", "is required for the two exits")
         return self._solved
@@ -188,7 +191,7 @@ def affordable_rate(
     def risk(share: float) -> float:
         if not 0 < share < 1:
             return 1.0 if share else least
-        return pull_back(refracted(model, 0.0, threshold, share * gain), stop_rate).ruin(x)
+        return grace_cycles(refracted(model, 0.0, threshold, share * gain), stop_rate).ruin(x)
 
     def excess(share: float) -> float:
         # The odds of ruin have a simple pole at the share 1, so this is close to a straight line.

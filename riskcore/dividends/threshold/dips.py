@@ -19,23 +19,27 @@ from riskcore.numerics.mesh import graded, order_for
 from riskcore.numerics.piecewise import gauss
 
 
-def is_flat(scale: Scale) -> bool:
-    """No discount and no drift: alpha is infinite, and 0 serves in its place."""
+def has_no_drift(scale: Scale) -> bool:
+    """Whether there is neither discount nor drift. Then alpha is infinite, and 0 serves for it."""
     return not (scale.phi or scale.killing)
 
 
-def ahead(scale: Scale, x: Array | float, theta: float) -> Array:
+def density_ahead(scale: Scale, x: Array | float, theta: float) -> Array:
     """The integral of exp(-theta t) u(x + t)."""
     return scale.ladder.ruin(np.asarray(x), theta) / scale.ladder.exponent(theta)
 
 
 def remainder(scale: Scale, x: Array | float) -> Array:
-    """v."""
-    return -scale.growing_w(np.asarray(x)) if is_flat(scale) else ahead(scale, x, scale.phi)
+    """The part v(x) = alpha exp(phi x) - V(x) of the scale function that does not grow."""
+    return (
+        -scale.growing_w(np.asarray(x))
+        if has_no_drift(scale)
+        else density_ahead(scale, x, scale.phi)
+    )
 
 
 def resolvent(scale: Scale, start: float, level: Array | float) -> Array:
-    """r(start, level), for positive levels."""
+    """The density r of the discounted time spent at `level` > 0 before the first dip."""
     depth = start - np.asarray(level)
     above = scale.growing_w(np.array(start), np.maximum(level, start))
     below = remainder(scale, np.maximum(depth, 0))
@@ -59,10 +63,11 @@ def nodes(length: float, width: float, *more: Array) -> tuple[Array, Array]:
 
 
 def knots(scale: Scale, upper: float) -> Array:
+    """The points up to `upper` at which a quadrature over this scale function is split."""
     return scale.ladder.knots(upper) if upper > 0 else np.empty(0)
 
 
-class Spell:
+class PayingSpell:
     """The time until the paying surplus, `height` above the threshold, first dips below it."""
 
     def __init__(self, scale: Scale, height: float, width: float, *more: Array) -> None:
@@ -76,5 +81,5 @@ class Spell:
         return float(self.masses @ function(self.levels) + self.damped * beyond)
 
     def duration(self) -> float:
-        """Its expected discounted length; phi must be positive."""
+        """The expected discounted length of the spell; phi must be positive."""
         return float(self.masses.sum() + self.damped / self.scale.phi)

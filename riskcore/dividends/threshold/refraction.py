@@ -26,7 +26,7 @@ from riskcore.dividends.barrier.search import Profile, best_barrier, valleys
 from riskcore.dividends.simulated import Simulated
 from riskcore.dividends.tax import paired
 from riskcore.dividends.threshold import dips
-from riskcore.dividends.threshold.dips import ahead, knots, remainder, resolvent
+from riskcore.dividends.threshold.dips import density_ahead, knots, remainder, resolvent
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
@@ -37,120 +37,147 @@ from riskcore.validation import NonNegative, Positive, checked, conform
 
 
 class Refracted:
-    """The strategy without an upper level. W, M and N are held times exp(-Phi b)."""
+    """The threshold strategy without an upper level.
+
+    `not_paying` and `paying` are the scale functions below and above the threshold, and
+    `normaliser` is N(b). W, M and N are all multiplied by exp(-Phi b), so that they cannot
+    overflow.
+    """
 
     def __init__(self, model: LevyModel, discount: float, threshold: float, rate: float) -> None:
-        self.free = free = scale_of(model, discount)
+        self.not_paying = not_paying = scale_of(model, discount)
         self.paying = scale_of(model.paying(rate), discount)
         self.b, self.rate, self.phi = threshold, rate, self.paying.phi
-        self.doomed = discount == 0 and not self.paying.killing
-        self.width = dips.finest(free, self.paying)
-        self.damping = math.exp(-free.phi * threshold)
+        self.ruin_is_certain = discount == 0 and not self.paying.killing
+        self.width = dips.finest(not_paying, self.paying)
+        self.damping = math.exp(-not_paying.phi * threshold)
         # N = weight W + L(., phi)
         self.weight = self.paying.killing
         if self.phi:
-            self.weight = free.ladder.exponent(self.phi) * free.phi / self.phi
-        self.norm = self.weight * self.w(threshold) + self.damping * self._tilted(threshold)
+            self.weight = not_paying.ladder.exponent(self.phi) * not_paying.phi / self.phi
+        self.normaliser = self.weight * self.w(threshold) + self.damping * self._ruin_transform(
+            threshold
+        )
         self.spell = lru_cache(maxsize=4)(self._spell)
         self.dip = lru_cache(maxsize=4)(self._dip)
 
     def w(self, x: float) -> float:
-        return float(self.free.growing_w(np.array(x), self.b))
+        """The scale function W(x) of the surplus without dividends."""
+        return float(self.not_paying.growing_w(np.array(x), self.b))
 
-    def _tilted(self, x: float) -> float:
-        return float(self.free.ladder.ruin(np.array(x), self.phi))
+    def _ruin_transform(self, x: float) -> float:
+        """L(x, phi) = E exp(-q tau - phi deficit), without dividends."""
+        return float(self.not_paying.ladder.ruin(np.array(x), self.phi))
 
-    def _spell(self, x: float, start: float) -> dips.Spell:
-        """From x to a dip below `start`, for integrands with the turns of W."""
+    def _spell(self, x: float, start: float) -> dips.PayingSpell:
+        """The paying spell from x until the surplus dips below `start`."""
         self.paying.report_accuracy(x - start, tails=False)
-        return dips.Spell(self.paying, x - start, self.width, knots(self.free, x) - start)
+        return dips.PayingSpell(
+            self.paying, x - start, self.width, knots(self.not_paying, x) - start
+        )
 
     def _against_w(self, function: Any, low: float, high: float, x: float, anchor: float) -> float:
         """The integral of f(x - t) W(dt) from `low` to `high`, with the atom if `low` is 0."""
-        turns = knots(self.free, high) - low, x - low - knots(self.paying, x - low)
+        turns = knots(self.not_paying, high) - low, x - low - knots(self.paying, x - low)
         # The first sliver is one mass, as W' may be infinite at 0.
-        sliver = 0.0 if low or self.free.at_zero[1] < math.inf else min(self.width, high)
+        sliver = 0.0 if low or self.not_paying.at_zero[1] < math.inf else min(self.width, high)
         t, weights = dips.nodes(high - low - sliver, self.width, *turns)
         t += low + sliver
-        total = (weights * self.free.smoothed.growing_w(t, anchor, 1)) @ function(x - t)
+        total = (weights * self.not_paying.smoothed.growing_w(t, anchor, 1)) @ function(x - t)
         if low == 0:
-            total += self.free.growing_w(np.array(sliver), anchor) * function(np.array(x))
+            total += self.not_paying.growing_w(np.array(sliver), anchor) * function(np.array(x))
         return float(total)
 
     def _dip(self, x: float) -> float:
-        """M."""
+        """M(x): the present value of W at the first dip below b, or W(x) if x is below b."""
         if x <= self.b:
             return self.w(x)
         v = self.paying
         inner = self._against_w(lambda z: remainder(v, z), 0, self.b, x, self.b)
-        outer = self.norm * remainder(v, x - self.b) - self.damping * remainder(v, x)
+        outer = self.normaliser * remainder(v, x - self.b) - self.damping * remainder(v, x)
         return max(float(outer) + self.rate * inner, 0.0)
 
     def dividends(self, x: float) -> float:
-        self.free.report_accuracy(self.b, tails=False)
+        """Expected discounted dividends until ruin."""
+        self.not_paying.report_accuracy(self.b, tails=False)
         if not self.phi:
-            return math.inf if x or self.free.at_zero[0] else 0.0
+            return math.inf if x or self.not_paying.at_zero[0] else 0.0
         first = self.spell(x, self.b).duration() if x >= self.b else 0.0
         return self.rate * (first + self.dip_share(x) / self.phi)
 
     def dip_share(self, x: float) -> float:
-        """M / N. At b itself the first spell takes the part V(0) of W / N."""
-        return self.dip(x) / self.norm - (self.paying.at_zero[0] if x == self.b else 0)
+        """M(x) / N(b), which weighs all paying spells after the first.
 
-    def strain(self, x: float) -> float:
-        """The integral of r(x - b, y) u(b + y)."""
-        density, b = self.free.ladder.smoothed.density, self.b
-        return self.spell(x, b).integral(lambda y: density(b + y), ahead(self.free, x, self.phi))
+        From b itself the first spell accounts for V(0) of it.
+        """
+        return self.dip(x) / self.normaliser - (self.paying.at_zero[0] if x == self.b else 0)
+
+    def added_risk(self, x: float) -> float:
+        """The first spell's part in the added risk: the integral of r(x - b, y) u(b + y)."""
+        density, b = self.not_paying.ladder.smoothed.density, self.b
+        return self.spell(x, b).integral(
+            lambda y: density(b + y), density_ahead(self.not_paying, x, self.phi)
+        )
 
     def ruin(self, x: float) -> float:
-        if self.doomed or (x == 0 and self.free.at_zero[0] == 0):
+        """The present value of 1 paid at ruin."""
+        if self.ruin_is_certain or (x == 0 and self.not_paying.at_zero[0] == 0):
             return 1.0
-        self.free.report_accuracy(max(x, self.b))
-        extra = self.dip_share(x) * float(ahead(self.free, self.b, self.phi))
+        self.not_paying.report_accuracy(max(x, self.b))
+        extra = self.dip_share(x) * float(density_ahead(self.not_paying, self.b, self.phi))
         if x >= self.b:
             self.paying.report_accuracy(x - self.b)
-            extra += self.strain(x)
-        plain = float(self.free.ladder.ruin(np.array(x)))
-        return min(plain + self.rate * self.free.killing * extra, 1.0)
+            extra += self.added_risk(x)
+        plain = float(self.not_paying.ladder.ruin(np.array(x)))
+        return min(plain + self.rate * self.not_paying.killing * extra, 1.0)
 
     def _remainder_at_dip(self, x: float, start: float) -> float:
         """The present value of the remainder of W at the first dip below `start`."""
-        free = self.free
+        not_paying = self.not_paying
 
         def slope(y: Array) -> Array:
-            return free.phi * remainder(free, start + y) - free.ladder.smoothed.density(start + y)
+            return not_paying.phi * remainder(
+                not_paying, start + y
+            ) - not_paying.ladder.smoothed.density(start + y)
 
-        here = float(remainder(free, x))
-        beyond = (self.weight * here - self._tilted(x)) / self.rate
+        here = float(remainder(not_paying, x))
+        beyond = (self.weight * here - self._ruin_transform(x)) / self.rate
         return here - self.rate * self.spell(x, start).integral(slope, beyond)
 
     def density(self, x: float, y: float) -> float:
-        free, b = self.free, self.b
+        """The density of the discounted time spent at y, from x."""
+        not_paying, b = self.not_paying, self.b
         if y >= b:
             first = float(resolvent(self.paying, x - b, y - b)) if x >= b else 0.0
             return first + self.dip_share(x) * math.exp(-self.phi * (y - b))
-        decay = math.exp(-free.phi * y)
-        first = float(resolvent(free, x, y))
+        decay = math.exp(-not_paying.phi * y)
+        first = float(resolvent(not_paying, x, y))
         if x > b:
             first = self._remainder_at_dip(x - y, b - y) - decay * self._remainder_at_dip(x, b)
-        change = self._tilted(b - y) - decay * self._tilted(b)
-        change -= self.weight * float(resolvent(free, b, y))
-        return first + self.dip(x) / self.norm * change
+        change = self._ruin_transform(b - y) - decay * self._ruin_transform(b)
+        change -= self.weight * float(resolvent(not_paying, b, y))
+        return first + self.dip(x) / self.normaliser * change
 
-    def climbing(self, x: float, anchor: float) -> float:
-        """The book's w(x) = M + N V(x - b), times exp(-Phi b - phi (anchor - b))."""
+    def refracted_w(self, x: float, anchor: float) -> float:
+        """Kyprianou's w(x) = M + N V(x - b), times exp(-Phi b - phi (anchor - b))."""
         z, far = np.array(x - self.b), anchor - self.b
-        above = self.norm * float(self.paying.growing_w(z, far)) if z > 0 else 0.0
+        above = self.normaliser * float(self.paying.growing_w(z, far)) if z > 0 else 0.0
         return self.dip(x) * math.exp(-self.phi * far) + above
 
     def exit_up(self, x: float, upper: float) -> float:
-        return 1.0 if x == upper else min(self.climbing(x, upper) / self.climbing(upper, upper), 1)
+        """The present value of 1 paid on reaching `upper` before ruin."""
+        return (
+            1.0
+            if x == upper
+            else min(self.refracted_w(x, upper) / self.refracted_w(upper, upper), 1)
+        )
 
     def ruin_before(self, x: float, upper: float) -> float:
+        """The present value of 1 paid at a ruin that comes before `upper`."""
         if upper == math.inf:
             return self.ruin(x)
         through = self.exit_up(x, upper)
-        if self.doomed and self.free.killing and through > 0.99:
+        if self.ruin_is_certain and self.not_paying.killing and through > 0.99:
             # 1 - w(x) / w(a) would lose a small risk; w = W + delta V * W' above b.
             def added(z: float) -> float:
                 if z <= self.b:
@@ -158,12 +185,15 @@ class Refracted:
                 far, v = upper - self.b, self.paying.growing_w
                 return self._against_w(lambda t: v(t, far), self.b or 1e-300, z, z, 0.0)
 
-            risks = self.free.ladder.ruin(np.array([x, upper])) / self.free.killing
+            risks = self.not_paying.ladder.ruin(np.array([x, upper])) / self.not_paying.killing
             gap = (risks[0] - risks[1]) * math.exp(-self.phi * (upper - self.b))
-            return float(gap + self.rate * (added(upper) - added(x))) / self.climbing(upper, upper)
+            return float(gap + self.rate * (added(upper) - added(x))) / self.refracted_w(
+                upper, upper
+            )
         return max(self.ruin(x) - through * self.ruin(upper), 0.0)
 
     def dividends_before(self, x: float, upper: float) -> float:
+        """Expected discounted dividends until ruin or `upper`."""
         if upper == math.inf:
             return self.dividends(x)
         through = self.exit_up(x, upper)

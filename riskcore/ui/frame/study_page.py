@@ -9,6 +9,8 @@ from riskcore.ui.state import visit
 
 
 class StudyPage(Page):
+    """A page whose controls depend on the chosen chart, and which offers a report."""
+
     def __enter__(self) -> Self:
         super().__enter__()
         return self

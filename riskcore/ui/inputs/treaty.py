@@ -44,6 +44,7 @@ REINSURER_LOADING = Slider(
 
 
 def treaty_sliders(law: ClaimLaw) -> list[Slider]:
+    """The treaty's sliders, with retentions in the range of these claims."""
     low = 10.0 ** math.floor(math.log10(law.typical_size / 2))
     return [QUOTA_SHARE, replace(RETENTION, low=low, high=1000 * low), REINSURER_LOADING]
 

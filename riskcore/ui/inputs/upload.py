@@ -91,6 +91,7 @@ _sample_table = cache(lambda: read_table(synthetic_file()))
 
 
 def current_upload() -> Upload | None:
+    """The visitor's claims file, if they have given one."""
     return visit().upload
 
 
@@ -154,6 +155,8 @@ def adopt(law: ClaimLaw) -> None:
 
 
 def uploader(label: str = "Or use your own claims", key: str = "claims-file") -> None:
+    """Draw the box that takes a claims file and makes it the model."""
+
     def take() -> None:
         if (file := st.session_state[key]) is not None:
             receive(file.name, file.getvalue())

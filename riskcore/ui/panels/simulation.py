@@ -55,6 +55,7 @@ def interval(simulation: Simulation) -> str:
 
 
 def caveat(simulation: Simulation) -> str:
+    """A sentence if something stood in for the model in this simulation."""
     return f"Approximate: {simulation.approximation}." if simulation.approximation else ""
 
 

@@ -71,7 +71,7 @@ class _InterestHazard(Hazard[Limit]):
         )
         return nu(path[-1], 1.0).reshape(np.shape(record))
 
-    def most(self, record: float) -> float:
+    def value_bound(self, record: float) -> float:
         return (self.model.premium + self.model.interest * record) / self.discount
 
 
