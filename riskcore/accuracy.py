@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore.errors import AccuracyWarning
+from riskcore.interrupt import checkpoint
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ _log: ContextVar[AccuracyLog | None] = ContextVar("accuracy_log", default=None)
 
 def report(accuracy: Accuracy) -> None:
     """Pass `accuracy` to whoever is watching; if nobody is, warn when it misses its promise."""
+    checkpoint()
     log = _log.get()
     if log is None:
         if message := accuracy.warning:

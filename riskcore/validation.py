@@ -20,6 +20,7 @@ from pydantic import (
 )
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.signatures import plain, plain_signature
 
@@ -209,6 +210,7 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
+        checkpoint()
         require_known(kwargs, known, "input")
         if len(args) > len(names):
             raise TypeError(f"{function.__name__} takes its inputs by name: {', '.join(known)}")
@@ -237,6 +239,7 @@ def numbers(
     values: ArrayLike, field: str, *, least: float = -np.inf, limit: int = MAX_POINTS
 ) -> Array:
     """A number or a list of numbers as an array: finite, at least `least`, at most `limit` long."""
+    checkpoint()
     wrong = "must be a number or a list of numbers"
     if isinstance(values, list | tuple):
         kinds = set(map(type, values))

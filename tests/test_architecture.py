@@ -14,7 +14,7 @@ from tests.support.browser import ROOT
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    {"errors", "numerics", "formatting", "colours", "signatures"},
+    {"errors", "interrupt", "numerics", "formatting", "colours", "signatures"},
     {"validation", "accuracy", "sliders", "results"},
     {"models"},
     {"dispatch"},
