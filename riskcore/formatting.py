@@ -1,9 +1,38 @@
-"""Numbers as people read them."""
+"""Numbers as people read and write them."""
 
 import math
+import re
 from typing import SupportsFloat
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_UNITS = {"tn": 1e12, "bn": 1e9, "M": 1e6}
+_TYPED_UNITS = {
+    word: exponent
+    for exponent, words in {
+        3: "k thousand",
+        6: "m mn mm mio mln million millions",
+        9: "b bn bln billion billions",
+        12: "t tn trillion trillions",
+    }.items()
+    for word in words.split()
+}
+CURRENCIES = (
+    *("EUR", "USD", "GBP", "CHF", "AUD", "BRL", "CAD", "CNY", "CZK", "DKK", "HKD", "HUF", "IDR"),
+    *("ILS", "INR", "JPY", "KRW", "MXN", "NOK", "NZD", "PLN", "RON", "SEK", "SGD", "TRY", "ZAR"),
+)
+_CURRENCY = "|".join(["[$€£¥₹]", *CURRENCIES])
+_AMOUNT = re.compile(
+    rf"(?P<sign>[-+]?)(?:{_CURRENCY})?(?P<late_sign>[-+]?)(?P<digits>[\d.,]+)"
+    rf"(?:e(?P<exponent>[-+]?\d{{1,4}}))?(?P<unit>{'|'.join(_TYPED_UNITS)})?(?:{_CURRENCY})?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def _with_unit(size: float, digits: int) -> str:
+    """A million or more, in the largest unit that it reaches when rounded."""
+    rounded = float(f"{size:.{max(digits, 1)}g}")
+    name, unit = next((name, unit) for name, unit in _UNITS.items() if rounded >= unit)
+    return f"{rounded / unit:.15g}{name}"
 
 
 def number(value: SupportsFloat, digits: int = 4) -> str:
@@ -14,16 +43,53 @@ def number(value: SupportsFloat, digits: int = 4) -> str:
         return "none"
     if math.isinf(value):
         text = "∞"
-    elif size != 0 and not 1e-4 <= size < 1e12:
+    elif size != 0 and not 1e-4 <= size < 1e15:
         mantissa, exponent = f"{size:.{max(digits - 2, 1)}e}".split("e")
         text = f"{float(mantissa):g}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
     elif size >= 1e6:
-        text = f"{size / 1e9:.{digits}g}bn" if size >= 1e9 else f"{size / 1e6:.{digits}g}M"
+        text = _with_unit(size, digits)
     elif size >= 10 ** (digits - 1):
         text = f"{size:,.0f}"
     else:
         text = f"{size:.{digits}g}"
     return f"−{text}" if value < 0 else text
+
+
+def money(value: SupportsFloat, currency: str = "", digits: int = 4) -> str:
+    """An amount with its currency, if it has one: EUR 1.2M."""
+    text = number(value, digits)
+    return f"{currency}\N{NO-BREAK SPACE}{text}" if currency and math.isfinite(value) else text
+
+
+def amount_text(value: float) -> str:
+    """Six significant digits in a form that `parse_amount` reads: 0.25, 12,500 or 1.2M."""
+    size = abs(value)
+    if not 1e3 <= size < 1e15:
+        return f"{value:.6g}"
+    text = _with_unit(size, 6) if size >= 999_999.5 else f"{size:,.6g}"
+    return f"-{text}" if value < 0 else text
+
+
+def _without_grouping(digits: str) -> str:
+    """Digits with the marks between thousands removed, and a point as the decimal mark."""
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?", digits):
+        return digits.replace(",", "")
+    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+(\.\d{3}|,\d+)", digits):
+        return digits.replace(".", "").replace(",", ".")
+    return digits.replace(",", ".")
+
+
+def parse_amount(text: str) -> float:
+    """The number in text such as 1,200,000, 1.2M, €3bn or 2e-3; a ValueError if there is none.
+
+    A comma before exactly three digits separates thousands. Any other is a decimal comma.
+    """
+    found = _AMOUNT.fullmatch(re.sub(r"[\s'’_]", "", text[:200]).replace("−", "-"))
+    if found is None or (found["sign"] and found["late_sign"]):
+        raise ValueError("must be a number such as 0.25, 1,200,000, 1.2M or 3bn")
+    exponent = int(found["exponent"] or 0) + _TYPED_UNITS.get((found["unit"] or "").lower(), 0)
+    sign = found["sign"] or found["late_sign"]
+    return float(f"{sign}{_without_grouping(found['digits'])}e{exponent}")
 
 
 def percent(share: SupportsFloat) -> str:
