@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import riskcore as rc
+from riskcore.models.claims import Spliced
 
 TRIALS = int(os.environ.get("RISKCORE_FUZZ", "12"))  # of each kind of damaged input
 CASES = [
@@ -40,6 +41,12 @@ def laws(unit=1.0):
         "mixture": rc.Mixture(
             weights=[0.6, 0.4],
             parts=[rc.Fixed(size=0.5 * unit), rc.Pareto(shape=3, scale=3 * unit)],
+        ),
+        "spliced": Spliced(
+            body=rc.Gamma(shape=2, rate=2.5 / unit),
+            threshold=1.7 * unit,
+            tail_weight=0.1,
+            excess=rc.Pareto(shape=2.5, scale=2 * unit),
         ),
     }
 

@@ -9,6 +9,7 @@ from riskcore.models.claims.mixture import Mixture
 from riskcore.models.claims.pareto import Pareto
 from riskcore.models.claims.phase_type import Exponential, Hyperexponential, PhaseType
 from riskcore.models.claims.reinsured import Reinsured
+from riskcore.models.claims.spliced import Spliced
 from riskcore.models.claims.truncated import Truncated
 from riskcore.models.claims.weibull import Weibull
 
@@ -26,6 +27,7 @@ __all__ = [
     "Pareto",
     "PhaseType",
     "Reinsured",
+    "Spliced",
     "Truncated",
     "Weibull",
 ]

@@ -130,6 +130,10 @@ class ClaimLaw(Value):
         """The ascending sizes at which the tail is not smooth: atoms, and jumps of the density."""
         return np.union1d(self.atoms.sizes, self._survey.kinks)
 
+    @property
+    def _density_jumps(self) -> Array:
+        return np.setdiff1d(self.kinks, self.atoms.sizes, assume_unique=True)
+
     @cached_property
     def is_discrete(self) -> bool:
         """Whether the atoms are the whole law."""
@@ -208,7 +212,7 @@ class ClaimLaw(Value):
         """A table whose slope is minus the density."""
         if not self.is_averaged:
             return self.tail_table
-        corners = np.setdiff1d(self.kinks, self.atoms.sizes, assume_unique=True)
+        corners = self._density_jumps
         return tail_table.continuous_part(self.tail, self.atoms, self.typical_size, corners)
 
     @cached_property
