@@ -1,6 +1,7 @@
 """Reading and fitting claims from Python. pandas is loaded only when one of these is called."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -80,6 +81,13 @@ def read_claims(
     names = (None if name is None else str(name) for name in (column, date_column))
     table = read_table(content, encoding, sheet)
     return claims_in(table, *names, decimal=decimal, date_order=date_order).above(threshold)
+
+
+def claims_of(content: bytes, entered: Mapping[str, Any]) -> "Claims":
+    """The claims in an uploaded file, under the choices among a visitor's `entered` inputs."""
+    names = "column", "date_column", "decimal", "date_order", "sheet"
+    choices = {name: entered[name] for name in names if entered.get(name, "guess") != "guess"}
+    return read_claims(content, threshold=entered.get("reporting_threshold", 0.0), **choices)
 
 
 def fit(

@@ -14,24 +14,34 @@ from riskcore.data.table import Table, read_table
 from riskcore.errors import InputError
 from riskcore.formatting import number
 from riskcore.models.claims import ClaimLaw, Empirical
+from riskcore.ui.frame.retention import forget_claims
 from riskcore.ui.inputs.controls import bound
 from riskcore.ui.state import literal, visit
 
 T = TypeVar("T")
 
 GUESS = "guess"
-_CHOICES = ("column", "date_column", "decimal", "date_order", "reporting_threshold", "data_surplus")
+_CHOICES = ("column", "date_column", "decimal", "date_order", "sheet", "reporting_threshold")
 
 
 @dataclass
 class Upload:
-    """`threshold` is that of the model. `memory` holds the last result of each slow step."""
+    """A file as it was given. `memory` holds the last result of each slow step."""
 
     name: str
-    table: Table
-    workbook: bytes = b""
-    threshold: float = 0.0
-    memory: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    content: bytes = field(repr=False)
+    memory: dict[str, tuple[object, Any]] = field(default_factory=dict, repr=False)
+
+    @property
+    def table(self) -> Table:
+        sheet = visit().entered.get("sheet")
+        return self.recall("table", sheet, lambda: read_table(self.content, sheet=sheet))
+
+    @property
+    def threshold(self) -> float:
+        """The reporting threshold, which holds on all pages."""
+        given = visit().entered.get("reporting_threshold")
+        return float(given) if isinstance(given, int | float) and given > 0 else 0.0
 
     def recall(self, step: str, key: object, work: Callable[[], T]) -> T:
         """`work()`, which is done again only when `key` changes."""
@@ -87,7 +97,7 @@ class Upload:
         return self.claims(self.threshold, "model")
 
 
-_sample_table = cache(lambda: read_table(synthetic_file()))
+_sample = cache(synthetic_file)
 
 
 def current_upload() -> Upload | None:
@@ -100,7 +110,7 @@ def upload_or_sample() -> Upload:
     if (upload := current_upload()) is not None:
         return upload
     state = visit()
-    state.sample = state.sample or Upload(SAMPLE_NAME, _sample_table())
+    state.sample = state.sample or Upload(SAMPLE_NAME, _sample())
     return state.sample
 
 
@@ -108,7 +118,6 @@ def follow_dates() -> None:
     """If the model is the file's claims, take its claims a year from the file's dates."""
     state, upload = visit(), current_upload()
     if upload and state.entered.get("law") == "empirical":
-        upload.threshold = 0.0
         state.suggested.clear()
         claims, _ = upload.reading()
         if claims and claims.intensity:
@@ -124,18 +133,36 @@ def _install(upload: Upload) -> None:
     state.entered.update(kind="cramer_lundberg", law="empirical")
 
 
-def receive(name: str, content: bytes, sheet: str | None = None) -> None:
+def restore(name: str, content: bytes) -> None:
+    """Put a file back, to be read under the choices that the visit already holds."""
+    visit().upload = Upload(name, content)
+
+
+def remove_upload() -> None:
+    """Drop the visitor's file, and all that was worked out from it, from the server's memory."""
+    state = visit()
+    state.upload = state.fitted = state.resamples = state.simulation = state.recipe = None
+    state.pins.clear()
+    for name in _CHOICES:
+        state.entered.pop(name, None)
+    if state.entered.get("law") == "empirical":
+        del state.entered["law"]
+    forget_claims()
+
+
+def receive(name: str, content: bytes) -> None:
     """Make a file the visitor's claims, and those the model."""
     state = visit()
     try:
-        table = read_table(content, sheet=sheet)
+        table = read_table(content)
     except InputError as error:
         state.notices.append(f"{literal(name)} was not loaded. {literal(error)}")
         return
-    _install(upload := Upload(name, table, content if table.sheets else b""))
+    _install(upload := Upload(name, content, {"table": (None, table)}))
     # A link's own inputs stand, so that the same file gives the same answer.
     if state.awaited_threshold is not None:
-        upload.threshold, state.awaited_threshold = state.awaited_threshold, None
+        state.entered["reporting_threshold"] = state.awaited_threshold
+        state.awaited_threshold = None
     else:
         follow_dates()
     claims, problem = upload.reading()
@@ -151,7 +178,7 @@ def adopt(law: ClaimLaw) -> None:
     if upload and upload.reading()[0] and upload.model_claims().law == law:
         return
     text = "\n".join(["amount", *map("{:.17e}".format, np.asarray(law.observations))])
-    _install(Upload("Claims of a saved scenario", read_table(text.encode())))
+    _install(Upload("Claims of a saved scenario", text.encode()))
 
 
 def uploader(label: str = "Or use your own claims", key: str = "claims-file") -> None:
@@ -160,6 +187,8 @@ def uploader(label: str = "Or use your own claims", key: str = "claims-file") ->
     def take() -> None:
         if (file := st.session_state[key]) is not None:
             receive(file.name, file.getvalue())
+        else:
+            remove_upload()
 
     st.file_uploader(
         label,
@@ -167,6 +196,8 @@ def uploader(label: str = "Or use your own claims", key: str = "claims-file") ->
         on_change=take,
         help="CSV, TSV or xlsx, with one claim a row. It is kept only for your visit.",
     )
+    if current_upload():
+        st.button("Remove the file", key=f"remove-{key}", on_click=remove_upload)
 
 
 def amount_column(upload: Upload, name: str = "column") -> None:

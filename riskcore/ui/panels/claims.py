@@ -64,7 +64,7 @@ def file_panel(upload: Upload) -> None:
                 **bound(
                     "sheet",
                     sheets[0],
-                    lambda: receive(upload.name, upload.workbook, entered["sheet"]),
+                    follow_dates,
                 ),
             )
         left, right = st.columns(2)
@@ -114,7 +114,6 @@ def model_choice(upload: Upload, claims: Claims, fits: Sequence[Fit]) -> None:
             return
         fit = options[name]
         entries = law_entries(fit.reported) if fit else {"law": "empirical"}
-        upload.threshold = claims.threshold
         state.upload, state.fitted = upload, Fitted(fit.claims.law, entries) if fit else None
         state.entered.update(entries, kind="cramer_lundberg")
         if claims.intensity:
