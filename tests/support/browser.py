@@ -99,6 +99,22 @@ class Dashboard:
         with self.rerun():
             self.page.locator("[data-testid=stTopNavDropdownLink]", has_text=title).click()
 
+    def go_to(self, name):
+        """Follow the menu to the page with this file name, which keeps the visit."""
+        link = self.page.locator(
+            f"header a[href$='/{name}'], [data-testid=stTopNavDropdownLink][href$='/{name}']"
+        )
+        for section in self.page.locator("[data-testid=stTopNavSection]:visible").all():
+            if link.locator("visible=true").count():
+                break
+            section.click()
+            self.page.wait_for_selector("[data-testid=stTopNavDropdownLink]")
+            if not link.locator("visible=true").count():
+                self.page.keyboard.press("Escape")
+                self.page.wait_for_selector("[data-testid=stTopNavDropdownLink]", state="detached")
+        with self.rerun():
+            link.locator("visible=true").first.click()
+
     def figures(self):
         self.page.wait_for_selector("[data-testid=stMetricValue]")
         labels = self.page.locator("[data-testid=stMetricLabel]").all_inner_texts()
