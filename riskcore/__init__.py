@@ -40,6 +40,7 @@ from riskcore.models.claims import (
     Pareto,
     PhaseType,
     Reinsured,
+    Spliced,
     Truncated,
     Weibull,
 )
@@ -175,6 +176,7 @@ __all__ = [
     "Simulation",
     "SparreAndersen",
     "SpectralRuin",
+    "Spliced",
     "Stable",
     "StepIncome",
     "Subordinator",
