@@ -154,6 +154,9 @@ def de_finetti(
     transaction_cost: float = ...,
     barrier: float | None = ...,
     pay_down_to: float | None = ...,
+    deficit_penalty: float = ...,
+    ruin_penalty: float = ...,
+    proportional_cost: float = ...,
 ) -> DividendPolicy: ...
 @overload
 def de_finetti(
@@ -161,7 +164,13 @@ def de_finetti(
 ) -> InterestPolicy | DividendPolicy: ...
 @overload
 def de_finetti(
-    model: Lattice, *, discount: float, barrier: float | None = ..., deficit_penalty: float = ...
+    model: Lattice,
+    *,
+    discount: float,
+    barrier: float | None = ...,
+    deficit_penalty: float = ...,
+    ruin_penalty: float = ...,
+    proportional_cost: float = ...,
 ) -> LatticeDividends: ...
 @solved_by(levy_barrier.de_finetti, interest_de_finetti, lattice_de_finetti)
 def de_finetti(
@@ -172,6 +181,8 @@ def de_finetti(
     barrier: float | None = None,
     pay_down_to: float | None = None,
     deficit_penalty: float = 0.0,
+    ruin_penalty: float = 0.0,
+    proportional_cost: float = 0.0,
 ) -> Any:
     """De Finetti's problem: the best dividend barrier, or the value of a given one.
 
@@ -187,8 +198,10 @@ def de_finetti(
         A barrier of one's own, in place of the best.
     pay_down_to : float, optional
         For Lévy models only: the level left after a payout. A barrier with a cost needs it.
-    deficit_penalty : float
-        On lattices only: the price of each unit of the deficit at ruin.
+    deficit_penalty, ruin_penalty : float
+        At ruin the owners pay `ruin_penalty`, and `deficit_penalty` for each unit of the deficit.
+    proportional_cost : float
+        The share of each dividend that does not reach the owners.
 
     Returns
     -------
@@ -214,10 +227,16 @@ def bail_out(
     transaction_cost: float = ...,
     barrier: float | None = ...,
     pay_down_to: float | None = ...,
+    proportional_cost: float = ...,
 ) -> BailOutPolicy: ...
 @overload
 def bail_out(
-    model: Lattice, *, discount: float, injection_cost: float, barrier: float | None = ...
+    model: Lattice,
+    *,
+    discount: float,
+    injection_cost: float,
+    barrier: float | None = ...,
+    proportional_cost: float = ...,
 ) -> LatticeBailOut: ...
 @solved_by(levy_bail_out.bail_out, lattice_bail_out)
 def bail_out(
@@ -228,6 +247,7 @@ def bail_out(
     transaction_cost: float = 0.0,
     barrier: float | None = None,
     pay_down_to: float | None = None,
+    proportional_cost: float = 0.0,
 ) -> Any:
     """The best barrier when shareholders refill every deficit, at a price.
 
@@ -247,6 +267,8 @@ def bail_out(
         A barrier of one's own, in place of the best.
     pay_down_to : float, optional
         For Lévy models only: the level left after a payout. A barrier with a cost needs it.
+    proportional_cost : float
+        The share of each dividend that does not reach the owners.
 
     Returns
     -------
@@ -263,13 +285,32 @@ def bail_out(
 
 
 @overload
-def optimal_bands(model: LevyModel, *, discount: float) -> BandPolicy: ...
+def optimal_bands(
+    model: LevyModel,
+    *,
+    discount: float,
+    deficit_penalty: float = ...,
+    ruin_penalty: float = ...,
+    proportional_cost: float = ...,
+) -> BandPolicy: ...
 @overload
 def optimal_bands(
-    model: Lattice, *, discount: float, deficit_penalty: float = ...
+    model: Lattice,
+    *,
+    discount: float,
+    deficit_penalty: float = ...,
+    ruin_penalty: float = ...,
+    proportional_cost: float = ...,
 ) -> LatticeBands: ...
 @solved_by(levy_bands.optimal_bands, lattice_bands)
-def optimal_bands(model: Model, *, discount: float, deficit_penalty: float = 0.0) -> Any:
+def optimal_bands(
+    model: Model,
+    *,
+    discount: float,
+    deficit_penalty: float = 0.0,
+    ruin_penalty: float = 0.0,
+    proportional_cost: float = 0.0,
+) -> Any:
     """The best of all dividend strategies for a firm that closes at its first deficit.
 
     Parameters
@@ -278,8 +319,10 @@ def optimal_bands(model: Model, *, discount: float, deficit_penalty: float = 0.0
         The surplus process.
     discount : float
         The force of interest at which dividends are discounted.
-    deficit_penalty : float
-        On lattices only: the price of each unit of the deficit at ruin.
+    deficit_penalty, ruin_penalty : float
+        At ruin the owners pay `ruin_penalty`, and `deficit_penalty` for each unit of the deficit.
+    proportional_cost : float
+        The share of each dividend that does not reach the owners.
 
     Returns
     -------

@@ -9,6 +9,8 @@ from a level a on is worth U - W * r, with the convolution taken from a. Its slo
 
 which rises with a. The next zone starts at the a for which the largest G is 0, and ends where that
 is reached, which is at a point with r >= 0. With noise this is the smooth fit V'(a) = 1.
+
+A penalty at ruin is a negative value below 0, and so only adds two terms to r.
 """
 
 from dataclasses import dataclass, field, replace
@@ -20,6 +22,8 @@ from numpy.typing import ArrayLike
 
 from riskcore import accuracy
 from riskcore.dividends.barrier.de_finetti import DividendPolicy, de_finetti
+from riskcore.dividends.barrier.search import profile_of
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.dividends.simulated import Simulated
 from riskcore.engine import convolution
 from riskcore.engine.convolution import (
@@ -35,10 +39,10 @@ from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
 from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.numerics import Array, Curve
-from riskcore.numerics.piecewise import Piecewise, with_edges
+from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
 from riskcore.numerics.roots import rising_root, root
 from riskcore.simulation.bands import Bands
-from riskcore.validation import Positive, checked, numbers
+from riskcore.validation import NonNegative, Positive, checked, numbers
 
 MAX_BANDS = 200
 
@@ -51,6 +55,7 @@ class _Candidate:
     scale: Scale
     at_zero: float
     zones: tuple[Piecewise, ...]
+    penalties: tuple[float, float]  # fixed, and for each unit of the deficit
 
     @property
     def barrier(self) -> float:
@@ -69,7 +74,10 @@ class _Candidate:
     def local_terms(self, x: Array) -> Array:
         """The residual (generator - q) V, but for the terms with V' - 1 in the waiting zones."""
         book, law = self.book, self.book.claims
-        lost = self.at_zero * law.tail_table(x) + convolution.limited_mean(law)(x)
+        (fixed, by_deficit), head = self.penalties, convolution.limited_mean(law)(x)
+        lost = (self.at_zero + fixed) * law.tail_table(x) + head
+        if by_deficit:
+            lost = lost + by_deficit * (law.mean - head)
         return book.premium - self.scale.discount * self.value(x) - book.intensity * lost
 
     def extra_loss(self, upper: float) -> Curve:
@@ -86,6 +94,7 @@ class _Candidate:
         """The residual r from the last barrier up to a level beyond which it is negative."""
         book, scale, low = self.book, self.scale, self.barrier
         room = book.premium - scale.discount * float(self.value(np.array(low)))
+        room += book.intensity * max(-self.at_zero - self.penalties[0], 0)
         head = convolution.limited_mean(book.claims)
         span = room > 0 and rising_root(
             lambda s: scale.discount * s + book.intensity * (head(s) - head(0)) - room,
@@ -174,11 +183,15 @@ def _solve(single: DividendPolicy, scale: Scale) -> tuple[_Candidate | None, flo
     if (book := scale.model.compound_poisson) is None:
         return None, 0.0  # W' is convex, so one barrier is optimal (Loeffen 2008)
     zones: tuple[Piecewise, ...] = ()
+    profile = profile_of(scale, charges := single.charges)
     if barrier := single.barrier:
         slope = scale_table(scale, barrier, 1)
-        least = scale.growing_w(np.array(barrier), 0, 1)
-        zones = (Piecewise(slope.edges, slope.values / least - 1),)
-    candidate = _Candidate(book, scale, float(single.value(0)), zones)
+        gains = slope.values * profile.influence(np.array(barrier), 0) - 1
+        if penalty := profile_of(scale.smoothed, charges).penalty:
+            gains -= penalty(gauss(slope.edges, slope.order)[0], 1)
+        zones = (Piecewise(slope.edges, gains),)
+    penalties = profile.penalty.line if profile.penalty else (0.0, 0.0)
+    candidate = _Candidate(book, scale, float(single.value(0)) / charges.kept, zones, penalties)
     if single.barrier_is_optimal:
         return candidate, 0.0
     for _ in range(MAX_BANDS):
@@ -187,9 +200,9 @@ def _solve(single: DividendPolicy, scale: Scale) -> tuple[_Candidate | None, flo
         slack = max(known.promised / 100, known.error / 10) * candidate.residual_scale
         if (zone := _next_zone(scale, residual, slack)) is None:
             return candidate, 0.0
-        candidate = _Candidate(book, scale, candidate.at_zero, (*candidate.zones, zone))
+        candidate = replace(candidate, zones=(*candidate.zones, zone))
     worth = scale.discount * float(candidate.value(np.array(candidate.barrier)))
-    return candidate, peak(candidate.residual_above())[1] / worth
+    return candidate, peak(candidate.residual_above())[1] / abs(worth)
 
 
 @dataclass(frozen=True)
@@ -214,7 +227,9 @@ class BandPolicy(Simulated):
 
     @property
     def rule(self) -> Bands:
-        return Bands((0.0, *self.waiting_starts), self.barriers)
+        return Bands(
+            (0.0, *self.waiting_starts), self.barriers, charges=self.single_barrier.charges
+        )
 
     @property
     def _later_zones(self) -> tuple[Piecewise, ...]:
@@ -222,10 +237,10 @@ class BandPolicy(Simulated):
         return self._solution.zones[self.single_barrier.barrier > 0 :] if self._solution else ()
 
     def value(self, surplus: ArrayLike) -> Array:
-        """Expected discounted dividends until ruin."""
-        x = numbers(surplus, "surplus", least=0)
+        """Expected discounted dividends until ruin, net of their cost and of the penalty."""
+        x, single = numbers(surplus, "surplus", least=0), self.single_barrier
         gains = (np.where(x > zone.edges[0], zone.head()(x), 0) for zone in self._later_zones)
-        return self.scale.checked_value(self.single_barrier.value(x) + sum(gains), x)[()]
+        return self.scale.checked_value(single.value(x) + single.charges.kept * sum(gains), x)[()]
 
     def first_band(self) -> "BandPolicy":
         """The best single barrier as a band policy, which has an HJB residual too."""
@@ -243,7 +258,7 @@ class BandPolicy(Simulated):
         for zone in found.zones:
             own = found.book.premium * zone(x) + found.book.sigma**2 / 2 * zone.derivative(x)
             total = total + np.where((x >= zone.edges[0]) & (x < zone.edges[-1]), own, 0)
-        return total[()]
+        return self.single_barrier.charges.kept * total[()]
 
     def mean_ruin_time(self, surplus: ArrayLike) -> Array:
         """The expected time until ruin, not discounted."""
@@ -312,9 +327,22 @@ def _extra_lifetimes(policy: BandPolicy, book: CompoundPoisson) -> list[Curve]:
 
 
 @checked
-def optimal_bands(model: LevyModel, *, discount: Positive) -> BandPolicy:
+def optimal_bands(
+    model: LevyModel,
+    *,
+    discount: Positive,
+    deficit_penalty: NonNegative = 0.0,
+    ruin_penalty: NonNegative = 0.0,
+    proportional_cost: ProportionalCost = 0.0,
+) -> BandPolicy:
     """`riskcore.optimal_bands` for a Lévy model."""
-    single = de_finetti(model, discount=discount)
+    single = de_finetti(
+        model,
+        discount=discount,
+        deficit_penalty=deficit_penalty,
+        ruin_penalty=ruin_penalty,
+        proportional_cost=proportional_cost,
+    )
     scale = single.scale
     found, left = _solve(single, scale)
     later = found.zones[single.barrier > 0 :] if found else ()

@@ -53,10 +53,10 @@ def levels_against_cost(policy: BailOutPolicy) -> Figure:
     costs = np.union1d(1 + np.append(0, np.geomspace(1e-3, upper - 1, 60)), k)
     chart = Chart(COST, "Level (money)")
     if cost:
-        low, high, _ = by_injection_cost(policy.scale, cost, costs)
+        low, high, _ = by_injection_cost(policy.scale, cost, costs, policy.proportional_cost)
         chart.line("c₂: pay at", costs, high, colours.BAIL_OUT)
         chart.line("c₁: down to", costs, low, colours.BAIL_OUT, dash="dash")
-    free = by_injection_cost(policy.scale, 0.0, costs).high
+    free = by_injection_cost(policy.scale, 0.0, costs, policy.proportional_cost).high
     style: fig.Spec = {"dash": "dot", "width": 2.5} if cost else {}
     chart.line(
         "a: barrier with free payouts",

@@ -6,8 +6,8 @@ moves every path to its next event; `Rule.act` then pays, injects or closes.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -17,6 +17,19 @@ from riskcore.numerics import Array
 from riskcore.simulation.motion import Motion
 
 Mask = NDArray[np.bool_]
+
+
+class Charges(NamedTuple):
+    """What the owners lose of each dividend, and what they pay at ruin."""
+
+    proportional_cost: float = 0.0
+    ruin_penalty: float = 0.0
+    deficit_penalty: float = 0.0
+
+    @property
+    def kept(self) -> float:
+        """The share of a dividend that reaches the owners."""
+        return 1 - self.proportional_cost
 
 
 @dataclass(frozen=True)
@@ -113,8 +126,14 @@ class Paths:
         self.closed = np.zeros(len(places), dtype=bool)
 
 
+@dataclass(frozen=True)
 class Rule(ABC):
-    """A strategy. Subclasses are frozen dataclasses, so that a run can be cached."""
+    """A strategy. Subclasses are frozen dataclasses, so that a run can be cached.
+
+    The run applies `charges`. A rule's own fees are taken before the proportional cost.
+    """
+
+    charges: Charges = field(default=Charges(), kw_only=True)
 
     @property
     @abstractmethod

@@ -43,7 +43,8 @@ class Simulation(Result):
     Attributes
     ----------
     dividends, injections, values : array
-        Present values. Dividends are net of fees, and injections are before their cost.
+        Present values. Dividends are net of their costs, and injections are before theirs. The
+        values are also net of any penalty at ruin.
     ruin_times : array
         Infinite for a path that was still running at the `horizon`.
     events : int
@@ -172,7 +173,7 @@ class Experiment:
     def run(self, count: int, seed: int, progress: Progress | None = None) -> Simulation:
         """Simulate `count` paths, telling `progress` the share that is done."""
         motion, horizon, events = self.motion(), self.horizon(count), 0
-        dividends, injections, ruin_times = np.empty((3, count))
+        dividends, injections, ruin_times, deficits = np.empty((4, count))
         random = np.random.default_rng(seed)
         for first in range(0, count, _BATCH):
             size = min(_BATCH, count - first)
@@ -184,6 +185,7 @@ class Experiment:
                     dividends[rows] = paths.dividends[over]
                     injections[rows] = paths.injections[over]
                     ruin_times[rows] = np.where(paths.closed[over], paths.time[over], np.inf)
+                    deficits[rows] = np.maximum(-paths.surplus[over], 0)
                 if events > 2 * MAX_EVENTS or turn > 2 * MAX_EVENTS_A_PATH:
                     raise InputError(
                         "paths", f"passed the limit of {MAX_EVENTS:,} events; use fewer paths"
@@ -193,7 +195,11 @@ class Experiment:
                     progress(min(max((first + size - left) / count, 0), 1))
             if progress:
                 progress((first + size) / count)
+        charges = self.rule.charges
+        dividends *= charges.kept
+        penalties = charges.ruin_penalty + charges.deficit_penalty * deficits
         values = self.credit + dividends - self.rule.capital_price * injections
+        values -= np.exp(-self.discount * ruin_times) * penalties
         return Simulation(
             dividends, injections, values, ruin_times, horizon, events, seed, self.approximation
         )

@@ -8,7 +8,7 @@ from riskcore.dividends.barrier.parisian import parisian
 from riskcore.problems import de_finetti, optimal_bands
 from riskcore.strategies import inputs
 from riskcore.strategies.phrases import UNBEATEN, band_rule, barrier_scope, duration, payout_rule
-from riskcore.strategies.table import Given, Strategy, Summary, declare
+from riskcore.strategies.table import Given, Input, Strategy, Summary, declare
 
 
 def _barrier(policy: Any, surplus: float, given: Given) -> Summary:
@@ -27,6 +27,7 @@ def _bands(policy: Any, surplus: float, given: Given) -> Summary:
     return Summary.of(policy, surplus, band_rule(policy), policy.barriers[-1])
 
 
+_CHARGES: list[Input] = [inputs.PROPORTIONAL_COST, inputs.ruin_penalty, inputs.DEFICIT_PENALTY]
 ONE_BARRIER = Strategy(
     name="barrier",
     label="One barrier",
@@ -36,7 +37,7 @@ ONE_BARRIER = Strategy(
     solver=de_finetti,
     summarise=_barrier,
     scope=barrier_scope,
-    options=[inputs.transaction_cost],
+    options=[inputs.transaction_cost, *_CHARGES],
     has_safety_frontier=True,
     aliases=["de_finetti"],
 )
@@ -51,6 +52,7 @@ declare(
         solver=optimal_bands,
         summarise=_bands,
         scope=lambda policy: UNBEATEN,
+        options=_CHARGES,
         level="Top barrier",
         aliases=["optimal_bands"],
     )
@@ -63,7 +65,7 @@ declare(
         colour=colours.DIVIDENDS,
         assumes="Each payout has a fee",
         inputs=[inputs.payout_fee],
-        options=[],
+        options=_CHARGES,
         renamed={"payout_fee": "transaction_cost"},
         aliases=[],
     )
@@ -79,6 +81,6 @@ declare(
         summarise=_grace,
         scope=barrier_scope,
         inputs=[inputs.PARISIAN_RATE],
-        options=[inputs.transaction_cost],
+        options=[inputs.transaction_cost, *_CHARGES],
     )
 )

@@ -33,11 +33,12 @@ def _within_budget(budget: BudgetPolicy, surplus: float, given: Given) -> Summar
     if not np.isfinite(plan.barrier):
         needed = f"even with no dividends, {number(plan.minimum_budget)} has to be injected"
         return infeasible(surplus, f"This budget is **infeasible**: {needed}")
+    share = budget.proportional_cost
     if plan.multiplier <= price:
-        (policy,) = bail_out_policies(budget.scale, fee, np.array([price]))
+        (policy,) = bail_out_policies(budget.scale, fee, np.array([price]), share)
     else:
         levels = float(plan.barrier), float(plan.pay_down_to)
-        policy = BailOutPolicy(*levels, fee, budget.scale, price)
+        policy = BailOutPolicy(*levels, fee, budget.scale, price, proportional_cost=share)
     summary = _always(policy, surplus, given)
     within = f"within a budget of **{number(budget.injection_budget)}**"
     return replace(summary, rule=f"{summary.rule}, {within}")
@@ -62,7 +63,7 @@ declare(
         summarise=_always,
         scope=refill_scope,
         inputs=[inputs.INJECTION_COST],
-        options=[inputs.transaction_cost],
+        options=[inputs.transaction_cost, inputs.PROPORTIONAL_COST],
         selected_by="injection_cost",
     )
 )
@@ -77,7 +78,7 @@ declare(
         summarise=_within_budget,
         scope=refill_scope,
         inputs=[inputs.injection_budget],
-        options=[inputs.transaction_cost],
+        options=[inputs.transaction_cost, inputs.PROPORTIONAL_COST],
         prices=[inputs.INJECTION_COST],
         selected_by="injection_budget",
     )

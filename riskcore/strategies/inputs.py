@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from riskcore.dividends.barrier.de_finetti import de_finetti
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.dividends.injections.bail_out import InjectionCost
 from riskcore.dividends.injections.budget import bail_out_budget
 from riskcore.formatting import round_up
@@ -42,6 +43,26 @@ INJECTION_COST = Slider(
     50,
     InjectionCost,
     log=True,
+)
+PROPORTIONAL_COST = Slider(
+    "proportional_cost",
+    "Proportional cost",
+    "t: the share of each dividend that is lost, to tax for instance.",
+    0,
+    0,
+    0.9,
+    ProportionalCost,
+    percent=True,
+)
+DEFICIT_PENALTY = Slider(
+    "deficit_penalty",
+    "Deficit penalty",
+    "What the owners pay at ruin for each unit of the deficit.",
+    0,
+    0.05,
+    50,
+    log=True,
+    zero_notch=True,
 )
 TAX_RATE = Slider(
     "tax_rate", "Tax rate", "γ: the share of each new record that is paid.", 0.3, 0, 3, percent=True
@@ -88,6 +109,15 @@ def transaction_cost(setting: Setting) -> Slider:
         high / 4,
         log=True,
         zero_notch=True,
+    )
+
+
+def ruin_penalty(setting: Setting) -> Slider:
+    """A fixed sum due at ruin. It moves the barrier once it rivals the value of the firm."""
+    worth = max(setting.money_range, setting.model.mean_gain / setting.discount)
+    high, meaning = round_up(5 * worth), "P: a fixed sum that the owners pay at ruin."
+    return Slider(
+        "ruin_penalty", "Ruin penalty", meaning, 0, high / 1e3, high, log=True, zero_notch=True
     )
 
 

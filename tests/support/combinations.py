@@ -157,6 +157,7 @@ VALUES = {
     "level": 3,
     "threshold": 4,
     "transaction_cost": 0.3,
+    "proportional_cost": 0.2,
     "injection_cost": 1.4,
     "injection_budget": 12,
     "parisian_rate": 2,

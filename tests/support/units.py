@@ -13,7 +13,7 @@ def _table(*rows):
 _GIVEN = _table(
     ((1, 0), "surplus barrier transaction_cost injection_budget upper lower threshold level"),
     ((1, 0), "gain drawdown drawup running_max running_min deficit surplus_before amount step"),
-    ((1, 0), "allowance base limits maxima levels size pay_down_to"),
+    ((1, 0), "allowance base limits maxima levels size pay_down_to ruin_penalty"),
     ((-1, 0), "deficit_discount max_weight min_weight tilt shift"),
     ((0, 1), "horizon delay after"),
     ((0, -1), "discount parisian_rate horizon_rate killing_rate intensity premium_intensity"),

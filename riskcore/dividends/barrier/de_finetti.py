@@ -5,6 +5,7 @@ approximations of the scale function W and of the optimal dividends barrier*. He
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,13 @@ from numpy.typing import ArrayLike
 
 from riskcore.dividends.barrier.horizon_risk import ruin_within
 from riskcore.dividends.barrier.policy import ClosingPolicy
-from riskcore.dividends.barrier.search import Profile, best_levels, given_levels
+from riskcore.dividends.barrier.search import Profile, best_levels, given_levels, profile_of
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.simulation.barriers import Barrier
+from riskcore.simulation.rule import Charges
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
 
@@ -34,11 +37,11 @@ class DividendPolicy(ClosingPolicy):
 
     @property
     def rule(self) -> Barrier:
-        return Barrier(self.barrier, self.pay_down_to, self.transaction_cost)
+        return Barrier(self.barrier, self.pay_down_to, self._fee, charges=self.charges)
 
-    @property
+    @cached_property
     def _profile(self) -> Profile:
-        return Profile(self.scale)
+        return profile_of(self.scale, self.charges)
 
     def _surpluses(self, surplus: ArrayLike) -> Array:
         return numbers(surplus, "surplus", least=0)
@@ -109,9 +112,13 @@ def de_finetti(
     transaction_cost: NonNegative = 0.0,
     barrier: NonNegative | None = None,
     pay_down_to: NonNegative | None = None,
+    deficit_penalty: NonNegative = 0.0,
+    ruin_penalty: NonNegative = 0.0,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> DividendPolicy:
     """`riskcore.de_finetti` for a Lévy model."""
-    levels = given_levels(barrier, pay_down_to, transaction_cost)
+    levels = given_levels(barrier, pay_down_to, transaction_cost, proportional_cost)
     scale = scale_of(model, discount)
-    low, high = levels or best_levels(Profile(scale), transaction_cost)
-    return DividendPolicy(high, low, transaction_cost, scale)
+    charges = Charges(proportional_cost, ruin_penalty, deficit_penalty)
+    low, high = levels or best_levels(profile_of(scale, charges), transaction_cost / charges.kept)
+    return DividendPolicy(high, low, transaction_cost, scale, **charges._asdict())

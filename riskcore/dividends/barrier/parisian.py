@@ -6,17 +6,20 @@ when p is large, so `Profile` uses another form.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore.dividends.barrier.policy import ClosingPolicy
-from riskcore.dividends.barrier.search import Profile, best_levels, given_levels
+from riskcore.dividends.barrier.search import Profile, best_levels, given_levels, profile_of
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.engine.scale import scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.simulation.barriers import Grace
+from riskcore.simulation.rule import Charges
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
 
@@ -29,17 +32,18 @@ class ParisianPolicy(ClosingPolicy):
 
     @property
     def rule(self) -> Grace:
-        return Grace(self.barrier, self.pay_down_to, self.transaction_cost, self.parisian_rate)
+        levels = self.barrier, self.pay_down_to
+        return Grace(*levels, self._fee, self.parisian_rate, charges=self.charges)
 
-    @property
+    @cached_property
     def _profile(self) -> Profile:
-        return Profile(self.scale, self.theta)
+        return profile_of(self.scale, self.charges, self.parisian_rate, self.theta)
 
     def _surpluses(self, surplus: ArrayLike) -> Array:
         return numbers(surplus, "surplus")
 
     def z_prime(self, surplus: ArrayLike) -> Array:
-        """Z'(., Phi(p + q)), whose minimum is the best barrier."""
+        """Z'(., Phi(p + q)), whose minimum is the best barrier if ruin has no penalty."""
         x = numbers(surplus, "surplus", least=0)
         return self._profile(x, 0, 1)[()]
 
@@ -99,6 +103,9 @@ def parisian(
     transaction_cost: NonNegative = 0.0,
     barrier: NonNegative | None = None,
     pay_down_to: NonNegative | None = None,
+    deficit_penalty: NonNegative = 0.0,
+    ruin_penalty: NonNegative = 0.0,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> ParisianPolicy:
     """The best barrier when ruin allows a grace period of mean 1 / `parisian_rate`.
 
@@ -116,6 +123,11 @@ def parisian(
         A barrier of your own, in place of the best.
     pay_down_to : float, optional
         The level left after a payout; needed with a barrier and a transaction cost.
+    deficit_penalty, ruin_penalty : float
+        When the grace period runs out the owners pay `ruin_penalty`, and `deficit_penalty` for
+        each unit of the deficit.
+    proportional_cost : float
+        The share of each dividend that does not reach the owners.
 
     Returns
     -------
@@ -130,7 +142,11 @@ def parisian(
     >>> round(policy.barrier, 4), policy.value([-1, 2]).round(4)
     (4.7047, array([5.0881, 9.7592]))
     """
-    levels = given_levels(barrier, pay_down_to, transaction_cost)
+    levels = given_levels(barrier, pay_down_to, transaction_cost, proportional_cost)
     scale, theta = scale_of(model, discount), model.largest_root(discount + parisian_rate)
-    low, high = levels or best_levels(Profile(scale, theta), transaction_cost)
-    return ParisianPolicy(high, low, transaction_cost, scale, parisian_rate, theta)
+    charges = Charges(proportional_cost, ruin_penalty, deficit_penalty)
+    profile = profile_of(scale, charges, parisian_rate, theta)
+    low, high = levels or best_levels(profile, transaction_cost / charges.kept)
+    return ParisianPolicy(
+        high, low, transaction_cost, scale, parisian_rate, theta, **charges._asdict()
+    )

@@ -13,6 +13,7 @@ from riskcore.dividends.barrier.search import Profile, barrier_value, best_level
 from riskcore.dividends.simulated import Simulated
 from riskcore.engine.scale import Scale
 from riskcore.numerics import Array
+from riskcore.simulation.rule import Charges
 from riskcore.validation import Real, conform, numbers
 
 
@@ -24,14 +25,33 @@ class BarrierPolicy(Simulated):
     pay_down_to: float
     transaction_cost: float
     scale: Scale = field(repr=False, compare=False)
+    proportional_cost: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
         self.scale.report_accuracy(self.barrier, tails=False)
+
+    @property
+    def _kept(self) -> float:
+        """The share of a dividend that reaches the owners."""
+        return 1 - self.proportional_cost
+
+    @property
+    def _fee(self) -> float:
+        """The part of a payout that goes to cover the transaction cost."""
+        return self.transaction_cost / self._kept
 
 
 @dataclass(frozen=True)
 class ClosingPolicy(BarrierPolicy):
     """A barrier for a firm that closes at ruin, whatever the rule of ruin is."""
+
+    ruin_penalty: float = field(default=0.0, kw_only=True)
+    deficit_penalty: float = field(default=0.0, kw_only=True)
+
+    @property
+    def charges(self) -> Charges:
+        """Its costs other than the transaction cost."""
+        return Charges(self.proportional_cost, self.ruin_penalty, self.deficit_penalty)
 
     @property
     @abstractmethod
@@ -43,15 +63,32 @@ class ClosingPolicy(BarrierPolicy):
 
     def _value(self, x: Array, low: Array | float, high: Array | float) -> Array:
         profile = self._profile
-        value = barrier_value(profile, np.maximum(x, 0), low, high, self.transaction_cost)
+        value = barrier_value(profile, np.maximum(x, 0), low, high, self._fee)
         if (x < 0).any():  # the firm is worth as much as its chance of climbing back in time
+            fixed, by_deficit = profile.penalty.line if profile.penalty else (0.0, 0.0)
             with np.errstate(over="ignore"):
-                value = value * np.exp(profile.theta * np.minimum(x, 0))
-        return self.scale.checked_value(value, x)[()]
+                back = np.exp(profile.theta * np.minimum(x, 0))
+            value = value * back - fixed * (1 - back) + by_deficit * np.minimum(x, 0)
+        return self._kept * self.scale.checked_value(value, x)[()]
 
     def value(self, surplus: ArrayLike) -> Array:
-        """Expected discounted dividends until ruin, net of transaction costs."""
+        """Expected discounted dividends until ruin, net of their costs and of the penalty."""
         return self._value(self._surpluses(surplus), self.pay_down_to, self.barrier)
+
+    def penalty(self, surplus: ArrayLike) -> Array:
+        """The expected discounted penalty at ruin under this policy."""
+        free = replace(self, ruin_penalty=0.0, deficit_penalty=0.0)
+        return free.value(surplus) - self.value(surplus)
+
+    def influence(self, barrier: ArrayLike) -> Array:
+        """The function H, which is largest at the best barrier without a transaction cost.
+
+        With p the value of the penalty if no dividend is paid, H = (1 - t + p') / W', and below a
+        barrier b the value is H(b) W - p. Under a grace period Z(., theta) takes the place of W.
+        """
+        levels = numbers(barrier, "barrier", least=0)
+        self.scale.report_accuracy(levels, tails=False)
+        return self._kept * self._profile.influence(levels, 0.0)[()]
 
     def value_at_barriers(self, surplus: float, barriers: ArrayLike) -> Array:
         """The value if the barrier were moved, with payouts as large as there is room for."""
@@ -84,7 +121,7 @@ class ClosingPolicy(BarrierPolicy):
         return replace(self, barrier=high, pay_down_to=low)
 
     def _levels_from_here(self, surplus: ArrayLike) -> tuple[Array, Array, Array]:
-        x, cost = self._surpluses(surplus), self.transaction_cost
+        x, cost = self._surpluses(surplus), self._fee
         best = best_levels(self._profile, cost)
         low, high = (np.full(x.shape, level) for level in best)
         if (above := x > best[1]).any() and not self.one_barrier_suffices:

@@ -4,6 +4,9 @@ Below the barrier the value is a multiple of one function f, which the rule of r
 classical ruin, Z(., theta) for Parisian ruin. Without a transaction cost the value is f / f'(b)
 and the best barrier is the last global minimum of f'. With a cost d, paying from c2 down to c1
 gives f / g, where g = (f(c2) - f(c1)) / (c2 - c1 - d) is to be made least.
+
+A penalty at ruin, worth p(x) without dividends, changes two things. The value is less by p(x), and
+in both ratios the surplus x gives way to x + p(x). The barrier thus maximises H = (1 + p') / f'.
 """
 
 import math
@@ -13,11 +16,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.optimize import minimize
 
+from riskcore.dividends.costs import Penalty
 from riskcore.engine.scale import Scale
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import with_edges
 from riskcore.numerics.roots import root, roots
+from riskcore.simulation.rule import Charges
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Profile:
 
     scale: Scale
     theta: float = math.inf
+    penalty: Penalty | None = None
 
     def __call__(self, x: Array, anchor: Array | float, derivative: int) -> Array:
         """exp(-phi anchor) times f or one of its first two derivatives, at x >= 0."""
@@ -52,12 +58,56 @@ class Profile:
         return 1.0 if self.theta == math.inf else self.scale.ladder.exponent(self.theta)
 
     def least_slope(self, x: Array, anchor: Array | float) -> Array:
-        """A lower bound of exp(-phi anchor) f' from x on, which ends a search."""
-        return self._weight * self.scale.phi * self.scale.growing_w(x, anchor)
+        """A lower bound of `slope` from x on, which ends a search."""
+        least = self._weight * self.scale.phi * self.scale.growing_w(x, anchor)
+        if self.penalty is None:
+            return least
+        # The penalty rises with the surplus only if larger deficits come with it, and then slowly.
+        ahead = self.penalty(np.multiply.outer(x, np.linspace(1, 2, 9)), 1)
+        return least / (1 + 2 * np.maximum(ahead.max(axis=-1), 0))
+
+    def payable(self, x: Array) -> Array:
+        """x + p(x): a payout brings the owners as much as this falls."""
+        return x + self.penalty(x) if self.penalty else x
+
+    def influence(self, x: Array, anchor: Array | float) -> Array:
+        """exp(phi anchor) H(x), the factor of f in the value under a barrier at x."""
+        slope = self(x, anchor, 1)
+        with np.errstate(divide="ignore", over="ignore"):
+            if self.penalty is None:
+                return 1 / slope
+            steep = (x == 0) & np.isinf(slope)
+            limit = self.penalty.steepest_share * np.exp(self.scale.phi * anchor * steep)
+            return np.where(steep, limit, (1 + self.penalty(x, 1)) / slope)
+
+    def slope(self, x: Array, anchor: Array | float) -> Array:
+        """1 / `influence`, which is f' without a penalty; infinite where paying only loses."""
+        if self.penalty is None:
+            return self(x, anchor, 1)
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / np.maximum(self.influence(x, anchor), 0)
+
+    def bend(self, x: Array) -> Array:
+        """A function with the sign of -H', which is f'' without a penalty."""
+        if self.penalty is None:
+            return self(x, 0, 2)
+        x = np.maximum(x, 1e-30 * self.scale.length) if np.isinf(self.scale.at_zero[1]) else x
+        with np.errstate(invalid="ignore", over="ignore"):
+            return self(x, 0, 2) * (1 + self.penalty(x, 1)) - self(x, 0, 1) * self.penalty(x, 2)
+
+
+def profile_of(
+    scale: Scale, charges: Charges, parisian_rate: float = math.inf, theta: float = math.inf
+) -> Profile:
+    """The profile under these costs, with the penalties in units of a dividend before its cost."""
+    fixed, by_deficit = charges.ruin_penalty / charges.kept, charges.deficit_penalty / charges.kept
+    if not (fixed or by_deficit):
+        return Profile(scale, theta)
+    return Profile(scale, theta, Penalty(scale, fixed, by_deficit, parisian_rate, theta))
 
 
 def given_levels(
-    barrier: float | None, pay_down_to: float | None, cost: float
+    barrier: float | None, pay_down_to: float | None, cost: float, proportional_cost: float = 0.0
 ) -> tuple[float, float] | None:
     """The user's (pay_down_to, barrier), checked; None if the best ones are wanted."""
     if barrier is None:
@@ -72,10 +122,10 @@ def given_levels(
         return barrier, barrier
     if pay_down_to > barrier:
         raise InputError("pay_down_to", f"must not be above the barrier {barrier:g}")
-    if cost > 0 and barrier - pay_down_to <= cost:
-        raise InputError(
-            "pay_down_to", f"must be more than the transaction cost {cost:g} below the barrier"
-        )
+    if cost > 0 and barrier - pay_down_to <= (least := cost / (1 - proportional_cost)):
+        room = f"{least:g}" if proportional_cost else f"the transaction cost {cost:g}"
+        why = ", or a payout does not cover its costs" if proportional_cost else ""
+        raise InputError("pay_down_to", f"must be more than {room} below the barrier{why}")
     return pay_down_to, barrier
 
 
@@ -84,7 +134,7 @@ def _search_end(profile: Profile) -> float:
     upper, slope = profile.scale.length, np.inf
     while True:
         x = upper * 2 ** np.arange(0.25, 1.1, 0.25)
-        slopes = np.minimum.accumulate(np.append(slope, profile(x, 0, 1)))
+        slopes = np.minimum.accumulate(np.append(slope, profile.slope(x, 0)))
         clear = profile.least_slope(x, 0) >= slopes[:-1]
         if clear.any():
             return float(x[np.argmax(clear)])
@@ -94,24 +144,30 @@ def _search_end(profile: Profile) -> float:
 def valleys(profile: Profile, upper: float, *, lowest_only: bool = False) -> Array:
     """Ascending levels up to `upper` that hold the local minima of f', or just the global one."""
     knots = profile.scale.ladder.knots(upper)
-    slope, bend = profile(knots, 0, 1), profile(knots, 0, 2)
+    slope, bend = profile.slope(knots, 0), profile.bend(knots)
     turns = np.flatnonzero((bend[:-1] < 0) & (bend[1:] >= 0))
     # f' drops at the atoms of the claims, so a minimum may be at one of them.
     kinks = profile.scale.model.kinks
-    if lowest_only:
+    if lowest_only and profile.penalty:
+        nearby = np.minimum(slope[turns], slope[turns + 1])
+        turns = turns[np.argsort(nearby)[:4]]
+        kinks = kinks[np.interp(kinks, knots, np.minimum(slope, 1e300)) < 1.1 * slope.min()]
+    elif lowest_only:
         # How low f' can dip between two knots, if it is convex there.
         dips = slope[turns + 1] - bend[turns + 1] * np.diff(knots)[turns]
         turns = turns[np.argsort(dips)[: min(4, np.count_nonzero(dips <= slope.min()))]]
         kinks = kinks[np.interp(kinks, knots, np.minimum(slope, 1e300)) < 1.1 * slope.min()]
     ends = bend[turns], bend[turns + 1]
-    smooth = roots(lambda x: profile(x, 0, 2), knots[turns], knots[turns + 1], ends=ends)
+    if profile.penalty:  # H drops at an atom if the owners would rather close than stand at 0
+        kinks = np.append(kinks, kinks * (1 - 1e-12))
+    smooth = roots(profile.bend, knots[turns], knots[turns + 1], ends=ends)
     return with_edges(knots[[0, -1]], np.append(smooth, kinks))
 
 
 def best_barrier(profile: Profile) -> float:
     """The last global minimum of f'."""
     candidates = valleys(profile, _search_end(profile), lowest_only=True)[::-1]
-    return float(candidates[np.argmin(profile(candidates, 0, 1))])
+    return float(candidates[np.argmin(profile.slope(candidates, 0))])
 
 
 def best_lump_sum(profile: Profile, cost: float) -> tuple[float, float]:
@@ -125,12 +181,15 @@ def best_lump_sum(profile: Profile, cost: float) -> tuple[float, float]:
 
     def ratio(low: float, high: float) -> float:
         start, end = profile(np.array([low, high]), anchor, 0)
-        return float(end - start) / (high - low - cost) if high - low > cost else np.inf
+        net = float(np.diff(profile.payable(np.array([low, high])))[0]) - cost
+        return float(end - start) / net if net > 0 else np.inf
 
     def slope_at(x: Array) -> Array:
-        return profile(x, anchor, 1)
+        return profile.slope(x, anchor)
 
     width = scale.length
+    while profile.penalty and ratio(barrier, anchor + width) == np.inf and width < 800 / scale.phi:
+        width *= 2
     while ratio(barrier, anchor + 2 * width) < ratio(barrier, anchor + width):
         width *= 2
     levels = barrier, anchor + width
@@ -139,13 +198,14 @@ def best_lump_sum(profile: Profile, cost: float) -> tuple[float, float]:
         width *= 1.5
     knots = with_edges(scale.ladder.knots(anchor + width), levels)
     heights, slopes = profile(knots, anchor, 0), slope_at(knots)
+    payable = profile.payable(knots)
     for _ in range(100):
         above = slopes > g
         downs = np.flatnonzero(np.append(~above[0], above[:-1] & ~above[1:]))
         ups = np.flatnonzero(~above[:-1] & above[1:])
         if not (len(downs) and len(ups)):
             break
-        gain = g * knots - heights
+        gain = g * payable - heights
         starts = np.minimum(gain[downs], gain[np.maximum(downs - 1, 0)])
         ends = np.maximum(gain[ups], gain[ups + 1])
         last = int(np.argmax(ends - np.minimum.accumulate(starts)))
@@ -185,10 +245,12 @@ def barrier_value(
     """The value at x >= 0 of paying from `high` down to `low`; the three broadcast."""
     low, high = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
     with np.errstate(divide="ignore", invalid="ignore"):
-        lump = (high - low - cost) / (profile(high, high, 0) - profile(low, high, 0))
-        factor = np.where(high > low, lump, 1 / profile(high, high, 1))
-    paid = np.where(x > high, x - low - cost, 0)
-    return paid + factor * profile(np.where(x > high, low, x), high, 0)
+        net = profile.payable(high) - profile.payable(low) - cost
+        lump = net / (profile(high, high, 0) - profile(low, high, 0))
+        factor = np.where(high > low, lump, profile.influence(high, high))
+    paid, start = np.where(x > high, x - low - cost, 0), np.where(x > high, low, x)
+    value = paid + factor * profile(start, high, 0)
+    return value - profile.penalty(start) if profile.penalty else value
 
 
 @lru_cache(maxsize=16)
@@ -198,7 +260,11 @@ def _rival_barriers(profile: Profile, cost: float) -> Array:
     # No barrier is worth more than 1 / Phi when the surplus stands at it.
     worth = float(barrier_value(profile, np.array(high), low, high, cost))
     x = np.linspace(high, high + max(1 / scale.phi - worth, scale.length), 33)
-    needed = np.max(profile(x, high, 0) / barrier_value(profile, x + 1e-9 * x[-1], low, high, cost))
+    gross = barrier_value(profile, x + 1e-9 * x[-1], low, high, cost)
+    if profile.penalty:
+        gross = gross + profile.penalty(x)
+        gross = np.maximum(gross, 1e-3 * gross.max())
+    needed = np.max(profile(x, high, 0) / gross)
     upper = float(x[-1]) + cost
     while profile.least_slope(np.array(upper), high) < needed:
         upper *= 1.25
@@ -230,7 +296,7 @@ def best_levels_from(profile: Profile, cost: float, surplus: float) -> tuple[flo
         barrier_value(profile, x, *best, cost),
     )
     levels, place = best, int(np.argmax(values))
-    if values[place] > base * (1 + profile.scale.model.promised_accuracy / 100):
+    if values[place] > base + abs(base) * profile.scale.model.promised_accuracy / 100:
         levels = float(low[place]), float(high[place])
     return _polished(profile, cost, x, levels) if cost and levels != best else levels
 
@@ -243,7 +309,9 @@ def _polished(
 
     def loss(trial: Array) -> float:
         low, high = unit * trial
-        return -float(barrier_value(profile, x, low, high, cost)) / unit if high > low + cost else 0
+        if high <= low + cost:
+            return 1e30
+        return -float(barrier_value(profile, x, low, high, cost)) / unit
 
     options = {"xatol": 1e-6, "fatol": 1e-12}
     bounds, start = [(0, None)] * 2, np.divide(levels, unit)

@@ -10,11 +10,13 @@ from pydantic import Field
 from riskcore import accuracy
 from riskcore.dividends.barrier.policy import BarrierPolicy
 from riskcore.dividends.barrier.search import given_levels
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.dividends.injections.frontier import Flows, Frontier
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.simulation.barriers import Refill
+from riskcore.simulation.rule import Charges
 from riskcore.validation import NonNegative, Positive, Real, checked, numbers
 
 InjectionCost = Annotated[Real, Field(ge=1)]
@@ -51,12 +53,12 @@ class BailOutPolicy(BarrierPolicy):
     def _flows(self, surplus: ArrayLike) -> tuple[Array, Flows]:
         """The checked surpluses, and the dividends and extra injections from each."""
         x = numbers(surplus, "surplus", least=0)
-        frontier = Frontier(self.scale, self.transaction_cost)
+        frontier = Frontier(self.scale, self._fee)
         return x, frontier.flows(x, np.array(self.pay_down_to), np.array(self.barrier))
 
     def dividends(self, surplus: ArrayLike) -> Array:
-        """Expected discounted dividends, net of transaction costs."""
-        return self._flows(surplus)[1].dividends[()]
+        """Expected discounted dividends, net of their costs."""
+        return self._kept * self._flows(surplus)[1].dividends[()]
 
     def injections(self, surplus: ArrayLike) -> Array:
         """Expected discounted injections, before their cost."""
@@ -66,19 +68,21 @@ class BailOutPolicy(BarrierPolicy):
 
     @property
     def rule(self) -> Refill:
-        return Refill(self.barrier, self.pay_down_to, self.transaction_cost, self.injection_cost)
+        levels, charges = (self.barrier, self.pay_down_to), Charges(self.proportional_cost)
+        return Refill(*levels, self._fee, self.injection_cost, charges=charges)
 
     def value(self, surplus: ArrayLike) -> Array:
         """Dividends less the cost of the injections."""
         x = numbers(surplus, "surplus", least=0)
-        start = np.minimum(x, self.barrier)  # the slope is 1 above the barrier
-        value = x - start + net_value(self.scale, *self._flows(start), self.injection_cost)
+        start = np.minimum(x, self.barrier)  # above the barrier the value is a straight line
+        price = self.injection_cost / self._kept
+        value = x - start + net_value(self.scale, *self._flows(start), price)
         # With free capital and no fees, owners would get the surplus and the expected gain.
         model, ceiling = self.scale.model, x + 1 / self.scale.phi
         short = ceiling - (x + model.mean_gain / self.scale.discount)
         what = "a value is at most that with free capital"
         accuracy.require_at_most(what, value + short, ceiling, model.promised_accuracy)
-        return value[()]
+        return self._kept * value[()]
 
     def mean_ruin_time(self, surplus: ArrayLike) -> Array:
         """Infinite: a firm whose deficits are all refilled never closes."""
@@ -93,12 +97,13 @@ class BailOutPolicy(BarrierPolicy):
         return minimum_budget(self.scale, numbers(surplus, "surplus", least=0))[()]
 
     def zeta(self, barrier: ArrayLike) -> Array:
-        """(1 - k Z) / (q W), which is largest at the best barrier without a transaction cost."""
-        a, scale, k = numbers(barrier, "barrier", least=0), self.scale, self.injection_cost
+        """(1 - t - k Z) / (q W), which is largest at the best barrier if payouts have no fee."""
+        a, scale = numbers(barrier, "barrier", least=0), self.scale
+        k = self.injection_cost / self._kept
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             rest = (1 - k * scale.ladder.ruin(a)) / (scale.discount * scale.growing_w(a))
         at_zero = (a == 0) & (scale.at_zero[0] == 0)
-        return np.where(at_zero, 0.0 if k == 1 else -np.inf, rest - k / scale.phi)[()]
+        return self._kept * np.where(at_zero, 0.0 if k == 1 else -np.inf, rest - k / scale.phi)[()]
 
     def outputs(
         self, surplus: ArrayLike, paths: int | None = None, seed: int | None = None
@@ -110,12 +115,22 @@ class BailOutPolicy(BarrierPolicy):
         return levels | flows | self.simulated(surplus, paths, seed)
 
 
-def bail_out_policies(scale: Scale, transaction_cost: float, costs: Array) -> list[BailOutPolicy]:
+def bail_out_policies(
+    scale: Scale, transaction_cost: float, costs: Array, proportional_cost: float = 0.0
+) -> list[BailOutPolicy]:
     """The best policy at each of many injection costs, found together."""
-    levels = Frontier(scale, transaction_cost).for_cost(costs)
+    kept = 1 - proportional_cost
+    lows, highs, _ = Frontier(scale, transaction_cost / kept).for_cost(costs / kept)
     return [
-        BailOutPolicy(float(high), float(low), transaction_cost, scale, float(cost))
-        for low, high, cost in zip(*levels, strict=True)
+        BailOutPolicy(
+            float(high),
+            float(low),
+            transaction_cost,
+            scale,
+            float(cost),
+            proportional_cost=proportional_cost,
+        )
+        for low, high, cost in zip(lows, highs, costs, strict=True)
     ]
 
 
@@ -128,10 +143,20 @@ def bail_out(
     transaction_cost: NonNegative = 0.0,
     barrier: NonNegative | None = None,
     pay_down_to: NonNegative | None = None,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> BailOutPolicy:
     """`riskcore.bail_out` for a Lévy model."""
-    levels = given_levels(barrier, pay_down_to, transaction_cost)
+    levels = given_levels(barrier, pay_down_to, transaction_cost, proportional_cost)
     scale = refilled_scale(model, discount)
     if levels is None:
-        return bail_out_policies(scale, transaction_cost, np.array([injection_cost]))[0]
-    return BailOutPolicy(levels[1], levels[0], transaction_cost, scale, injection_cost)
+        return bail_out_policies(
+            scale, transaction_cost, np.array([injection_cost]), proportional_cost
+        )[0]
+    return BailOutPolicy(
+        levels[1],
+        levels[0],
+        transaction_cost,
+        scale,
+        injection_cost,
+        proportional_cost=proportional_cost,
+    )

@@ -3,6 +3,7 @@
 Section 5 of Junca, Moreno-Franco and Pérez 2019: the value is the least of V_k(x) + k K over
 k >= 1, where V_k is the bail-out value at injection cost k. The best k is the Lagrange multiplier:
 1 if that policy already meets the budget, and otherwise the k whose policy spends it exactly.
+With a proportional cost t of dividends, the least k is 1 - t.
 """
 
 import math
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.dividends.injections.bail_out import minimum_budget, refilled_scale
 from riskcore.dividends.injections.frontier import Frontier, Levels
 from riskcore.dividends.simulated import simulated_outputs, wants_simulation
@@ -20,6 +22,7 @@ from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array
 from riskcore.results import Result
 from riskcore.simulation.barriers import Refill
+from riskcore.simulation.rule import Charges
 from riskcore.simulation.run import Experiment
 from riskcore.validation import NonNegative, Positive, checked, numbers
 
@@ -47,9 +50,12 @@ class BudgetPlan(Result):
         return pd.DataFrame({name: np.ravel(value) for name, value in vars(self).items()})
 
 
-def budget_plan(scale: Scale, transaction_cost: float, x: Array, budget: Array) -> BudgetPlan:
+def budget_plan(
+    scale: Scale, transaction_cost: float, x: Array, budget: Array, proportional_cost: float = 0.0
+) -> BudgetPlan:
     """The plan for each surplus and budget; the two broadcast."""
-    frontier = Frontier(scale, transaction_cost)
+    kept = 1 - proportional_cost
+    frontier = Frontier(scale, transaction_cost / kept)
     x, budget = np.broadcast_arrays(x, budget)
     least = minimum_budget(scale, x)
     spare = budget - least
@@ -79,10 +85,10 @@ def budget_plan(scale: Scale, transaction_cost: float, x: Array, budget: Array) 
         minimum_budget=least[()],
         barrier=spread(high, np.inf),
         pay_down_to=spread(low, np.inf),
-        dividends=spread(dividends, 0),
+        dividends=spread(kept * dividends, 0),
         injections=spread(least[paying] + extra, least),
-        multiplier=spread(np.where(slack, 1, np.maximum(cost, 1)), np.inf),
-        value=spread(dividends + unspent, 0),
+        multiplier=spread(kept * np.where(slack, 1, np.maximum(cost, 1)), np.inf),
+        value=spread(kept * (dividends + unspent), 0),
     )
 
 
@@ -93,11 +99,18 @@ class BudgetPolicy(Result):
     injection_budget: float
     transaction_cost: float
     scale: Scale = field(repr=False, compare=False)
+    proportional_cost: float = 0.0
 
     def at(self, surplus: ArrayLike) -> BudgetPlan:
         """The plan for this starting surplus, on which even the barrier depends."""
         x = numbers(surplus, "surplus", least=0)
-        return budget_plan(self.scale, self.transaction_cost, x, np.array(self.injection_budget))
+        return budget_plan(
+            self.scale,
+            self.transaction_cost,
+            x,
+            np.array(self.injection_budget),
+            self.proportional_cost,
+        )
 
     def experiment(self, surplus: float) -> Experiment:
         """The plan at work, valued by its Lagrangian. Without a feasible plan nothing is paid."""
@@ -106,7 +119,8 @@ class BudgetPolicy(Result):
         price = 0.0
         if np.isfinite(plan.barrier):
             high, low, price = float(plan.barrier), float(plan.pay_down_to), float(plan.multiplier)
-        rule = Refill(high, low, self.transaction_cost, price)
+        charges = Charges(self.proportional_cost)
+        rule = Refill(high, low, self.transaction_cost / charges.kept, price, charges=charges)
         return Experiment(scale.model, rule, scale.discount, surplus, price * self.injection_budget)
 
     def _simulated(self, surplus: ArrayLike, paths: object, seed: object) -> dict[str, Any]:
@@ -141,6 +155,7 @@ def bail_out_budget(
     discount: Positive,
     injection_budget: NonNegative,
     transaction_cost: NonNegative = 0.0,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> BudgetPolicy:
     """The best dividends when expected discounted injections are at most `injection_budget`.
 
@@ -154,6 +169,8 @@ def bail_out_budget(
         The most that may be injected, as an expected present value.
     transaction_cost : float
         A fixed fee for each payout.
+    proportional_cost : float
+        The share of each dividend that does not reach the owners.
 
     Returns
     -------
@@ -169,4 +186,6 @@ def bail_out_budget(
     >>> plan.feasible, plan.multiplier.round(4)
     (array([False,  True]), array([   nan, 3.1925]))
     """
-    return BudgetPolicy(injection_budget, transaction_cost, refilled_scale(model, discount))
+    return BudgetPolicy(
+        injection_budget, transaction_cost, refilled_scale(model, discount), proportional_cost
+    )

@@ -21,41 +21,46 @@ from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.numerics.roots import root
+from riskcore.simulation.rule import Charges
 
 
 def best_barrier_policy(
-    model: LevyModel, discount: float, transaction_cost: float = 0.0
+    model: LevyModel, discount: float, transaction_cost: float = 0.0, charges: Charges | None = None
 ) -> DividendPolicy:
     """De Finetti's policy, which most charts set their own against."""
-    return de_finetti(model, discount=discount, transaction_cost=transaction_cost)
+    costs = (charges or Charges())._asdict()
+    return de_finetti(model, discount=discount, transaction_cost=transaction_cost, **costs)
 
 
 def by_parisian_rate(policy: ParisianPolicy) -> tuple[Array, list[ParisianPolicy]]:
     """Parisian rates around the policy's own, and the best policy at each."""
     model, q, cost = policy.scale.model, policy.scale.discount, policy.transaction_cost
     rates = np.union1d(q * np.geomspace(0.1, 1e4, 21), policy.parisian_rate)
-    return rates, [
-        parisian(model, discount=q, parisian_rate=p, transaction_cost=cost) for p in rates.tolist()
-    ]
+    terms = {"discount": q, "transaction_cost": cost, **policy.charges._asdict()}
+    return rates, [parisian(model, parisian_rate=p, **terms) for p in rates.tolist()]
 
 
 def with_free_payouts(policy: BailOutPolicy) -> BailOutPolicy:
     """The best policy at the same injection cost, without the transaction cost."""
-    return bail_out_policies(policy.scale, 0.0, np.array([policy.injection_cost]))[0]
+    return bail_out_policies(
+        policy.scale, 0.0, np.array([policy.injection_cost]), policy.proportional_cost
+    )[0]
 
 
-def by_injection_cost(scale: Scale, transaction_cost: float, costs: Array) -> Levels:
+def by_injection_cost(
+    scale: Scale, transaction_cost: float, costs: Array, proportional_cost: float = 0.0
+) -> Levels:
     """The best levels at each injection cost."""
-    return Frontier(scale, transaction_cost).for_cost(costs)
+    kept = 1 - proportional_cost
+    return Frontier(scale, transaction_cost / kept).for_cost(costs / kept)._replace(cost=costs)
 
 
 def by_budget(
     policy: BudgetPolicy, surplus: Array, budgets: Array, *, free_payouts: bool = False
 ) -> BudgetPlan:
     """The best plans for other budgets and surpluses, which broadcast."""
-    return budget_plan(
-        policy.scale, 0.0 if free_payouts else policy.transaction_cost, surplus, budgets
-    )
+    fee = 0.0 if free_payouts else policy.transaction_cost
+    return budget_plan(policy.scale, fee, surplus, budgets, policy.proportional_cost)
 
 
 def least_budget(policy: BudgetPolicy, surplus: Array | float) -> Array:
@@ -78,14 +83,15 @@ def lagrangians(policy: BudgetPolicy, x: Array, barriers: Array) -> tuple[Array,
 
     A barrier gives its cost directly, where a cost would take a search for its barrier.
     """
-    scale, frontier = policy.scale, Frontier(policy.scale, policy.transaction_cost)
+    scale, kept = policy.scale, 1 - policy.proportional_cost
+    frontier = Frontier(scale, policy.transaction_cost / kept)
     cheapest = frontier.cheapest_barrier()
     top = max([cheapest + 2 * scale.length, *barriers[np.isfinite(barriers)]])
     levels = frontier.at(cheapest + (top - cheapest) * np.linspace(0.03, 1, 9))
     low, high, cost = (part[:, None] for part in levels)
     start = np.minimum(x, high)  # the slope is 1 above the barrier
     value = x - start + net_value(scale, start, frontier.flows(start, low, high), cost)
-    return levels.cost, value + cost * policy.injection_budget
+    return kept * levels.cost, kept * (value + cost * policy.injection_budget)
 
 
 def payout_by_barrier(payout: Payout, surplus: float, barriers: Array) -> tuple[Array, Array]:

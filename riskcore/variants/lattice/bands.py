@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.numerics import Array
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, checked
@@ -25,15 +26,17 @@ def _runs(waiting: Waiting) -> Levels:
     return np.flatnonzero(np.diff(waiting, prepend=False, append=False)).reshape(-1, 2)
 
 
-def _evaluate(ladder: Ladder, waiting: Waiting, penalty: float) -> Array:
+def _evaluate(ladder: Ladder, waiting: Waiting, penalty: float, fixed: float) -> Array:
     """The value of a policy on its levels and one more."""
     value = np.zeros(len(waiting) + 1)
-    deficits = ladder.heights.summed().summed()
+    falls = ladder.heights.summed()
+    deficits = falls.summed()
     for start, end in _runs(waiting).tolist():
         width, table = end - start, ladder.table(end - start)
-        leaving = -penalty * table.deficit
+        leaving = -penalty * table.deficit - fixed * table.ruin
         if start:
             landing = np.convolve(ladder.heights.first(end), value[:start], "valid")
+            landing -= fixed * falls.shifted(start).first(width + 1)
             leaving = ladder.solve(landing - penalty * deficits.shifted(start).first(width + 1))
         n = np.arange(width)
         value[start:end] = table.dividends(n, width - 1) + table.reflected(leaving, n, width - 1)
@@ -41,14 +44,17 @@ def _evaluate(ladder: Ladder, waiting: Waiting, penalty: float) -> Array:
     return value
 
 
-def _improve(ladder: Ladder, waiting: Waiting, penalty: float) -> tuple[Waiting, Array]:
+def _improve(
+    ladder: Ladder, waiting: Waiting, penalty: float, fixed: float
+) -> tuple[Waiting, Array]:
     """The best policy that pays at every level beyond those of `waiting`, and its value."""
     moves, count, seen = ladder.model.moves, len(waiting), set()
-    deficits = moves.shifted(2).summed().summed().first(count)
+    ruinous = moves.shifted(2).summed()
+    owed = penalty * ruinous.summed().first(count) + fixed * ruinous.first(count)
     while True:
         seen.add(waiting.tobytes())
-        value = _evaluate(ladder, waiting, penalty)
-        held = (moves.convolve(value)[1:] - penalty * deficits) / (1 + ladder.rate)
+        value = _evaluate(ladder, waiting, penalty, fixed)
+        held = (moves.convolve(value)[1:] - owed) / (1 + ladder.rate)
         net = held - np.arange(count)
         gain = net - np.append(-np.inf, np.maximum.accumulate(net)[:-1])
         rounding = 1e-13 * (np.abs(held) + abs(held[0]) + 1)
@@ -67,6 +73,7 @@ class LatticeBands(Result):
     model: Lattice
     _waiting: Waiting
     _value: Array
+    _share_kept: float = 1.0
 
     @property
     def barriers(self) -> tuple[float, ...]:
@@ -88,9 +95,9 @@ class LatticeBands(Result):
         return self.model.step * (n - kept)
 
     def value(self, surplus: ArrayLike) -> Array:
-        """Expected discounted dividends less the penalty on the deficit."""
+        """Expected discounted dividends less their cost and the penalties at ruin."""
         n, kept = self._kept(surplus)
-        return self.model.step * (n - kept + self._value[kept])
+        return self._share_kept * self.model.step * (n - kept + self._value[kept])
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
@@ -104,18 +111,25 @@ class LatticeBands(Result):
 
 @checked
 def lattice_bands(
-    model: Lattice, *, discount: Positive, deficit_penalty: NonNegative = 0.0
+    model: Lattice,
+    *,
+    discount: Positive,
+    deficit_penalty: NonNegative = 0.0,
+    ruin_penalty: NonNegative = 0.0,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> LatticeBands:
     """`optimal_bands` for a lattice model."""
     ladder = ladder_of(model, discount)
-    waiting = np.ones(best_level(ladder, deficit_penalty) + 1, dtype=bool)
+    kept = 1 - proportional_cost
+    penalty, fixed = deficit_penalty / kept, ruin_penalty / model.step / kept
+    waiting = np.ones(best_level(ladder, penalty, fixed) + 1, dtype=bool)
     for top in widening(len(waiting) * 3 // 2 + 16):
         waiting = np.pad(waiting, (0, top + 1 - len(waiting)))
-        waiting, value = _improve(ladder, waiting, deficit_penalty)
+        waiting, value = _improve(ladder, waiting, penalty, fixed)
         # From here on V(y) = y + offset. What waiting could earn falls with y; interest rises.
         offset, ruinous = value[-1] - (top + 1), model.moves.shifted(top + 3)
         earned = model.gain + max(-offset, 0) * ruinous.transform()
-        earned += max(1 - deficit_penalty, 0) * ruinous.summed().transform()
+        earned += max(1 - penalty, 0) * ruinous.summed().transform()
         if earned <= ladder.rate * value[-1]:
             break
-    return LatticeBands(model, waiting, value)
+    return LatticeBands(model, waiting, value, kept)

@@ -1,12 +1,13 @@
 """Dividend barriers on a lattice, until ruin or with every deficit refilled."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskcore.dividends.costs import ProportionalCost
 from riskcore.dividends.injections.bail_out import InjectionCost
 from riskcore.errors import InputError
 from riskcore.numerics import Array
@@ -26,6 +27,8 @@ class _Barrier(Result):
     ladder: Ladder
     level: int = field(repr=False)
     price: float = field(repr=False)  # of one unit of deficit
+    fixed: float = field(default=0.0, repr=False)  # the penalty for ruin, in steps
+    kept: float = field(default=1.0, repr=False)  # the share of a dividend that the owners get
 
     @property
     def barrier(self) -> float:
@@ -39,20 +42,22 @@ class _Barrier(Result):
         return self.ladder.table(self.level), kept, 1.0 * (n - kept)
 
     def _influence_parts(self, barriers: ArrayLike) -> tuple[Table, Levels, Array]:
-        """The table, the levels, and f^b (1 - k dZ1(b))."""
+        """The table, the levels, and f^b (1 - t - k dZ1(b) + P dZ(b))."""
         b = self.ladder.model.levels(barriers, "barriers")
         table = self.ladder.table(b)
-        gain = (1 + self.price * np.diff(table.deficit)[b]) * np.exp(-table.phi * b)
-        return table, b, gain - self.price * self.ladder.up * table.deficit[0] * table.rise[b]
+        penalty = self.price * table.deficit + self.fixed * table.ruin
+        gain = (self.kept + np.diff(penalty)[b]) * np.exp(-table.phi * b)
+        growing = self.fixed * self.ladder.killing - self.price * self.ladder.up * table.deficit[0]
+        return table, b, gain + growing * table.rise[b]
 
 
 class LatticeDividends(_Barrier):
     """A barrier until ruin. Made by `riskcore.de_finetti`."""
 
     def dividends(self, surplus: ArrayLike) -> Array:
-        """Expected discounted dividends."""
+        """Expected discounted dividends, net of their cost."""
         table, n, now = self._start(surplus)
-        return self.ladder.model.step * (now + table.dividends(n, self.level))
+        return self.kept * self.ladder.model.step * (now + table.dividends(n, self.level))
 
     def deficit(self, surplus: ArrayLike) -> Array:
         """The expected discounted deficit at ruin."""
@@ -60,19 +65,24 @@ class LatticeDividends(_Barrier):
         return self.ladder.model.step * table.reflected(table.deficit, n, self.level)
 
     def value(self, surplus: ArrayLike) -> Array:
-        """Dividends less the penalty on the deficit."""
-        return self.dividends(surplus) - self.price * self.deficit(surplus)
+        """Dividends less the penalties at ruin."""
+        table, n, _ = self._start(surplus)
+        fixed = self.fixed * self.ladder.model.step * table.reflected(table.ruin, n, self.level)
+        return self.dividends(surplus) - self.price * self.deficit(surplus) - fixed
 
     def best_from(self, surplus: float) -> "LatticeDividends":
         """The policy whose barrier is best from one surplus, which may be a later peak of H."""
-        model, first = self.ladder.model, best_level(self.ladder, self.price)
+        model, first = (
+            self.ladder.model,
+            best_level(self.ladder, self.price / self.kept, self.fixed / self.kept),
+        )
         start = int(model.levels(surplus, "surplus", _FAR))
         levels = [first]
         if start > first:
             b = np.arange(min(2 * min(start, 4 * first + 400) + 64, MAX_STEPS))
             rises = np.diff(self.influence(b * model.step), prepend=-np.inf) > 0
             levels += [peak for peak in b[:-1][rises[:-1] & ~rises[1:]].tolist() if peak > first]
-        policies = (LatticeDividends(self.ladder, level, self.price) for level in levels)
+        policies = (replace(self, level=level) for level in levels)
         return max(policies, key=lambda policy: float(policy.value(surplus)))
 
     def influence(self, barriers: ArrayLike) -> Array:
@@ -90,11 +100,11 @@ class LatticeBailOut(_Barrier):
     """A barrier with capital injections for ever. Made by `riskcore.bail_out`."""
 
     def dividends(self, surplus: ArrayLike) -> Array:
-        """Expected discounted dividends."""
+        """Expected discounted dividends, net of their cost."""
         (table, n, now), b = self._start(surplus), self.level
         from_zero = math.exp(-table.phi * b) / (self.ladder.rate * table.w[b])
         later = table.dividends(n, b) + table.reflected(table.ruin, n, b) * from_zero
-        return self.ladder.model.step * (now + later)
+        return self.kept * self.ladder.model.step * (now + later)
 
     def injections(self, surplus: ArrayLike) -> Array:
         """Expected discounted injections, before their cost."""
@@ -118,11 +128,11 @@ class LatticeBailOut(_Barrier):
         return {"barrier": self.barrier, **{curve.__name__: curve(surplus) for curve in curves}}
 
 
-def best_level(ladder: Ladder, penalty: float) -> int:
-    """The first maximiser of H, which up to a constant is (1 + k dD(b)) / dW(b)."""
+def best_level(ladder: Ladder, penalty: float, fixed: float = 0.0) -> int:
+    """The first maximiser of H, which up to a constant is (1 + k dD + P dL)(b) / dW(b)."""
     for top in widening():
         table, b = ladder.table(top), np.arange(top + 1)
-        gain = np.maximum(1 + penalty * np.diff(table.deficit)[b], 0)
+        gain = np.maximum(1 + np.diff(penalty * table.deficit + fixed * table.ruin)[b], 0)
         with np.errstate(divide="ignore"):
             height = np.log(gain / table.rise[b]) - table.phi * b
         # Further up, dD(b) <= D(0) ruin(top) and dW(b) >= (1 / f - 1) W(top).
@@ -139,12 +149,20 @@ def lattice_de_finetti(
     discount: Positive,
     barrier: NonNegative | None = None,
     deficit_penalty: NonNegative = 0.0,
+    ruin_penalty: NonNegative = 0.0,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> LatticeDividends:
-    """`de_finetti` for a lattice model, with a price for each unit of deficit at ruin."""
-    ladder = ladder_of(model, discount)
+    """`de_finetti` for a lattice model."""
+    ladder, fixed, kept = (
+        ladder_of(model, discount),
+        ruin_penalty / model.step,
+        1 - proportional_cost,
+    )
     if barrier is None:
-        return LatticeDividends(ladder, best_level(ladder, deficit_penalty), deficit_penalty)
-    return LatticeDividends(ladder, int(model.levels(barrier, "barrier")), deficit_penalty)
+        level = best_level(ladder, deficit_penalty / kept, fixed / kept)
+    else:
+        level = int(model.levels(barrier, "barrier"))
+    return LatticeDividends(ladder, level, deficit_penalty, fixed, kept)
 
 
 @checked
@@ -154,16 +172,19 @@ def lattice_bail_out(
     discount: Positive,
     injection_cost: InjectionCost,
     barrier: NonNegative | None = None,
+    proportional_cost: ProportionalCost = 0.0,
 ) -> LatticeBailOut:
     """`bail_out` for a lattice model."""
-    if injection_cost <= 1:
+    if injection_cost <= (kept := 1 - proportional_cost):
         raise InputError("injection_cost", f"must be greater than 1, got {injection_cost:g}")
     ladder = ladder_of(model, discount)
     if barrier is not None:
-        return LatticeBailOut(ladder, int(model.levels(barrier, "barrier")), injection_cost)
+        return LatticeBailOut(
+            ladder, int(model.levels(barrier, "barrier")), injection_cost, kept=kept
+        )
     for top in widening():
         table, b = ladder.table(top), np.arange(top + 1)
         at_ruin = table.ruin[b] - table.w[b] / table.rise[b] * np.diff(table.ruin)[b]
-        if (enough := injection_cost * at_ruin <= 1 + _TIE).any():
+        if (enough := injection_cost / kept * at_ruin <= 1 + _TIE).any():
             break
-    return LatticeBailOut(ladder, int(enough.argmax()), injection_cost)
+    return LatticeBailOut(ladder, int(enough.argmax()), injection_cost, kept=kept)
