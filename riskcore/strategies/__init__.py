@@ -7,6 +7,6 @@ module named below declares its own strategies, in the order in which they are l
 from riskcore.strategies.table import STRATEGIES, Strategy, Summary, declare, strategy_named
 
 # isort: off
-from riskcore.strategies import closing, injecting, restrained  # noqa: F401
+from riskcore.strategies import closing, injecting, restrained, plan  # noqa: F401
 
 __all__ = ["STRATEGIES", "Strategy", "Summary", "declare", "strategy_named"]

@@ -33,6 +33,8 @@ class Summary:
         The level at which paying starts (of bands, the top one), and that left after a payout.
     value
         To the owners: expected discounted dividends, less fees and the cost of injected capital.
+    missing_capital
+        What the firm lacks today to meet a limit on its risk, if the strategy has one.
     """
 
     policy: Any = field(repr=False)
@@ -41,6 +43,7 @@ class Summary:
     barrier: float
     pay_down_to: float
     value: float
+    missing_capital: float = 0.0
 
     @classmethod
     def of(cls, policy: Any, surplus: float, rule: str, barrier: float | None = None) -> "Summary":
@@ -56,6 +59,13 @@ class Summary:
     def injections(self) -> float:
         """Expected discounted injections, before their cost."""
         return self._figure("injections") or 0.0
+
+    def dividend_now(self) -> float:
+        """The lump sum that is paid today."""
+        if (own := self._figure("dividend_now")) is not None:
+            return own
+        lumps = hasattr(self.policy, "barrier") and self.surplus > self.barrier
+        return self.surplus - self.pay_down_to if lumps else 0.0
 
     def lifetime(self) -> float | None:
         """The expected years until the firm closes, not discounted."""
@@ -110,6 +120,13 @@ class Strategy:
         Whether its policy is one barrier under classical ruin, which can be raised for safety.
     aliases
         Other names by which links know it.
+    to_inputs, to_sliders
+        Conversions between the two, where a new name is not enough.
+    holding
+        From a summary and its inputs, the inputs that keep its levels in another model. None if
+        the solver takes no levels.
+    for_company
+        Whether it is the strategy of a company with accounts, whose options are part of its facts.
     """
 
     name: str
@@ -129,6 +146,10 @@ class Strategy:
     level: str = "Best barrier"
     has_safety_frontier: bool = False
     aliases: Sequence[str] = ()
+    to_inputs: Callable[[Given], dict[str, Any]] = dict
+    to_sliders: Callable[[Given], dict[str, Any]] = dict
+    holding: Callable[[Summary, Given], dict[str, Any]] | None = None
+    for_company: bool = False
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -141,12 +162,14 @@ class Strategy:
     def scenario_inputs(self, given: Given) -> dict[str, Any]:
         """The inputs of its scenario, from the values of the sliders."""
         own = {name: value for name, value in given.items() if name not in self.prices_in(given)}
-        return {self.renamed.get(name, name): value for name, value in own.items()} | {**self.fixed}
+        named = {self.renamed.get(name, name): value for name, value in own.items()}
+        return self.to_inputs(named) | {**self.fixed}
 
     def slider_values(self, inputs: Given) -> dict[str, Any]:
         """The values of its sliders, from the inputs of a scenario."""
         names = {theirs: ours for ours, theirs in self.renamed.items()}
-        return {names.get(name, name): v for name, v in inputs.items() if name not in self.fixed}
+        values = self.to_sliders(inputs).items()
+        return {names.get(name, name): value for name, value in values if name not in self.fixed}
 
     def prices_in(self, given: Given) -> dict[str, Any]:
         """Those of the values that belong to `prices`."""

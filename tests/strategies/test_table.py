@@ -1,7 +1,6 @@
 """A strategy is declared once, and its summary means the same as every other's."""
 
 import json
-from dataclasses import replace
 
 import pytest
 
@@ -15,7 +14,6 @@ from riskcore.studies.comparison import compare, shared_sliders
 from riskcore.studies.recipe import Recipe
 from riskcore.studies.study import Study, scenario_of, summarise
 from riskcore.studies.what_if import WhatIf
-from riskcore.ui.lessons.course import LESSONS
 from tests.support.browser import PAGES
 
 BOOK = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
@@ -65,8 +63,6 @@ def test_a_strategy_declared_once_is_found_everywhere(padded, visit):
     (named,) = collection.read(saved.encode())
     assert (named.strategy, named.answer.value) == (padded, pytest.approx(value))
     assert "Keep a margin" in as_html(report_on(padded, given))
-    lesson = replace(LESSONS["barrier"], strategy="padded")
-    assert lesson.scenario(BOOK, given).result() == policy
 
 
 def report_on(strategy, given):

@@ -1,0 +1,1 @@
+"""A company's dividend plan: capital is looked at once a period, against a required level."""
