@@ -13,6 +13,7 @@ from riskcore.reports.decision import ASSUMPTIONS, LABELS, Decision
 from riskcore.reports.report import data_tables
 from riskcore.sliders import Slider
 from riskcore.studies import collection
+from riskcore.studies.pricing import REINSURER_LOADING
 from riskcore.studies.study import Study, scenario_of, summarise
 from riskcore.studies.what_if import WhatIf
 from riskcore.ui.frame.page import View
@@ -20,7 +21,6 @@ from riskcore.ui.frame.study_page import StudyPage
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.inputs import sidebar
 from riskcore.ui.inputs.controls import current
-from riskcore.ui.inputs.treaty import REINSURER_LOADING
 from riskcore.ui.panels import claims as claims_panel
 from riskcore.ui.panels.scenarios import scenario_controls
 from riskcore.ui.panels.what_if import bootstrap, retention_button

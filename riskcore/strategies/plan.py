@@ -1,11 +1,12 @@
 """The strategy of a company that decides once a year and must hold a required capital."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from riskcore import colours
+from riskcore import accuracy, colours
 from riskcore.dividends.plan.limit import RiskLimit
 from riskcore.dividends.plan.period import period_result
 from riskcore.dividends.plan.policy import DividendPlan, Share, TaxRate, dividend_plan
@@ -18,7 +19,7 @@ from riskcore.strategies.table import Given, Strategy, Summary, declare
 from riskcore.validation import NonNegative, Positive, Real
 
 HORIZON = Slider(
-    "horizon",
+    "plan_horizon",
     "Horizon",
     "The years within which a breach counts.",
     5,
@@ -28,7 +29,7 @@ HORIZON = Slider(
     whole=True,
 )
 RISK_LIMIT = Slider(
-    "risk_limit",
+    "breach_limit",
     "Risk limit",
     "The largest chance of a breach within the horizon that you accept.",
     0.025,
@@ -76,9 +77,11 @@ FRESH_CAPITAL = Slider(
 )
 
 
+@lru_cache(maxsize=32)
 def modelled_requirement(model: LevyModel) -> float:
     """The model's loss of one year in 200, to four digits; 0 if even that year has a profit."""
-    return max(float(f"{period_result(model).value_at_risk:.4g}"), 0.0)
+    with accuracy.needing(1e-3):
+        return max(float(f"{period_result(model).value_at_risk:.4g}"), 0.0)
 
 
 def required_capital(setting: Setting) -> Slider:
@@ -160,7 +163,6 @@ def _holding(summary: Summary, given: Given) -> dict[str, Any]:
     inputs = {name: value for name, value in given.items() if name != "risk_limit"}
     if summary.policy.is_own_rule:
         return inputs
-    inputs |= {"floor_ratio": 1}
     # A barrier alone is an own rule, which never injects.
     name = "barrier" if summary.policy.inject_up_to is None else "held_barrier"
     return inputs | {name: summary.barrier, "dividend_floor": None}
@@ -195,7 +197,7 @@ PLAN = Strategy(
         FRESH_CAPITAL,
         injection_fee,
     ],
-    renamed={"profit_tax": "tax_rate"},
+    renamed={"profit_tax": "tax_rate", "plan_horizon": "horizon", "breach_limit": "risk_limit"},
     level="Target capital",
     aliases=["dividend_plan"],
     to_inputs=_to_inputs,

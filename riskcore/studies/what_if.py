@@ -11,6 +11,7 @@ from riskcore.models.claims import ClaimLaw
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import Array
 from riskcore.sliders import Slider
+from riskcore.studies.book import Book
 from riskcore.studies.recipe import Recipe, net_of_treaty
 from riskcore.studies.study import Answer, Study, summarise
 
@@ -110,5 +111,5 @@ class WhatIf:
         changed = CramerLundberg(
             premium=book.premium, intensity=frequency * book.intensity, claims=law, sigma=book.sigma
         )
-        model = net_of_treaty(changed, self.recipe.values)
+        model = net_of_treaty(Book(changed), self.recipe.values).model
         return Answer.of(summarise(self.study.strategy, model, self.study.inputs))
