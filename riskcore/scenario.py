@@ -22,6 +22,7 @@ from riskcore.dispatch import Solver, solver_for, solvers_of
 from riskcore.dividends.approximation import approximation
 from riskcore.dividends.payout.moments import dividend_moments
 from riskcore.dividends.payout.perpetuity import perpetuity
+from riskcore.dividends.plan.period import period_result
 from riskcore.dividends.threshold.delayed import delayed_dividend_rate, delayed_dividends
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
@@ -74,6 +75,7 @@ _OTHER_PROBLEMS: dict[str, Solver | dict[str, Solver]] = {
         drawdown_drawup,
         spectral_ruin,
         ruin_by_claim,
+        period_result,
     )
 }
 # The dividend strategies bring their own problems. One with several solvers names the input that

@@ -37,7 +37,6 @@ OUTSIDE_THE_THEORY = [
     "needs waits with a density",
     "must be exponential for a draw-down",
     "is not offered with interest",
-    "summed claim by claim, so it needs finitely many claims",
     "known only for finitely many claims",
     "must be finite to count the switches",
     "serves only the problem",

@@ -99,7 +99,7 @@ def classical_pade(model: LevyModel, discount: float, order: int) -> Approximant
 def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
     """The [order / order] approximant of (s - Phi) / (kappa - q) that keeps W(0) and W'(0)."""
     mp, unit, count = context(), model.typical_size, 2 * order - 1
-    if model.power_jumps:
+    if model.scale_at_zero(discount)[1] == np.inf:
         raise InputError("method", "needs a finite W'(0), which this model lacks; use laguerre")
     phi_in_doubles = model.largest_root(discount)
     # W(0) and W'(0) again, as rounded ones would add a spurious pole to an exact fit.

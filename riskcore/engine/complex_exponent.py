@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import ComplexArray
 
@@ -34,6 +35,7 @@ def largest_roots(model: LevyModel, discounts: ComplexArray) -> ComplexArray:
     slopes = np.where(moved, (residual + discounts - real) / np.where(moved, s - start, 1), slope)
     unsolved = np.arange(len(s))
     for _ in range(80):
+        checkpoint()
         here = s[unsolved]
         trial = here - residual[unsolved] / slopes[unsolved]
         trial = np.maximum(trial.real, start * (1 - 1e-9)) + 1j * trial.imag

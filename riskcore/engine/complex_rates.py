@@ -17,6 +17,7 @@ import numpy as np
 from scipy import fft, special
 
 from riskcore.engine import complex_exponent
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.models.claims import ClaimLaw
 from riskcore.numerics import Array, ComplexArray
@@ -86,6 +87,7 @@ class ComplexLadder:
         with np.errstate(divide="ignore"):
             bands = np.ceil(np.log(x / model.typical_size) / math.log(ratio))
         for band in np.unique(bands[x > 0]):
+            checkpoint()
             period = _PERIOD * model.typical_size * ratio**band
             more = min(
                 fft.next_fast_len(count + math.ceil(0.9 * ripple * period)), _MOST_FREQUENCIES

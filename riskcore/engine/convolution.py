@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from riskcore.engine.scale import Scale
+from riskcore.interrupt import checkpoint
 from riskcore.models.claims.base import ClaimLaw
 from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss, geometric, with_edges
@@ -82,6 +83,7 @@ def tail_edges(law: ClaimLaw, upper: float, shift: float = 0.0) -> Array:
 
 def convolve(first: Piecewise, second: Piecewise, x: Array, start: float = 0.0) -> Array:
     """The integral of first(x - y) second(y) over start < y < x; `second` is 0 past its end."""
+    checkpoint()
     x = np.asarray(x, dtype=float)
     if x.size > 1 and x.size * (len(first.edges) + len(second.edges)) > _BLOCK:
         halves = [convolve(first, second, half, start) for half in np.array_split(x.ravel(), 2)]

@@ -19,6 +19,7 @@ import numpy as np
 from scipy import fft
 
 from riskcore.engine.kinks import Kinks, atom_powers
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import CompoundPoisson
 from riskcore.models.claims.base import ClaimLaw
 from riskcore.models.claims.forms import FEW_ATOMS, Atoms
@@ -231,6 +232,7 @@ class RenewalEquation:
         period = settings.periods * window.cut
         wanted = Line.REACH / 2 * period / (window.cut - window.high)
         while True:
+            checkpoint()
             count = fft.next_fast_len(math.ceil(min(wanted, _MOST_FREQUENCIES)), real=True)
             line = Line(period, settings.damping / period, count)
             density, error, noise = self._invert(window, line)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from riskcore.errors import InputError
 from riskcore.models.claims.base import ClaimLaw
+from riskcore.models.power_jumps import PowerJumps
 from riskcore.numerics import TINY, Array, ComplexArray
 from riskcore.numerics.roots import rising_root, root_below
 from riskcore.numerics.series import Coefficients
@@ -47,25 +48,6 @@ class CompoundPoisson(NamedTuple):
     def blur(self) -> float:
         """The distance over which noise smooths the effect of one claim size; infinite without."""
         return self.sigma**2 / (2 * abs(self.premium) + TINY) if self.sigma else math.inf
-
-
-class PowerJumps(NamedTuple):
-    """A surplus with infinitely many small claims, whose density near 0 is a power.
-
-    kappa(s) = (level + slope s) ((tempering + s)^alpha - tempering^alpha) + drift s.
-    """
-
-    alpha: float
-    tempering: float
-    level: float
-    slope: float
-    drift: float
-
-    def density(self, size: Array) -> Array:
-        """The expected number of claims in unit time, for each unit of size."""
-        alpha, tempering = self.alpha, self.tempering
-        weight = self.level - self.slope * (tempering + (1 + alpha) / size)
-        return weight * size ** (-1 - alpha) * np.exp(-tempering * size) / math.gamma(-alpha)
 
 
 class LevyModel(Model):
@@ -177,6 +159,12 @@ class LevyModel(Model):
 
         points = numbers(s, "s")
         return np.reshape([at(point) for point in points.ravel().tolist()], points.shape)[()]
+
+    def exponent_slope(self, s: float) -> float:
+        """The derivative of kappa at a real s other than 0, by a small step off the real axis."""
+        step = 1e-5 * min(abs(s), s + self.decay_rate)
+        turned = complex(self.complex_chord(np.array([complex(s, step)]))[0])
+        return self.chord(s) + s * turned.imag / step
 
     def largest_root(self, discount: float) -> float:
         """Phi, the largest root of kappa(s) = discount."""

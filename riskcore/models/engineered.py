@@ -8,8 +8,9 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Field
 
 from riskcore.errors import InputError
-from riskcore.models.base import KINDS, CompoundPoisson, LevyModel, PowerJumps
-from riskcore.models.stable import Tempered
+from riskcore.models.base import KINDS, CompoundPoisson, LevyModel
+from riskcore.models.power_jumps import Power, PowerJumps
+from riskcore.models.stable import PowerProcess
 from riskcore.numerics import ComplexArray
 from riskcore.numerics.series import Coefficients
 from riskcore.validation import NonNegative, Positive, Real, build
@@ -63,6 +64,9 @@ class Derived(LevyModel):
 
     def complex_chord(self, s: ComplexArray) -> ComplexArray:
         return self.plain.complex_chord(s)
+
+    def exponent_slope(self, s: float) -> float:
+        return self.plain.exponent_slope(s)
 
     def exponent_series(self, at: float, count: int) -> Coefficients:
         return self.plain.exponent_series(at, count)
@@ -140,11 +144,11 @@ class TemperedLadder(Derived):
             raise InputError("alpha", "must not be 0; use a value between -1 and 1 on either side")
         if self.killing and self.phi:
             raise InputError("phi", "must be 0 when killing is positive")
-        factor = self.scale * math.gamma(-self.alpha)
-        return Tempered(
-            alpha=self.alpha,
-            tempering=self.tempering,
-            level=factor * self.phi,
-            slope=-factor,
-            drift=self.killing,
+        alpha, tempering = self.alpha, self.tempering
+        powers = (
+            Power(alpha, self.scale * (tempering + self.phi)),
+            Power(alpha + 1, self.scale * (1 + alpha)),
         )
+        mean_fall = self.scale * math.gamma(1 - alpha) * tempering ** (alpha - 1)
+        gain = self.killing - self.phi * mean_fall
+        return PowerProcess.of(PowerJumps(powers, tempering, gain))

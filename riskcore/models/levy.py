@@ -56,7 +56,7 @@ class CramerLundberg(LevyModel):
     Parameters
     ----------
     premium : float
-        Income in unit time. Give either this or `loading`.
+        Income in unit time. Give either this or `loading`. Only with noise may it be 0 or less.
     loading : float
         The premium's margin over the expected claims: 0.2 is 20%.
     intensity : float
@@ -74,10 +74,14 @@ class CramerLundberg(LevyModel):
     """
 
     kind: ClassVar[str] = "cramer_lundberg"
-    premium: Positive
+    premium: Real
     intensity: Positive
     claims: Claims
     sigma: NonNegative = 0.0
+
+    def model_post_init(self, context: Any) -> None:
+        if self.premium <= 0 and self.sigma == 0:
+            raise InputError("premium", f"must be greater than 0, got {self.premium:g}")
 
     @overload
     def __init__(
@@ -157,7 +161,6 @@ class CramerLundberg(LevyModel):
         return CramerLundberg(premium=premium, intensity=intensity, claims=claims, sigma=self.sigma)
 
     def _with_less_income(self, rate: float) -> LevyModel:
-        # With noise, what is left of the premium may be negative, so it goes unchecked.
         fields: dict[str, Any] = self.fields() | {"premium": self.premium - rate}
         return self.model_construct(**fields)
 

@@ -5,17 +5,17 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
-import numpy as np
 from pydantic import Field
-from scipy import special
 
-from riskcore.models.base import LevyModel, PowerJumps, require_moments
+from riskcore.errors import InputError
+from riskcore.models.base import LevyModel, require_moments
+from riskcore.models.power_jumps import Power, PowerJumps
 from riskcore.numerics import EPSILON, ComplexArray
-from riskcore.numerics.series import Coefficients, context, product
-from riskcore.validation import Positive, Real
+from riskcore.numerics.series import Coefficients, context
+from riskcore.validation import NonNegative, Positive, Real
 
 
-class _PowerModel(LevyModel):
+class PowerModel(LevyModel):
     """What follows from the form of the exponent alone."""
 
     @property
@@ -27,54 +27,97 @@ class _PowerModel(LevyModel):
         return self.power_jumps.tempering
 
     @property
-    def variance(self) -> float:
-        alpha, tempering, level, slope, _ = self.power_jumps
-        if tempering == 0:
-            return math.inf
-        return alpha * tempering ** (alpha - 2) * (level * (alpha - 1) + 2 * slope * tempering)
+    def mean_gain(self) -> float:
+        return self.power_jumps.mean_gain
 
-    def _rise(self, s: Any) -> Any:
-        """(tempering + s)^alpha - tempering^alpha, for real or complex s."""
-        alpha, tempering = self.power_jumps[:2]
-        if tempering == 0:
-            return s**alpha
-        return tempering**alpha * special.expm1(alpha * special.log1p(s / tempering))
+    @property
+    def variance(self) -> float:
+        return self.power_jumps.variance
+
+    @property
+    def volatility(self) -> float:
+        return self.power_jumps.sigma
+
+    @property
+    def typical_size(self) -> float:
+        (alpha, weight), *others = self.power_jumps.powers
+        tempering = self.decay_rate
+        if tempering and (others or alpha < 1.01):
+            return 1 / tempering
+        own = float((weight * math.gamma(-alpha)) ** (1 / alpha))
+        return min(own, 1 / tempering) if tempering else own
+
+    def chord(self, s: float) -> float:
+        return float(self.power_jumps.chord(s))
 
     def complex_chord(self, s: ComplexArray) -> ComplexArray:
-        return self.chord(s)  # type: ignore[arg-type, return-value]
+        chords: ComplexArray = self.power_jumps.chord(s)
+        return chords
+
+    def exponent_slope(self, s: float) -> float:
+        return self.power_jumps.slope(s)
 
     def exponent_series(self, at: float, count: int) -> Coefficients:
-        mp = context()
-        alpha, tempering, level, slope, drift = map(mp.mpf, self.power_jumps)
-        if (start := tempering + at) == 0:
-            require_moments(max(count - 1, 2), float(alpha))
-        rise = [mp.binomial(alpha, k) * start ** (alpha - k) for k in range(count + 1)]
-        rise[0] -= tempering**alpha
-        series = product([level + slope * at, slope], rise)
-        series[0] += drift * at
-        series[1] += drift
+        mp, jumps = context(), self.power_jumps
+        s, tempering, half = mp.mpf(at), mp.mpf(jumps.tempering), mp.mpf(jumps.sigma) ** 2 / 2
+        if (start := tempering + s) == 0:
+            require_moments(max(count - 1, 2), jumps.alpha)
+        series = [s * (jumps.mean_gain + half * s), jumps.mean_gain + 2 * half * s, half]
+        series += [mp.zero] * count
+        for index, weight in jumps.powers:
+            alpha = mp.mpf(index)
+            if index == 0:
+                log = mp.log1p(s / tempering)
+                first = [s / tempering - log, 1 / tempering - 1 / start]
+            elif index == 1:
+                log = mp.log1p(s / tempering)
+                first = [start * log - s, log]
+            else:
+                tangent = alpha * tempering ** (alpha - 1)
+                rises = start**alpha - tempering**alpha - tangent * s
+                slope = alpha * start ** (alpha - 1) - tangent
+                first = [mp.gamma(-alpha) * rises, mp.gamma(-alpha) * slope]
+            later = (
+                (-1) ** k * mp.gamma(k - alpha) * start ** (alpha - k) / mp.factorial(k)
+                for k in range(2, count)
+            )
+            for k, term in enumerate([*first, *later]):
+                series[k] += weight * term
         return series[:count]
 
     def scale_at_zero(self, discount: float) -> tuple[float, float, float]:
-        alpha, tempering, _, slope, drift = self.power_jumps
-        return 1 / (drift - slope * tempering**alpha) if alpha < 0 else 0.0, math.inf, -math.inf
+        jumps = self.power_jumps
+        if jumps.sigma:
+            slope = 2 / jumps.sigma**2
+            return 0.0, slope, -jumps.premium * slope * slope
+        return 1 / jumps.premium, math.inf, -math.inf
 
     def tilted(self, tilt: float) -> LevyModel:
-        alpha, tempering, level, slope, drift = self.power_jumps
-        return Tempered(
-            alpha=alpha,
-            tempering=tempering + tilt,
-            level=level + slope * tilt,
-            slope=slope,
-            drift=drift + slope * self._rise(tilt),
-        )
+        return PowerProcess.of(self.power_jumps.tilted(tilt), self.mean_gain)
 
     def _with_less_income(self, rate: float) -> LevyModel:
-        return type(self)(**self.fields() | {"drift": self.power_jumps.drift - rate})
+        return PowerProcess.of(self.power_jumps._replace(mean_gain=self.mean_gain - rate), rate)
 
 
-class Stable(_PowerModel):
-    """A stable process with downward jumps: kappa(s) = drift s + scale s^alpha.
+class PowerProcess(PowerModel):
+    """The process of any `PowerJumps`. Tilts and dividends lead from the named ones to this."""
+
+    jumps: Any
+
+    @classmethod
+    def of(cls, jumps: PowerJumps, size: float = 0.0) -> "PowerProcess":
+        """The process, whose expected gain is 0 if it is within the rounding of `size`."""
+        fair = abs(jumps.mean_gain) <= 4 * EPSILON * abs(size)
+        return cls(jumps=jumps._replace(mean_gain=0.0) if fair else jumps)
+
+    @property
+    def power_jumps(self) -> PowerJumps:
+        jumps: PowerJumps = self.jumps
+        return jumps
+
+
+class Stable(PowerModel):
+    """A stable process with downward jumps: kappa(s) = drift s + scale s^alpha + sigma^2 s^2 / 2.
 
     Parameters
     ----------
@@ -84,56 +127,137 @@ class Stable(_PowerModel):
         The expected gain in unit time.
     scale : float
         The size of the losses.
+    sigma : float
+        Volatility of a Brownian term.
     """
 
     kind: ClassVar[str] = "stable"
     alpha: Annotated[Real, Field(gt=1, lt=2)]
     drift: Real
     scale: Positive
+    sigma: NonNegative = 0.0
 
-    @property
-    def power_jumps(self) -> PowerJumps:
-        return PowerJumps(self.alpha, 0.0, self.scale, 0.0, self.drift)
-
-    @property
-    def mean_gain(self) -> float:
-        return self.drift
-
-    @property
-    def typical_size(self) -> float:
-        return self.scale ** (1 / self.alpha)
-
-    def chord(self, s: float) -> float:
-        return self.drift + self.scale * s ** (self.alpha - 1)
-
-
-class Tempered(_PowerModel):
-    """The process of a `PowerJumps` with a positive tempering.
-
-    This family holds the tempered stable and the tempered ladder processes, and their tilts.
-    """
-
-    alpha: float
-    tempering: float
-    level: float
-    slope: float
-    drift: float
-
-    @property
-    def power_jumps(self) -> PowerJumps:
-        return PowerJumps(self.alpha, self.tempering, self.level, self.slope, self.drift)
+    def fields(self) -> dict[str, Any]:
+        return {name: v for name, v in super().fields().items() if name != "sigma" or v}
 
     @cached_property
-    def mean_gain(self) -> float:
-        gain = self.drift + self.level * self.alpha * self.tempering ** (self.alpha - 1)
-        return gain if abs(gain) > 4 * EPSILON * abs(self.drift) else 0.0
+    def power_jumps(self) -> PowerJumps:
+        power = Power(self.alpha, self.scale / math.gamma(-self.alpha))
+        return PowerJumps((power,), 0.0, self.drift, self.sigma)
+
+
+class _TemperedFamily(PowerModel):
+    """The processes of one power, whichever way they are given its index."""
+
+    tempering: NonNegative
+    scale: Positive
+    drift: Real
+    sigma: NonNegative = 0.0
 
     @property
-    def typical_size(self) -> float:
-        own = math.inf if self.slope else self.level ** (1 / self.alpha)
-        return min(1 / self.tempering, own)
+    @abstractmethod
+    def _index(self) -> float: ...
 
-    def chord(self, s: float) -> float:
-        if np.ndim(s) == 0 and s == 0:
-            return self.mean_gain
-        return self.drift + (self.level / s + self.slope) * self._rise(s)
+    def model_post_init(self, context: Any) -> None:
+        if self.tempering == 0 and self._index <= 1:
+            cause = "must be greater than 0 unless alpha is above 1, or the claims have no mean"
+            raise InputError("tempering", cause)
+        if self.sigma == 0 and (premium := self.power_jumps.premium) <= 0:
+            least = f"must be above {self.drift - premium:g}, which is a premium of 0"
+            raise InputError("drift", f"{least}; raise it, or add noise with sigma")
+
+    @cached_property
+    def power_jumps(self) -> PowerJumps:
+        power = Power(self._index, self.scale)
+        return PowerJumps((power,), self.tempering, self.drift, self.sigma)
+
+
+class TemperedStable(_TemperedFamily):
+    """Claims of size y at the rate scale y^(-1 - alpha) exp(-tempering y), with optional noise.
+
+    Parameters
+    ----------
+    alpha : float
+        From 0 to below 2. The larger it is, the more the smallest claims weigh.
+    tempering : float
+        The rate at which large claims become rare. It may be 0 if alpha is above 1.
+    scale : float
+        The factor of the claims' frequency.
+    drift : float
+        The expected gain in unit time.
+    sigma : float
+        Volatility of a Brownian term.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.TemperedStable(alpha=0.5, tempering=0.5, scale=0.4, drift=0.3, sigma=0.3)
+    >>> round(rc.de_finetti(model, discount=0.02).barrier, 4)
+    6.8645
+    """
+
+    kind: ClassVar[str] = "tempered_stable"
+    alpha: Annotated[Real, Field(ge=0, lt=2)]
+
+    @property
+    def _index(self) -> float:
+        return self.alpha
+
+
+class GammaProcess(_TemperedFamily):
+    """A year's claims are gamma distributed: `TemperedStable` with alpha 0.
+
+    Parameters
+    ----------
+    tempering : float
+        The rate of that gamma law.
+    scale : float
+        Its shape. A year's expected claims are scale / tempering.
+    drift : float
+        The expected gain in unit time.
+    sigma : float
+        Volatility of a Brownian term.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> print(rc.ruin(rc.GammaProcess(tempering=1, scale=1, drift=0.2)).probability(5).round(4))
+    0.1621
+    """
+
+    kind: ClassVar[str] = "gamma_process"
+    tempering: Positive
+
+    @property
+    def _index(self) -> float:
+        return 0.0
+
+
+class InverseGaussianProcess(_TemperedFamily):
+    """A year's claims are inverse Gaussian: `TemperedStable` with alpha 1/2.
+
+    Parameters
+    ----------
+    tempering : float
+        The rate at which large claims become rare.
+    scale : float
+        The factor of the claims' frequency. A year's expected claims are
+        scale sqrt(pi / tempering).
+    drift : float
+        The expected gain in unit time.
+    sigma : float
+        Volatility of a Brownian term.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> round(rc.InverseGaussianProcess(tempering=1, scale=1, drift=0.2).steady_income, 4)
+    1.9725
+    """
+
+    kind: ClassVar[str] = "inverse_gaussian_process"
+    tempering: Positive
+
+    @property
+    def _index(self) -> float:
+        return 0.5

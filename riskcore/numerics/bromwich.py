@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import TINY, Array, ComplexArray
 
 _NOISE = 2e-12  # of the size of the function, below which more terms do not help
@@ -83,6 +84,7 @@ def refine(
 
     def summed(stretch: float, count: int) -> Array:
         def at(terms: int) -> Array:
+            checkpoint()
             series = Series(first.damping, stretch, terms, frequency * terms / first.count)
             return np.asarray(evaluate(series), dtype=float)
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import schur
 from scipy.linalg.lapack import dtbtrs
 
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import EPSILON, TINY, Array, Curve
 
 _MAX_ROUNDS = 45
@@ -113,6 +114,7 @@ class Piecewise:
         left, right = edges[:-1], edges[1:]
         starts, rows, budget = [], [], _MAX_NEW_PANELS
         for rounds_left in range(_MAX_ROUNDS, -1, -1):
+            checkpoint()
             half = (right - left) / 2
             sampled = function(left[:, None] + half[:, None] * points)
             values, size = sampled[:, :order], np.abs(sampled)

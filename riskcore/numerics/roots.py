@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq, elementwise
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import EPSILON, TINY, Array
 
 # Up to this many roots, one `brentq` each beats the fixed cost of `find_root`.
@@ -38,6 +39,7 @@ def root(
     `ends` are its values at `low` and `high`. Pass them if a scan has found the bracket: evaluated
     again one at a time, values next to 0 may round to the other sign.
     """
+    checkpoint()
     if ends is None:
         ends = [function(np.float64(x), *args) for x in (low, high)]
     at_low, at_high = np.asarray(ends, dtype=float).tolist()
@@ -49,6 +51,7 @@ def root(
     def known_first(x: float) -> float:
         if x in (low, high):
             return float(at_low if x == low else at_high)
+        checkpoint()
         return float(function(np.float64(x), *args))
 
     return brentq(known_first, low, high, xtol=TINY, rtol=8 * EPSILON, maxiter=300, disp=False)
@@ -79,6 +82,7 @@ def roots(
         for end, values in zip((left, right), known, strict=False):
             if np.array_equal(x, end):
                 return values
+        checkpoint()
         return function(x, *entries)
 
     tolerances = {"xatol": TINY, "xrtol": 1e-13, "fatol": 0, "frtol": 0}
@@ -95,6 +99,7 @@ def rising_root(function: Callable[[Any], Any], guess: float) -> float:
     near, at_near = guess, function(np.float64(guess))
     factor = 4.0 if at_near < 0 else 0.25
     while TINY < near < 1 / TINY:
+        checkpoint()
         far = factor * near
         at_far = function(np.float64(far))
         if at_near < 0 <= at_far:

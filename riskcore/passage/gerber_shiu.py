@@ -8,33 +8,30 @@ which counts as a deficit and a prior surplus of 0.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskcore.errors import InputError
 from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.models.claims import Exponential
 from riskcore.models.levy import CramerLundberg
 from riskcore.numerics import Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
 from riskcore.passage import penalties
+from riskcore.passage.by_rates import RuinDensities, one_list
 from riskcore.passage.exit import Exit
 from riskcore.passage.levels import Unbounded, each
-from riskcore.results import Result
+from riskcore.passage.small_claims import SmallClaimsGerberShiu
 from riskcore.validation import NonNegative, checked, numbers
 
 
 @dataclass(frozen=True)
-class GerberShiu(Result):
+class GerberShiu(RuinDensities):
     """What ruin looks like. Made by `riskcore.gerber_shiu`.
 
     All values are discounted and count only ruin before the upper level, so the densities have the
     mass `exit.exit_down - creeping`. Of the arguments of one call, at most one is a list.
     """
-
-    _also_shown = ("penalty",)
 
     model: LevyModel
     exit: Exit
@@ -128,7 +125,7 @@ class GerberShiu(Result):
         `first` takes its place for the first new minimum, if that differs.
         """
         scale, y = self.exit.scale, numbers(deficit, "deficit", least=0)
-        _one_list(surplus, deficit=y)
+        one_list(surplus, deficit=y)
 
         def free(x: float, knots: Array, y: float) -> float:
             total = scale.at_zero[0] * float((first or height)(np.array(x + y)))
@@ -159,51 +156,15 @@ class GerberShiu(Result):
 
         return self._over_last_minimum(density(self._table), surplus, deficit, density(law.tail))
 
-    def _claim_rate(self, surplus: ArrayLike, surplus_before: ArrayLike) -> tuple[Array, Array]:
-        """The prior surpluses, and the discounted density of a claim's arrival at each."""
-        s = numbers(surplus_before, "surplus_before", least=0)
-        _one_list(surplus, surplus_before=s)
-        return s, self.book.intensity * self.exit.potential_density(surplus, s)
+    def _time_at(self, surplus: ArrayLike, level: Array) -> Array:
+        return self.exit.potential_density(surplus, level)
 
-    def surplus_before_density(self, surplus: ArrayLike, surplus_before: ArrayLike) -> Array:
-        """The density of the surplus just before ruin."""
-        s, rate = self._claim_rate(surplus, surplus_before)
-        return rate * self.book.claims.tail(s)
+    def _claims_above(self, size: Array) -> Array:
+        return self.book.intensity * self.book.claims.tail(size)
 
-    def joint_density(
-        self, surplus: ArrayLike, deficit: ArrayLike, surplus_before: ArrayLike
-    ) -> Array | None:
-        """The joint density of the deficit and the prior surplus; None if the claims have atoms."""
-        law, y = self.book.claims, numbers(deficit, "deficit", least=0)
-        s, rate = self._claim_rate(surplus, surplus_before)
-        _one_list(surplus, deficit=y, surplus_before=s)
-        if len(law.atoms.sizes):
-            return None
-        return (rate * np.where(rate > 0, law.pdf(s + y), 0))[()]
-
-    def outputs(
-        self,
-        surplus: ArrayLike,
-        deficit: ArrayLike | None = None,
-        surplus_before: ArrayLike | None = None,
-    ) -> dict[str, Any]:
-        """The named outputs of the scenario."""
-        named: dict[str, Any] = {"value": self.value(surplus), "creeping": self.creeping(surplus)}
-        if deficit is not None:
-            named["deficit_density"] = self.deficit_density(surplus, deficit)
-        if surplus_before is not None:
-            named["surplus_before_density"] = self.surplus_before_density(surplus, surplus_before)
-        if deficit is not None and surplus_before is not None:
-            named["joint_density"] = self.joint_density(surplus, deficit, surplus_before)
-        return named
-
-
-def _one_list(surplus: ArrayLike, **others: Array) -> None:
-    """Refuse a call in which more than one argument is a list."""
-    given = {"surplus": numbers(surplus, "surplus"), **others}
-    lists = [name for name, value in given.items() if value.ndim]
-    if len(lists) > 1:
-        raise InputError(lists[1], f"must be one number when {lists[0]} is a list")
+    def _claims_at(self, size: Array) -> Array | None:
+        law = self.book.claims
+        return None if len(law.atoms.sizes) else self.book.intensity * law.pdf(size)
 
 
 @checked
@@ -213,13 +174,13 @@ def gerber_shiu(
     upper: Unbounded = math.inf,
     discount: NonNegative = 0.0,
     penalty: penalties.PenaltySpec = "one",
-) -> GerberShiu:
+) -> GerberShiu | SmallClaimsGerberShiu:
     """The expected present value of a penalty at ruin, and the densities behind it.
 
     Parameters
     ----------
     model : a Lévy model
-        The surplus process. It must have finitely many claims in unit time.
+        The surplus process.
     upper : float
         Ruin counts only if it comes before this level is passed.
     discount : float
@@ -241,9 +202,9 @@ def gerber_shiu(
     >>> cost.value([0, 4]).round(4)
     array([1.2   , 0.6269])
     """
-    if model.power_jumps:
-        cause = "the law of the deficit is summed claim by claim, so it needs finitely many claims"
-        raise InputError("model", f"{cause}; for '{model.kind}' use two_sided_exit")
+    if jumps := model.power_jumps:
+        race = Exit(model, upper, discount)
+        return SmallClaimsGerberShiu(jumps, race, penalties.read_penalty(penalty))
     if book := model.compound_poisson:
         model = CramerLundberg(**book._asdict())
     return GerberShiu(model, Exit(model, upper, discount), penalties.read_penalty(penalty))

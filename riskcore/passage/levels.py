@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pydantic import PlainValidator
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.validation import NonNegative, Real, conform, numbers
 
@@ -44,5 +45,8 @@ def each(
 ) -> Array:
     """A function of one number, at a number or a list of them."""
     points = numbers(values, field, limit=MOST_POINTS)
-    results = [float(function(point)) for point in points.ravel().tolist()]
+    results = []
+    for point in points.ravel().tolist():
+        checkpoint()
+        results.append(float(function(point)))
     return np.reshape(results, points.shape)[()]

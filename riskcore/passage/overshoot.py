@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from riskcore.engine.complex_exponent import largest_roots
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import ComplexArray
 from riskcore.numerics.bromwich import Series
@@ -64,6 +65,7 @@ class Overshoot:
         columns = np.broadcast_arrays(*map(np.atleast_1d, (self._q, self._phi, *rows)))
         step, blocks = max(_BLOCK // len(s), 1), []
         for start in range(0, len(columns[0]), step):
+            checkpoint()
             q, phi, *rest = (column[start : start + step, None] for column in columns)
             if np.ndim(self._q) == 0:
                 q, phi = self._q, self._phi

@@ -44,7 +44,7 @@ def _discounted_ruin(model: LevyModel, discount: float, surplus: ArrayLike) -> A
 class Ruin(Result):
     """The risk of ruin as a function of the surplus. Made by `riskcore.ruin`."""
 
-    _also_shown = ("adjustment_coefficient",)
+    _also_shown = ("adjustment_coefficient", "lundberg_constant")
 
     model: LevyModel
     discount: float
@@ -75,6 +75,13 @@ class Ruin(Result):
         """The R of Lundberg's bound exp(-R x); None for heavy tails or if ruin is certain."""
         return self.model.negative_root(0.0) or None
 
+    @cached_property
+    def lundberg_constant(self) -> float | None:
+        """The C of Cramér's asymptote C exp(-R x) for ruin at any time; None if there is no R."""
+        if (decay := self.adjustment_coefficient) is None:
+            return None
+        return self.model.mean_gain / -self.model.exponent_slope(-decay)
+
     def capital(self, probability: float) -> float:
         """The least surplus at which ruin has at most this probability; infinite if none has."""
         target = conform(probability, Probability, "probability")
@@ -90,6 +97,7 @@ class Ruin(Result):
             "probability": probability,
             "laplace_time": probability if same else self.laplace_time(surplus),
             "adjustment_coefficient": self.adjustment_coefficient,
+            "lundberg_constant": self.lundberg_constant,
         }
 
 

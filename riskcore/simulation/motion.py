@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from riskcore.models.base import CompoundPoisson, LevyModel, PowerJumps
+from riskcore.models.base import CompoundPoisson, LevyModel
 from riskcore.models.claims.base import Sampler
+from riskcore.models.power_jumps import PowerJumps
 from riskcore.numerics import TINY, Array
 from riskcore.numerics.piecewise import Piecewise, gauss, geometric, with_edges
 from riskcore.numerics.roots import rising_root
@@ -64,7 +65,7 @@ def _tempered_motion(model: LevyModel, jumps: PowerJumps, length: float, time: f
     y, weights = gauss(geometric(1e-60 * cut, cut, 4), 8)
     masses = weights * y**2 * jumps.density(y)
     # What lies below the panels is a power of the size, and adds to the variance alone.
-    exponent = (1 if jumps.slope else 2) - jumps.alpha
+    exponent = 2 - jumps.alpha
     second = masses.sum() + (1e-60 * cut) ** 3 * jumps.density(np.array(1e-60 * cut)) / exponent
     third, fourth = np.sum(masses * y), np.sum(masses * y**2)
     size = float(third / second if steady else fourth / third)
@@ -79,20 +80,21 @@ def _tempered_motion(model: LevyModel, jumps: PowerJumps, length: float, time: f
         rank = (1 - random.random(count)) * (1 + small / large)
         return np.where(rank > 1, size, np.interp(-np.log(rank), hazards, sizes))
 
-    sigma = 0.0 if steady else math.sqrt(second - small * size**2)
+    sigma = 0.0 if steady else math.sqrt(jumps.sigma**2 + second - small * size**2)
     return Motion(model.mean_gain + claimed, sigma, large + small, claims)
 
 
 def _stable_motion(jumps: PowerJumps, length: float, time: float) -> Motion:
     # Jumps above the cut are exact. Noise and jumps of one size stand in for the others, with the
     # same first four cumulants, so kappa(s) is off only by a multiple of cut^(5 - alpha) s^5.
-    alpha, scale = jumps.alpha, jumps.level
+    ((alpha, weight),) = jumps.powers
+    scale = weight * math.gamma(-alpha)
     cut = STABLE_CUT * min(length, (scale * time) ** (1 / alpha))
-    unit = scale / math.gamma(-alpha) * cut**-alpha
+    unit = weight * cut**-alpha
     share = (3 - alpha) / (4 - alpha)
     large, small = unit / alpha, unit / (3 - alpha) / share**3
-    drift = jumps.drift + cut * (unit / (alpha - 1) + small * share)
-    sigma = cut * math.sqrt(unit / (2 - alpha) - small * share**2)
+    drift = jumps.mean_gain + cut * (unit / (alpha - 1) + small * share)
+    sigma = math.hypot(jumps.sigma, cut * math.sqrt(unit / (2 - alpha) - small * share**2))
 
     def claims(random: Generator, count: int) -> Array:
         rank = (1 - random.random(count)) * (1 + small / large)

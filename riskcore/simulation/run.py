@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field
 
 from riskcore.errors import InputError
 from riskcore.formatting import number
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.results import Result
@@ -128,6 +129,7 @@ class Experiment:
         self.rule.start(paths)
         step = None
         while len(paths):
+            checkpoint()
             found = paths.surplus.copy()
             self.rule.act(paths)
             yield step, found

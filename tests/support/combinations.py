@@ -19,6 +19,7 @@ import numpy as np
 import riskcore as rc
 from riskcore.dispatch import solver_for
 from riskcore.models.base import KINDS
+from riskcore.models.claims import Spliced
 from riskcore.models.claims.base import LAWS
 from riskcore.scenario import PROBLEMS, Scenario, input_names, read_model
 from riskcore.validation import conform
@@ -70,6 +71,8 @@ def claim_laws():
         "file and a tail": rc.Mixture(
             weights=[0.97, 0.03], parts=[file, rc.Truncated(ground_up=pareto, threshold=3)]
         ),
+        "layer": rc.Reinsured(gross=pareto, quota_share=0.1, retention=2, limit=3),
+        "spliced file": Spliced(body=file, threshold=3, tail_weight=0.03, excess=pareto),
         "infinite variance": rc.Pareto(shape=1.6, scale=0.6),
         "whole numbers": rc.Discrete(sizes=[0, 1, 3], weights=[0.7, 0.15, 0.15]),
         "geometric": rc.Geometric(first=0, ratio=0.4),
@@ -122,11 +125,21 @@ def _books(law):
 _STABLE = {"kind": "stable", "alpha": 1.6, "drift": 1, "scale": 1}
 _BROWNIAN = {"kind": "brownian", "drift": 1, "sigma": 2}
 _LADDER = {"kind": "tempered_ladder", "tempering": 1, "scale": 1, "killing": 1}
+_TEMPERED = {"kind": "tempered_stable", "tempering": 0.8, "scale": 1.2, "drift": 0.7}
 _CLAIMLESS = {
     "brownian": _BROWNIAN,
     "stable": _STABLE,
     "tilted brownian": {"kind": "esscher", "tilt": 0.1, "base": _BROWNIAN},
     "tilted stable": {"kind": "esscher", "tilt": 0.5, "base": _STABLE},
+    "stable with noise": _STABLE | {"sigma": 0.8},
+    "gamma_process": _TEMPERED | {"kind": "gamma_process"},
+    "gamma_process with noise": _TEMPERED | {"kind": "gamma_process", "sigma": 0.5},
+    "inverse_gaussian_process": _TEMPERED | {"kind": "inverse_gaussian_process"},
+    "tempered_stable": _TEMPERED | {"alpha": 1.4},
+    "tempered_stable at the index 1": _TEMPERED | {"alpha": 1},
+    "tempered_stable with noise": _TEMPERED | {"alpha": 0.8, "sigma": 0.5},
+    "tempered_stable at a loss": _TEMPERED | {"alpha": 0.3, "drift": -0.1},
+    "tilted gamma_process": {"kind": "esscher", "tilt": 0.3, "base": _TEMPERED | {"alpha": 0}},
     "tempered_ladder": _LADDER | {"alpha": 0.5},
     "tempered_ladder, rising steadily": _LADDER | {"alpha": -0.5},
 }
@@ -186,9 +199,19 @@ VALUES = {
     "running_min": 1.5,
     "max_weight": 0.1,
     "min_weight": 0.1,
+    "period": 0.5,
+    "confidence": 0.99,
+    "required_capital": 1,
+    "recovery": 0.5,
+    "investment_yield": 0.02,
+    "injection_fee": 0.3,
+    "payout_ratio": 0.5,
+    "dividend_floor": 2,
+    "risk_limit": 0.3,
 }
 # Where a name means something else, by problem.
 OWN_VALUES = {
+    ("dividend_plan", "tax_rate"): 0.3,
     ("tax", "drawdown"): {"fraction": 0.3, "allowance": 1},
     ("delayed_dividends", "parisian_rate"): (2, "inf", 0),
     **{
@@ -198,6 +221,8 @@ OWN_VALUES = {
 }
 # Inputs that mean nothing alone, or that a problem needs one of.
 NEEDS = {
+    "injection_fee": ["injection_cost"],
+    "risk_limit": ["horizon"],
     "pay_down_to": ["barrier"],
     "seed": ["paths", "discount"],
     "paths": ["discount"],

@@ -54,11 +54,26 @@ def mean(law):
     return -mp.diff(lambda s: claim_transform(law, s), 0)
 
 
+def _power(model, s):
+    """The claims' part of kappa for a scale of 1, in a model with infinitely many claims."""
+    alpha, start = mp.mpf(model["alpha"]), mp.mpf(model.get("tempering", 0))
+    if model["kind"] == "stable":
+        return s**alpha
+    if alpha == 0:
+        return s / start - mp.log(1 + s / start)
+    if alpha == 1:
+        return (s + start) * mp.log(1 + s / start) - s
+    tangent = start**alpha + alpha * start ** (alpha - 1) * s
+    return mp.gamma(-alpha) * ((s + start) ** alpha - tangent)
+
+
 def exponent(model):
     """kappa, as a function of s."""
-    if model["kind"] == "stable":
-        return lambda s: model["drift"] * s + model["scale"] * s ** mp.mpf(model["alpha"])
     variance = mp.mpf(model.get("sigma", 0)) ** 2
+    if model["kind"] in ("stable", "tempered_stable"):
+        return lambda s: (
+            model["drift"] * s + variance * s**2 / 2 + model["scale"] * _power(model, s)
+        )
     if model["kind"] == "brownian":
         return lambda s: model["drift"] * s + variance * s**2 / 2
     return lambda s: (

@@ -14,11 +14,12 @@ _GIVEN = _table(
     ((1, 0), "surplus barrier transaction_cost injection_budget upper lower threshold level"),
     ((1, 0), "gain drawdown drawup running_max running_min deficit surplus_before amount step"),
     ((1, 0), "allowance base limits maxima levels size pay_down_to ruin_penalty"),
-    ((-1, 0), "deficit_discount max_weight min_weight tilt shift"),
-    ((0, 1), "horizon delay after"),
+    ((1, 0), "required_capital injection_fee dividend_floor"),
+    ((-1, 0), "deficit_discount max_weight min_weight tilt shift tempering"),
+    ((0, 1), "horizon delay after period"),
     ((0, -1), "discount parisian_rate horizon_rate killing_rate intensity premium_intensity"),
-    ((0, -1), "interest reversion decay"),
-    ((1, -1), "premium drift drifts dividend_rate"),
+    ((0, -1), "interest reversion decay investment_yield"),
+    ((1, -1), "premium drift drifts dividend_rate variance_slope"),
     ((1, -0.5), "sigma sigmas"),
     ((0, -0.5), "sigma_slope"),
 )
@@ -37,6 +38,8 @@ _ANSWERS = _table(
     ((1, 0), "value_bail_out value_de_finetti mean_deficit mean_gain classical_value level mean"),
     ((1, 0), "maximum_mean minimum_mean standard_deviation barriers waiting_starts dividend_now"),
     ((1, 0), "max_injection tax_value best_threshold barrier_from_here value_from_here"),
+    ((1, 0), "value_at_risk tail_value_at_risk inject_up_to inject_below close_below safe_barrier"),
+    ((1, 0), "safe_dividend_now missing_capital"),
     ((-1, 0), "phi adjustment_coefficient hazard_rate deficit_density surplus_before_density"),
     ((-1, 0), "line_coefficients exponent rates coefficients"),
     ((-2, 0), "joint_density"),
@@ -58,7 +61,9 @@ def _times(value, factor):
 
 
 def _law(spec, unit):
-    factors = dict.fromkeys(("scale", "size", "sizes", "first", "retention", "threshold"), unit)
+    factors = dict.fromkeys(
+        ("scale", "size", "sizes", "first", "retention", "threshold", "limit"), unit
+    )
     factors |= dict.fromkeys(("rate", "rates", "generator"), 1 / unit)
     law = {name: _times(value, factors.get(name, 1)) for name, value in spec.items()}
     if "mu" in law:
@@ -72,7 +77,7 @@ def _law(spec, unit):
 
 def _converted(spec, money, time):
     powers = _GIVEN | _OWN.get(spec.get("process", spec.get("family")), {})
-    if spec.get("kind") == "stable":
+    if spec.get("kind") in ("stable", "tempered_stable"):
         powers["scale"] = spec["alpha"], -1
     if spec.get("name") == "deficit_exponential":
         powers["rate"] = -1, 0
@@ -83,6 +88,8 @@ def _converted(spec, money, time):
             return _law(value, time if name == "waits" else money)
         if isinstance(value, dict):
             return _converted(value, money, time)
+        if name == "premium_points":
+            return [[level * money, premium * money / time] for level, premium in value]
         in_money, in_time = powers.get(name, (0, 0))
         return _times(value, money**in_money * time**in_time)
 
@@ -94,6 +101,8 @@ def in_units(scenario, money, time):
     problem, inputs = scenario["problem"], scenario["inputs"]
     if scenario["model"]["kind"] == "random_walk":
         time = 1.0  # a period is the unit
+    if problem in ("period_result", "dividend_plan"):
+        scenario = scenario | {"inputs": {"period": 1} | inputs}
     powers = dict(_ANSWERS)
     if problem == "gerber_shiu":
         penalty = inputs.get("penalty", {})

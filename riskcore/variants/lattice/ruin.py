@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import TINY, Array
 from riskcore.passage.levels import Unbounded
 from riskcore.results import Result
@@ -41,6 +42,7 @@ def _within(model: Lattice, n: Levels, horizon: float) -> tuple[Array, Array]:
     now = law.shifted(2).summed().first(size)  # ruin at exactly this move, by level
     probability, density = np.zeros(n.shape), np.zeros(n.shape)
     for move in range(count):
+        checkpoint()
         probability += reached[move] * now[n]
         density += last[move] * now[n]
         now = law.convolve(now)[1:]
@@ -129,6 +131,17 @@ class LatticeRuin(Result):
         decay = ladder_of(self.model, 0.0).decay
         return decay and decay / self.model.step
 
+    @property
+    def lundberg_constant(self) -> float | None:
+        """The C of the asymptote C exp(-R x), by the renewal theorem; None if there is no R."""
+        ladder = ladder_of(self.model, 0.0)
+        if not (decay := ladder.decay):
+            return None
+        # The sum of j G_j exp(R j), with G_j the chance of a first fall of j steps.
+        growth = math.exp(decay)
+        mean_fall = growth * ladder.heights.summed(growth).transform(decay)
+        return ladder.heights.summed().transform(decay) / mean_fall
+
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
         if self.horizon < math.inf:
@@ -144,6 +157,7 @@ class LatticeRuin(Result):
             "exit_up": self.exit_up(surplus) if bounded else None,
             "mean_time": None if bounded else self.mean_time(surplus),
             "adjustment_coefficient": self.adjustment_coefficient,
+            "lundberg_constant": self.lundberg_constant,
         }
 
 

@@ -118,15 +118,28 @@ class IncomeRuin(Result):
         """The rate at which ruin falls with the surplus; None if ruin is certain."""
         return _decay(self.model, 0.0) or None
 
+    @property
+    def lundberg_constant(self) -> float | None:
+        """The C of the asymptote C exp(-R x); None if ruin is certain."""
+        return _modes(self.model, 0.0).leading if self.adjustment_coefficient else None
+
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
         return {
             "probability": self.probability(surplus),
             "laplace_time": self.laplace_time(surplus),
             "adjustment_coefficient": self.adjustment_coefficient,
+            "lundberg_constant": self.lundberg_constant,
             "deficit": self.deficit(surplus),
             "mean_deficit": self.mean_deficit(surplus),
         }
+
+
+def require_smooth_waits(model: RandomIncome, horizon: float) -> None:
+    """Refuse a horizon if the law of the time of ruin has jumps."""
+    if horizon < math.inf and len(model.waits.atoms.sizes):
+        use = "for waits of fixed lengths use ruin_by_claim without a horizon"
+        raise InputError("horizon", f"needs waits with a density; {use}")
 
 
 @checked
@@ -134,7 +147,5 @@ def income_ruin(
     model: RandomIncome, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf
 ) -> IncomeRuin:
     """`ruin` for random income. `horizon` limits only the probability."""
-    if horizon < math.inf and len(model.waits.atoms.sizes):
-        cause = "needs waits with a density; for waits of fixed lengths use ruin_by_claim"
-        raise InputError("horizon", cause)
+    require_smooth_waits(model, horizon)
     return IncomeRuin(model, discount, horizon)

@@ -48,6 +48,11 @@ class Ladder:
         tail = divided @ self.shares
         return tail / (1 - self.mass + s * tail)
 
+    def leading(self, decay: float) -> float:
+        """The coefficient of exp(-decay u) in ruin: the residue of its transform at -decay."""
+        circle = 1e-3 * min(decay, self.claims.decay_rate - decay) * 1j ** (np.arange(4) + 0.5)
+        return float(np.mean(circle * self._transform(circle - decay)).real)
+
     def _summed(self, u: Array, decay: float, series: Series) -> Array:
         s, weights = series.line(u.max(), -decay)
         return (np.exp(np.outer(u - u.max(), s + decay)) @ (weights * self._transform(s))).real

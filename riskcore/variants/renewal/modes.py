@@ -17,6 +17,7 @@ from scipy import linalg
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.claims.base import ClaimLaw
 from riskcore.numerics import EPSILON, TINY, Array, ComplexArray
 
@@ -65,6 +66,11 @@ class Modes:
         """The coefficients of exp(-root u) in a exp(Q u) column."""
         return (self.row @ self.right) * (self.left @ column)
 
+    @property
+    def leading(self) -> float:
+        """The coefficient of the slowest exponential in a exp(Q u) 1."""
+        return float(self.terms(np.ones(len(self.row)))[np.argmin(self.roots.real)].real)
+
     def at(self, u: Array, column: Array, *, shift: float = 0.0) -> Array:
         """exp(shift u) a exp(Q u) column, with its accuracy reported."""
         terms, rates = self.terms(column), self.roots - shift
@@ -83,6 +89,7 @@ def solve_modes(
     row = np.full(count, 0.05 / count, dtype=complex) if start is None else start
     best, last, stalled = None, math.inf, 0
     for _ in range(120):
+        checkpoint()
         try:
             values, right = np.linalg.eig(chain.generator + np.outer(chain.exits, row))
             left = np.linalg.inv(right)

@@ -14,7 +14,7 @@ from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.renewal.ladder import ladder_of
 from riskcore.variants.renewal.model import SparreAndersen, transform
-from riskcore.variants.renewal.modes import Chain, solve_modes
+from riskcore.variants.renewal.modes import Chain, Modes, solve_modes
 
 
 def _decay(model: SparreAndersen, discount: float) -> float | None:
@@ -33,6 +33,15 @@ def _decay(model: SparreAndersen, discount: float) -> float | None:
     return root_below(excess, claims.decay_rate, 1 / claims.typical_size)
 
 
+def _modes(model: SparreAndersen, discount: float, decay: float | None) -> Modes:
+    """The exponentials of which ruin is a sum under phase-type claims."""
+
+    def weights(s: ComplexArray) -> ComplexArray:
+        return np.stack([transform(model.waits, discount + model.premium * s)[0], 0 * s])
+
+    return solve_modes(Chain.of([model.claims]), weights, decay)
+
+
 def _discounted(model: SparreAndersen, discount: float, surplus: ArrayLike) -> Array:
     x = numbers(surplus, "surplus")
     if discount == 0 and model.margin <= 0:
@@ -43,11 +52,7 @@ def _discounted(model: SparreAndersen, discount: float, surplus: ArrayLike) -> A
             u, model.claims.decay_rate if rate is None else rate
         )
     else:
-
-        def weights(s: ComplexArray) -> ComplexArray:
-            return np.stack([transform(model.waits, discount + model.premium * s)[0], 0 * s])
-
-        modes = solve_modes(Chain.of([model.claims]), weights, rate)
+        modes = _modes(model, discount, rate)
         value = modes.at(u, np.ones(len(modes.row)))
     return np.where(x < 0, 1.0, np.clip(value, 0, 1))[()]
 
@@ -72,6 +77,15 @@ class RenewalRuin(Result):
         """The R of Lundberg's bound exp(-R x); None for heavy tails or if ruin is certain."""
         return _decay(self.model, 0.0) if self.model.margin > 0 else None
 
+    @property
+    def lundberg_constant(self) -> float | None:
+        """The C of the asymptote C exp(-R x); None if there is no R."""
+        if (decay := self.adjustment_coefficient) is None:
+            return None
+        if self.model.claims.phases is None:
+            return ladder_of(self.model, 0.0).leading(decay)
+        return _modes(self.model, 0.0, decay).leading
+
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
         probability = self.probability(surplus)
@@ -79,6 +93,7 @@ class RenewalRuin(Result):
             "probability": probability,
             "laplace_time": self.laplace_time(surplus) if self.discount else probability,
             "adjustment_coefficient": self.adjustment_coefficient,
+            "lundberg_constant": self.lundberg_constant,
         }
 
 
