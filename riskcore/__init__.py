@@ -16,6 +16,8 @@ from riskcore.dividends.injections.lokka_zervos import Alternative, lokka_zervos
 from riskcore.dividends.optimal_bands import BandPolicy
 from riskcore.dividends.payout.moments import Payout, dividend_moments
 from riskcore.dividends.payout.perpetuity import Perpetuity, perpetuity
+from riskcore.dividends.plan.period import PeriodResult, period_result
+from riskcore.dividends.plan.policy import DividendPlan, dividend_plan
 from riskcore.dividends.tax import Tax, tax
 from riskcore.dividends.threshold.delayed import (
     AffordableRate,
@@ -26,6 +28,7 @@ from riskcore.dividends.threshold.delayed import (
 from riskcore.dividends.threshold.refraction import ThresholdPolicy, refraction
 from riskcore.engine.scale import Scale
 from riskcore.errors import AccuracyWarning, InputError
+from riskcore.models.accounts import Accounts
 from riskcore.models.claims import (
     ClaimLaw,
     Discrete,
@@ -49,7 +52,7 @@ from riskcore.models.engineered import Esscher, TemperedLadder
 from riskcore.models.from_roots import model_from_roots
 from riskcore.models.levy import Brownian, CramerLundberg
 from riskcore.models.reinsurance import reinsure
-from riskcore.models.stable import Stable
+from riskcore.models.stable import GammaProcess, InverseGaussianProcess, Stable, TemperedStable
 from riskcore.models.subordinator import Subordinator
 from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit
 from riskcore.passage.exit import Exit, two_sided_exit
@@ -101,6 +104,7 @@ from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, join
 __version__ = "0.1.0"
 
 __all__ = [
+    "Accounts",
     "Accuracy",
     "AccuracyWarning",
     "AffordableRate",
@@ -121,6 +125,7 @@ __all__ = [
     "Diffusion",
     "DiffusionGain",
     "Discrete",
+    "DividendPlan",
     "DividendPolicy",
     "DrawdownDrawup",
     "DrawdownExit",
@@ -136,6 +141,7 @@ __all__ = [
     "Gains",
     "Gamma",
     "GammaIncome",
+    "GammaProcess",
     "Geometric",
     "GerberShiu",
     "Hyperexponential",
@@ -146,6 +152,7 @@ __all__ = [
     "InterestRuin",
     "InterestScale",
     "InverseGaussianIncome",
+    "InverseGaussianProcess",
     "JointRuin",
     "LampertiStable",
     "LastPassage",
@@ -161,6 +168,7 @@ __all__ = [
     "Pareto",
     "ParisianPolicy",
     "Payout",
+    "PeriodResult",
     "Perpetuity",
     "PhaseType",
     "QuadraticHazard",
@@ -182,6 +190,7 @@ __all__ = [
     "Subordinator",
     "Tax",
     "TemperedLadder",
+    "TemperedStable",
     "ThresholdPolicy",
     "Truncated",
     "Weibull",
@@ -194,6 +203,7 @@ __all__ = [
     "delayed_dividend_rate",
     "delayed_dividends",
     "dividend_moments",
+    "dividend_plan",
     "drawdown_dividends",
     "drawdown_drawup",
     "drawdown_exit",
@@ -208,6 +218,7 @@ __all__ = [
     "model_from_roots",
     "optimal_bands",
     "parisian",
+    "period_result",
     "perpetuity",
     "read_claims",
     "reflected_hitting",

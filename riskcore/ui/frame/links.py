@@ -17,6 +17,7 @@ from riskcore.errors import InputError
 from riskcore.models.base import Model
 from riskcore.scenario import FORMAT, parse_json, read_model
 from riskcore.studies.recipe import TREATY_TERMS, has_treaty
+from riskcore.ui.inputs.book import LINKED_CHOICES, link_entries, unlinked_book
 from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import as_number
 from riskcore.ui.inputs.sidebar import load_model, recipe
@@ -32,14 +33,13 @@ def _model_entries(model: Model) -> dict[str, Any]:
     values = recipe().values
     more = {name: values[name] for name in TREATY_TERMS if has_treaty(values)}
     if uses_upload():
-        fields = {name: values[name] for name in ("loading", "intensity", "sigma")}
-        spec = {"kind": model.kind, **fields, "claims": _NO_DATA}
+        spec = {"kind": model.kind, **unlinked_book(), "claims": _NO_DATA}
         if (upload := current_upload()) and upload.threshold:
             more["claims_from"] = upload.threshold
     else:
         spec = model.to_dict()
         more = {name: value for name, value in more.items() if name == "reinsurer_loading"}
-    return {"model": json.dumps(spec, separators=(",", ":")), **more}
+    return {"model": json.dumps(spec, separators=(",", ":")), **more, **link_entries()}
 
 
 def link_query(model: Model | None, inputs: Mapping[str, Any]) -> str:
@@ -88,5 +88,5 @@ def open_link() -> list[str]:
 def report_unused(linked: list[str], known: Mapping[str, Any]) -> None:
     """Tell the visitor of names in the link that the page has no input for."""
     for name in linked:
-        if name not in known and name not in visit().usable:
+        if name not in (*known, *LINKED_CHOICES) and name not in visit().usable:
             visit().notices.append(f"The link is damaged: {literal(unknown('input', name, known))}")
