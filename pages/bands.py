@@ -5,7 +5,7 @@ from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.plots.optimal import band_gain
 from riskcore.scenario import Scenario
-from riskcore.strategies.inputs import DISCOUNT
+from riskcore.strategies import STRATEGIES
 from riskcore.strategies.phrases import band_rule
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
@@ -28,14 +28,17 @@ Provost and Solon 2019.
 examples = [presets.ERLANG, presets.ERLANG_NOISY, presets.ERLANG_NOISIER, presets.TEXTBOOK]
 with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG) as page:
     model = page.model()
-    given = page.inputs(DISCOUNT, inputs.surplus(model))
+    given = page.inputs(*inputs.sliders_of(STRATEGIES["bands"], model))
     x = given["surplus"]
-    policy = rc.optimal_bands(model, discount=given["discount"])
+    policy = rc.optimal_bands(model, **{k: v for k, v in given.items() if k != "surplus"})
     value, single = float(policy.value(x)), float(policy.single_barrier.value_from_here(x))
+    gains = value - single > 1e-9 * abs(single)
     if not policy.waiting_starts:
         verdict = "**No strategy does better** for this model. Load an Erlang example to see one."
-    elif value > single * (1 + 1e-9):
-        gain = f"{number(value - single, 3)} ({percent(value / single - 1)})"
+    elif gains:
+        gain = number(value - single, 3) + (
+            f" ({percent(value / single - 1)})" if single > 0 else ""
+        )
         verdict = (
             f"From a surplus of {number(x)} that adds **{gain}** to the best barrier from there."
         )
@@ -51,6 +54,7 @@ with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG)
             "With one barrier": single,
         },
         f"{band_rule(policy)}. {verdict}",
+        also={"Gain over one barrier": value - single if gains else 0},
     )
     views = {
         "value": View("Zones and value", lambda: plots.band_value(policy, x)),

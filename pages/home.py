@@ -1,55 +1,40 @@
-"""What the tool answers, for the current model."""
+"""The linked view, with the ways on for each kind of visitor."""
+
+from functools import partial
 
 import streamlit as st
 
-import riskcore as rc
 from riskcore import plots, presets
-from riskcore.formatting import number, percent
-from riskcore.scenario import Scenario
-from riskcore.strategies.inputs import DISCOUNT
-from riskcore.strategies.phrases import barrier_scope, duration, payout_rule
+from riskcore.studies.linked import Linked
 from riskcore.ui.frame.page import Page, View
-from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.linked.answers import with_ruin
+from riskcore.ui.linked.view import LABELS, linked_view
 
 ABOUT = """
 riskcore models an insurer's capital as premiums less random claims, and finds the dividend policy
 with the largest expected present value. Paying early is worth more but brings ruin closer; the best
-barrier strikes the balance. Time is in years, and money in whatever unit the claims are in.
+barrier strikes the balance. This is de Finetti's problem. Each rule below zero has its own page
+under *Course*, with its formulas and further charts. Time is in years, and money in whatever unit
+the claims are in.
 """
+WAYS_ON = {
+    "lessons": ("**Student?** Take the guided lessons", "school"),
+    "data": ("**Analyst?** Start from your claims", "upload_file"),
+    "gallery": ("**Researcher?** Check the papers", "menu_book"),
+}
 
-examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.BROWNIAN]
-with Page("How much capital should an insurer keep, and what is it worth?", examples) as page:
-    model = page.model()
-    given = page.inputs(DISCOUNT, inputs.surplus(model))
-    x = given["surplus"]
-    policy = rc.de_finetti(model, discount=given["discount"]).best_from(x)
-    page.headline(
-        {
-            "Best barrier": policy.barrier,
-            "Value": policy.value(x),
-            "Expected lifetime": duration(float(policy.mean_ruin_time(x))),
-            "Ruin if no dividends": percent(float(rc.ruin(model).probability(x))),
-        },
-        f"{payout_rule(policy.barrier, policy.barrier)}. With {number(x)} in hand today, the "
-        f"dividends until ruin are worth **{number(policy.value(x))}**. The other pages add grace "
-        "periods, transaction costs and fresh capital.",
-        scope=barrier_scope(policy),
-    )
-    with page.side:
-        st.page_link(
-            "pages/lessons.py",
-            label="**Student?** Take the guided lessons",
-            icon=":material/school:",
-        )
-        st.page_link(
-            "pages/data.py",
-            label="**Analyst?** Start from your claims",
-            icon=":material/upload_file:",
-        )
-        st.page_link(
-            "pages/gallery.py",
-            label="**Researcher?** Check the papers",
-            icon=":material/menu_book:",
-        )
-    page.charts(value=View("Value", lambda: plots.value_function(policy, x)))
-    page.finish(Scenario("de_finetti", model, given), ABOUT)
+
+def further(view: Linked) -> dict[str, View]:
+    if view.budget or view.surplus < 0:
+        return {}
+    return {"value": View("Value", lambda: plots.value_function(view.best, view.surplus))}
+
+
+examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.JUNCA, presets.BROWNIAN]
+with Page("How much capital should an insurer keep?", examples) as page:
+    name = page.choice("below_zero", "Below zero", LABELS)
+    answer = partial(with_ruin, with_risk=True) if name == "barrier" else None
+    linked_view(page, name, ABOUT, further, answer=answer)
+    with page.main, st.container(key="ways-on", horizontal=True):
+        for stem, (label, icon) in WAYS_ON.items():
+            st.page_link(f"pages/{stem}.py", label=label, icon=f":material/{icon}:")

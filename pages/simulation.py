@@ -52,13 +52,21 @@ examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNI
 with Page("What does the mean hide?", examples) as page:
     model = page.model()
     strategy = page.strategy("strategy")
-    given = page.inputs(*inputs.sliders_of(strategy, model, options=False), PATHS, SEED)
+    given = page.inputs(
+        *inputs.sliders_of(strategy, model, options=strategy.for_company), PATHS, SEED
+    )
     asked, seed = int(given.pop("paths")), int(given.pop("seed"))
     summary = summarise(strategy, model, given)
     if summary.policy is None:
         raise InputError(strategy.label, summary.rule.replace("**", ""))
+    waiting = dict.fromkeys(["Median dividends", "Median lifetime"], "…")
+    page.headline(
+        {"Simulated value": "…", "By formula": summary.value} | waiting,
+        "The paths are being drawn.",
+    )
     run = run_with_progress(page.main, summary.experiment(), max(6e6, 3e3 * asked), asked, seed)
     low, middle, high = np.quantile(run.dividends, [0.05, 0.5, 0.95], method="inverted_cdf")
+    inside = np.mean((run.dividends >= low) & (run.dividends <= high))
     life = float(np.quantile(run.ruin_times, 0.5, method="inverted_cdf"))
     page.headline(
         {
@@ -67,7 +75,7 @@ with Page("What does the mean hide?", examples) as page:
             "Median dividends": middle,
             "Median lifetime": f"> {duration(run.horizon)}" if math.isinf(life) else duration(life),
         },
-        f"Nine in ten of {len(run.values):,} paths pay between **{number(low, 3)}** and "
+        f"Of {len(run.values):,} paths, {percent(inside)} pay between **{number(low, 3)}** and "
         f"**{number(high, 3)}** in discounted dividends, and "
         f"{percent(np.mean(run.values < run.value))} end up worth less than the mean.",
         caution=caveat(run),

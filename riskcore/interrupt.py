@@ -30,3 +30,8 @@ def checking(check: Callable[[], None] | None) -> Iterator[None]:
         yield
     finally:
         _check.reset(token)
+
+
+def current_check() -> Callable[[], None] | None:
+    """This thread's check, to pass on to another thread that works for it."""
+    return _check.get()

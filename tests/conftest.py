@@ -10,8 +10,9 @@ from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from riskcore.ui.frame import chart, page
+from riskcore.ui.frame import chart, guard, page
 from riskcore.ui.inputs import controls
+from riskcore.ui.state import is_silent
 from tests.support.browser import QUIET, ROOT, Dashboard, find_chromium, serve
 
 settings.register_profile(
@@ -79,17 +80,22 @@ def visit(monkeypatch):
     """Open a page by its link. The result also holds its `figures`, `views` and `sliders`."""
 
     def run(name, **query):
-        def charts(self, **views):
-            app.views = views
-            real_charts(self, **views)
+        def offer(self, views, memory):
+            if not is_silent():
+                app.views = views
+            real_offer(self, views, memory)
+
+        def fail(error):
+            raise error
 
         def sliders(_, data, **__):
             app.sliders |= {row["name"]: row["notches"] for row in data["rows"]}
 
         app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
         app.figures, app.views, app.sliders = [], {}, {}
-        monkeypatch.setattr(chart, "show", lambda figure, *_, **__: app.figures.append(figure))
-        monkeypatch.setattr(page.Page, "charts", charts)
+        monkeypatch.setattr(chart, "show", lambda figures, _: app.figures.extend(figures))
+        monkeypatch.setattr(page.Page, "_offer", offer)
+        monkeypatch.setattr(guard, "report_fault", fail)
         monkeypatch.setattr(controls, "mount", sliders)
         app.run()
         app.switch_page(f"pages/{name}.py")
@@ -101,7 +107,7 @@ def visit(monkeypatch):
         assert not app.exception
         return app
 
-    real_charts = page.Page.charts
+    real_offer = page.Page._offer
     # AppTest would search every installed package for components, which takes longer than a page.
     monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", Mock())
     monkeypatch.setattr(PagesManager, "uses_pages_directory", False)

@@ -43,7 +43,7 @@ def levels_of(policy: BarrierPolicy) -> Array:
     return np.array([policy.pay_down_to, policy.barrier])
 
 
-def _slope_grid(policy: BarrierPolicy, upper: float) -> Array:
+def slope_grid(policy: BarrierPolicy, upper: float) -> Array:
     """A grid with both sides of each jump of W', where there are few."""
     jumps = policy.scale.model.kinks
     jumps = jumps if len(jumps) <= 64 else jumps[:0]
@@ -61,7 +61,7 @@ def _valley(x: Array, marks: Array, *curves: Array) -> tuple[float, float]:
     return float(least - 0.2 * (top - least)), float(top + 0.1 * (top - least))
 
 
-def _far_dip(policy: DividendPolicy) -> float:
+def far_dip(policy: DividendPolicy) -> float:
     """The last local minimum of W' nearby, which a chart must show if it is not the barrier."""
     scale = policy.scale
     x = np.linspace(0, policy.barrier + min(20 * scale.length, 3 / scale.phi), 200)
@@ -78,7 +78,7 @@ def barrier_slope(policy: DividendPolicy) -> Figure:
     policy : DividendPolicy
         The result of `riskcore.de_finetti`.
     """
-    x = _slope_grid(policy, reach(policy, _far_dip(policy)))
+    x = slope_grid(policy, reach(policy, far_dip(policy)))
     slope, marks = policy.scale.w_prime(x), policy.scale.w_prime(levels_of(policy))
     chart = Chart(fig.SURPLUS, "Slope W′(x)").line("W′", x, slope, colours.CLASSICAL)
     if policy.transaction_cost:
@@ -147,7 +147,8 @@ def value_against_barrier(
 
 
 def _classical(policy: ParisianPolicy) -> DividendPolicy:
-    return best_barrier_policy(policy.scale.model, policy.scale.discount, policy.transaction_cost)
+    scale = policy.scale
+    return best_barrier_policy(scale.model, scale.discount, policy.transaction_cost, policy.charges)
 
 
 def parisian_slope(policy: ParisianPolicy) -> Figure:
@@ -159,7 +160,7 @@ def parisian_slope(policy: ParisianPolicy) -> Figure:
         The result of `riskcore.parisian`.
     """
     classical = _classical(policy)
-    x = _slope_grid(policy, max(reach(classical, room=1.6), reach(policy, room=1.6)))
+    x = slope_grid(policy, max(reach(classical, room=1.6), reach(policy, room=1.6)))
     x = np.union1d(x, levels_of(classical))
     w, z = policy.scale.w_prime(x), policy.z_prime(x)
     marks = policy.z_prime(levels_of(policy)) / z.min()

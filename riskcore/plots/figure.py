@@ -3,7 +3,9 @@
 Traces are plain dicts and lines are layout shapes: Plotly's own helpers cost ten times as much.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -38,10 +40,35 @@ def span(*levels: float, room: float = 1.5) -> float:
     return round_up(room * max(level for level in levels if np.isfinite(level)))
 
 
+@dataclass
+class _HeldAxis:
+    """The upper end at which a viewer holds the horizontal axis, and the end that was wanted."""
+
+    upper: float
+    wanted: float | None = None
+
+
+_held: ContextVar[_HeldAxis | None] = ContextVar("held_axis", default=None)
+
+
+@contextmanager
+def covering(upper: float) -> Iterator[None]:
+    """Let curves run on to `upper`, where an axis is held. Each figure keeps its own range."""
+    token = _held.set(_HeldAxis(upper))
+    try:
+        yield
+    finally:
+        _held.reset(token)
+
+
 def grid(upper: float, *through: ArrayLike, lower: float = 0.0, points: int = POINTS) -> Array:
     """Abscissae that are denser near 0 and pass exactly through the given ones."""
     extra = np.concatenate([np.geomspace(1e-4, 2e-2, 16) * upper, *map(np.ravel, through)])
-    return np.union1d(np.linspace(lower, upper, points), extra[(extra >= lower) & (extra <= upper)])
+    x = np.union1d(np.linspace(lower, upper, points), extra[(extra >= lower) & (extra <= upper)])
+    if (held := _held.get()) and upper < held.upper <= 20 * upper:
+        held.wanted = upper
+        return np.append(x, np.linspace(upper, held.upper, points // 3)[1:])
+    return x
 
 
 def finite(values: ArrayLike) -> Array:
@@ -123,7 +150,8 @@ class Chart:
             place = {"x0": low, "x1": high, "y0": 0, "y1": 1, "yref": "paper"}
             style = {"fillcolor": faint(colour), "line": {"width": 0}, "layer": "below"}
             self.shapes.append({"type": "rect", **place, **style})
-            self.note(text, low, 1, yref="paper", xanchor="left", yanchor="top")
+            if text:
+                self.note(text, low, 1, yref="paper", xanchor="left", yanchor="top")
         return self
 
     def note(self, text: str, x: float, y: float, **more: Any) -> "Chart":
@@ -139,6 +167,13 @@ class Chart:
         log_y: bool = False,
         **layout: Any,
     ) -> Figure:
+        if (
+            (held := _held.get())
+            and held.wanted
+            and x_range is not None
+            and x_range[1] == held.upper
+        ):
+            x_range = x_range[0], held.wanted
         layout = {
             "template": {},
             "xaxis": _axis(self.x_title, x_range, log_x),
@@ -152,13 +187,13 @@ class Chart:
             "hovermode": "closest",
             **layout,
         }
-        # tests/test_pages.py validates every figure; here it would double the cost.
+        # A test validates every figure; here it would double the cost.
         return Figure({"data": self.traces, "layout": layout}, _validate=False)
 
 
 def _axis(title: str, limits: Iterable[float] | None, log: bool) -> Spec:
     axis: Spec = {
-        "title": {"text": title, "standoff": 8},
+        "title": {"text": title, "standoff": 6 if title else 0},
         "gridcolor": faint(NEUTRAL, 0.2),
         "zerolinecolor": faint(NEUTRAL, 0.6),
         "automargin": True,

@@ -51,14 +51,8 @@ def sketch(experiment: Experiment, seed: int) -> tuple[Experiment, list[Trace], 
     return experiment, paths, Chart(fig.TIME + note, "Surplus (money)")
 
 
-def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
-    """Three sample paths of an experiment, with their dividends, injections and ruin marked."""
-    experiment, paths, chart = sketch(experiment, seed)
-    paths = paths[:5:2]  # three taken blindly would often all be short
-    for rank, path in enumerate(paths):
-        colour = faint(colours.NEUTRAL, 0.7) if rank else colours.CLASSICAL
-        name, width = f"Path {rank + 1}", 1.3 if rank else 2
-        chart.line(name, path.time, path.surplus, colour, width=width, showlegend=False)
+def mark_events(chart: Chart, paths: list[Trace], *, noisy: bool) -> None:
+    """Mark the paths' spells in the red, payouts, injections and ruin."""
     if any(np.any((path.surplus[:-1] < 0) & (np.diff(path.time) > 0)) for path in paths):
         t, x = np.hstack([_deficits(path) for path in paths])
         chart.line("In the red", t, x, colours.RED, width=3)
@@ -68,7 +62,7 @@ def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
     )
     earlier = np.roll(x, 1)
     lump, steady = (paid > 0) & (t == np.roll(t, 1)), (paid > 0) & (t > np.roll(t, 1))
-    if steady.any() and not experiment.motion().sigma:
+    if steady.any() and not noisy:
         gap = np.full(steady.sum(), np.nan)
         ends = [np.column_stack([np.roll(v, 1)[steady], v[steady], gap]).ravel() for v in (t, x)]
         chart.line("Paying", ends[0], ends[1], colours.BAIL_OUT, width=6)
@@ -92,6 +86,18 @@ def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
             style = {"color": colour, "symbol": symbol, "size": size if count < 60 else 6}
             points = {"x": t[where], "y": height[where], "cliponaxis": False}
             chart.add(type="scatter", mode="markers", name=name, marker=style, **points)
+
+
+def experiment_paths(experiment: Experiment, seed: int = 0) -> Figure:
+    """Three sample paths of an experiment, with their dividends, injections and ruin marked."""
+    experiment, paths, chart = sketch(experiment, seed)
+    paths = paths[:5:2]  # three taken blindly would often all be short
+    for rank, path in enumerate(paths):
+        colour = faint(colours.NEUTRAL, 0.7) if rank else colours.CLASSICAL
+        name, width = f"Path {rank + 1}", 1.3 if rank else 2
+        chart.line(name, path.time, path.surplus, colour, width=width, showlegend=False)
+    mark_events(chart, paths, noisy=experiment.motion().sigma > 0)
+    t, x = (np.concatenate([getattr(path, name) for path in paths]) for name in ("time", "surplus"))
     levels = {k: v for k, v in experiment.rule.levels.items() if np.isfinite(v)}
     tall = max(x.max(), *levels.values(), 0) or experiment.surplus or -x.min() or 1
     levels = {name: level for name, level in levels.items() if level > -2 * tall}

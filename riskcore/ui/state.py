@@ -1,24 +1,29 @@
-"""What one visitor has entered. It lives in their session's memory and nowhere else."""
+"""What one visitor has entered. On the server it lives in their session's memory alone."""
 
-from dataclasses import dataclass, field
+import secrets
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
+
+from riskcore.ui.frame.scene import Host, Scene
 
 if TYPE_CHECKING:
     from riskcore.models.base import Model
     from riskcore.studies.collection import Named
     from riskcore.studies.recipe import Recipe
     from riskcore.ui.frame.examples import Loan, ShownExample
-    from riskcore.ui.frame.page import Pin
+    from riskcore.ui.frame.keeping import Keeping
+    from riskcore.ui.frame.pins import Pin
     from riskcore.ui.inputs.upload import Upload
-    from riskcore.ui.lessons.course import Guess
+    from riskcore.ui.lessons.progress import Progress
     from riskcore.ui.panels.claims import Fitted
     from riskcore.ui.panels.simulation import LastRun
     from riskcore.ui.panels.what_if import Resamples
 
 
-@dataclass
+@dataclass(eq=False)
 class Visit:
     """Everything that outlives one run of a page."""
 
@@ -30,9 +35,16 @@ class Visit:
     suggested: dict[str, float] = field(default_factory=dict)
     # Messages to show once, about a link or an example.
     notices: list[str] = field(default_factory=list)
-    # For each group of sliders, the id of the last edit that the server has applied.
-    last_edit: dict[str, Any] = field(default_factory=dict)
-    link_opened: bool = False
+    # A link whose inputs the next page is to take. None stands for the browser's own address.
+    link: dict[str, str] | None = None
+
+    # The page's file name, what its last run showed, and the lesson that it runs in, if any.
+    page: str = "home"
+    scene: Scene = field(default_factory=Scene)
+    host: Host | None = None
+    # The id of the browser's last edit, and the view and upper end of the axis that it holds.
+    last_edit: str | None = None
+    held_axis: tuple[str, float] | None = None
 
     # The model. `first_model` is the one that the visitor was given, until they change it.
     recipe: "Recipe | None" = None
@@ -53,15 +65,45 @@ class Visit:
     resamples: "Resamples | None" = None
     simulation: "LastRun | None" = None
     checks_run: int = 0
-    lesson_step: str | None = None
-    guess: "Guess | None" = None
+
+    # A lesson's page runs on a visit of its own, the `guest`, which leaves this one as it is.
+    lessons: "Progress | None" = None
+    guest: "Visit | None" = None
+
+    # The browser proves by this token that a request outside Streamlit's session is its own.
+    token: str = field(default_factory=secrets.token_urlsafe, repr=False)
+    session_id: str = ""
+    keeping: "Keeping | None" = None
+    latest_frame: int = 0
+
+    def understudy(self) -> "Visit":
+        """A copy on which a page can be run without changing this visit."""
+        copies = {name: dict(getattr(self, name)) for name in ("entered", "usable", "suggested")}
+        return replace(self, **copies, notices=[], guest=None)  # type: ignore[arg-type]
 
 
-def visit() -> Visit:
-    """The state of the visitor whose page is being run."""
+# Set while a page is run silently, outside the visitor's session.
+rehearsed: ContextVar[Visit | None] = ContextVar("rehearsed_visit", default=None)
+
+
+def own_visit() -> Visit:
+    """The visitor's own state, even during a lesson."""
+    if (state := rehearsed.get()) is not None:
+        return state
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit()
     return st.session_state["visit"]
+
+
+def visit() -> Visit:
+    """The state on which the present page runs."""
+    state = own_visit()
+    return state.guest or state
+
+
+def is_silent() -> bool:
+    """Whether the page is being run only for its answer, with nothing to draw."""
+    return rehearsed.get() is not None
 
 
 def literal(text: object) -> str:

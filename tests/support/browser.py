@@ -59,9 +59,10 @@ class Dashboard:
     def _settle(self, before):
         self.page.wait_for_function(f"before => ({RUN} ?? before) !== before", arg=before)
         self.page.wait_for_selector("[data-testid=stApp][data-test-script-state=notRunning]")
-        drawn = "[...document.querySelectorAll('.rc-chart')].every(chart => chart.ready)"
+        drawn = "[...document.querySelectorAll('.st-key-chart .rc-root')].every(b => b.ready)"
         self.page.wait_for_function(drawn)
         assert not self.page.locator("[data-testid=stException]").all_inner_texts()
+        assert "Something went wrong" not in self.alerts()
 
     @contextmanager
     def rerun(self):
@@ -94,11 +95,6 @@ class Dashboard:
         with self.rerun():
             self.page.locator("input[type=file]").first.set_input_files(path)
 
-    def go(self, section, title):
-        self.page.locator("[data-testid=stTopNavSection]", has_text=section).first.click()
-        with self.rerun():
-            self.page.locator("[data-testid=stTopNavDropdownLink]", has_text=title).click()
-
     def go_to(self, name):
         """Follow the menu to the page with this file name, which keeps the visit."""
         link = self.page.locator(
@@ -116,9 +112,9 @@ class Dashboard:
             link.locator("visible=true").first.click()
 
     def figures(self):
-        self.page.wait_for_selector("[data-testid=stMetricValue]")
-        labels = self.page.locator("[data-testid=stMetricLabel]").all_inner_texts()
-        values = self.page.locator("[data-testid=stMetricValue]").all_inner_texts()
+        self.page.wait_for_selector("[data-testid=stMetricValue]:visible")
+        labels = self.page.locator("[data-testid=stMetricLabel]:visible").all_inner_texts()
+        values = self.page.locator("[data-testid=stMetricValue]:visible").all_inner_texts()
         return dict(zip(labels, values, strict=True))
 
     def alerts(self):

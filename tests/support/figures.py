@@ -7,6 +7,9 @@ import plotly.graph_objects as go
 
 
 def has_points(figure):
+    if isinstance(figure, list):
+        return sum(map(has_points, figure)) >= max(len(figure) - 1, 1)  # no budget, no ζ
+
     def values(array):
         if isinstance(array, dict):
             return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])

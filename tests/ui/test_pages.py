@@ -34,7 +34,7 @@ def test_every_chart_answers_for_every_model(visit, name, model):
     assert 3 <= len(app.metric) <= 4
     assert not any("nan" in text.value.lower().split() for text in [*app.metric, *app.markdown])
     for view in app.views.values():
-        assert has_points(view.draw()), view.label
+        assert has_points(view.figures()), view.label
 
 
 @pytest.mark.parametrize("name", sorted(set(PAGES) - {"lessons", "gallery"}))
@@ -115,13 +115,13 @@ def test_what_if_studies_the_best_strategies_of_all(visit, problem, terms, words
     assert shown == pytest.approx([barrier, outputs["value"]], rel=1e-3)
     assert any(words in text.value for text in app.markdown)
     for view in app.views.values():
-        assert has_points(view.draw()), view.label
+        assert has_points(view.figures()), view.label
 
 
 def test_an_infeasible_budget_is_an_answer(visit):
     app = visit("budget", injection_budget=0)
     assert any("infeasible" in text.value for text in app.markdown)
-    assert all(has_points(view.draw()) for view in app.views.values())
+    assert all(has_points(view.figures()) for view in app.views.values())
 
 
 def test_a_page_lends_its_example_only_while_the_visitor_has_no_model(visit):
@@ -154,4 +154,4 @@ def test_no_slider_position_breaks_a_page(visit, name, trial):
     assert not any("nan" in text.value.lower().split() for text in [*app.metric, *app.markdown])
     if not app.error:  # a refusal that names its cause is an answer too
         with accuracy.watching(), suppress(rc.InputError):
-            assert has_points(generator.choice(list(app.views.values())).draw()), entered
+            assert has_points(generator.choice(list(app.views.values())).figures()), entered

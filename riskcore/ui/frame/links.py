@@ -17,6 +17,8 @@ from riskcore.errors import InputError
 from riskcore.models.base import Model
 from riskcore.scenario import FORMAT, parse_json, read_model
 from riskcore.studies.recipe import TREATY_TERMS, has_treaty
+from riskcore.ui.frame.scene import Scene
+from riskcore.ui.inputs import upload
 from riskcore.ui.inputs.book import LINKED_CHOICES, link_entries, unlinked_book
 from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import as_number
@@ -25,6 +27,8 @@ from riskcore.ui.inputs.upload import current_upload
 from riskcore.ui.state import literal, visit
 from riskcore.validation import NonNegative, brief, conform, unknown
 
+# Proxies such as nginx refuse an address of 8 kB.
+LONGEST = 6000
 _NO_DATA = {"law": "empirical"}
 _STREAMLIT_NAMES = ("embed", "embed_options")
 
@@ -42,10 +46,22 @@ def _model_entries(model: Model) -> dict[str, Any]:
     return {"model": json.dumps(spec, separators=(",", ":")), **more, **link_entries()}
 
 
-def link_query(model: Model | None, inputs: Mapping[str, Any]) -> str:
-    """The query string that reproduces a page, which may do without a model."""
-    entries = {"format": FORMAT, **(_model_entries(model) if model else {}), **inputs}
-    return urlencode(entries, quote_via=quote, safe=":,")
+def link_of(scene: Scene) -> dict[str, str]:
+    """The entries of the address that reproduces a page, which may do without a model."""
+    model = _model_entries(scene.model) if scene.model else {}
+    return {name: str(value) for name, value in {"format": FORMAT, **model, **scene.inputs}.items()}
+
+
+def spelt(link: Mapping[str, str]) -> str:
+    """The query string with these entries."""
+    return urlencode(link, quote_via=quote, safe=":,")
+
+
+def file_choices(entered: Mapping[str, Any]) -> dict[str, Any]:
+    """The entries that say how the claims file is read."""
+    return {
+        name: value for name, value in entered.items() if name in getattr(upload, "CHOICES", ())
+    }
 
 
 def _load_linked_model(text: str, query: dict[str, str]) -> None:
@@ -58,21 +74,29 @@ def _load_linked_model(text: str, query: dict[str, str]) -> None:
     load_model(read_model(spec | {"claims": {"law": "fixed", "size": 1}}))
     visit().entered.update(law="empirical", reinsurance="retention" in query)
     threshold = conform(as_number(query.pop("claims_from", "0")), NonNegative, "claims_from")
-    visit().awaited_threshold = threshold
     del visit().entered["mean"]
+    if current_upload():
+        visit().entered["reporting_threshold"] = threshold
+        return
+    visit().awaited_threshold = threshold
     visit().notices.append(
         "This link was made with an uploaded claims file, and a link cannot carry data. "
         "Upload the same file to see the same answer; the other inputs are set."
     )
 
 
-def open_link() -> list[str]:
-    """On a visit's first run, take the inputs from the address. Return the names it gave."""
+def take_link() -> dict[str, str]:
+    """The link that waits to be opened: on a visit's first run, the browser's address."""
     state = visit()
-    if state.link_opened:
-        return []
-    state.link_opened = True
-    query = {k: v for k, v in st.query_params.to_dict().items() if k not in _STREAMLIT_NAMES}
+    link, state.link = state.link, {}
+    if link is None:
+        link = {k: v for k, v in st.query_params.to_dict().items() if k not in _STREAMLIT_NAMES}
+    return link
+
+
+def open_link(link: Mapping[str, str]) -> list[str]:
+    """Take the inputs from a link. Return the names it gave."""
+    state, query = visit(), dict(link)
     try:
         if (version := query.pop("format", str(FORMAT))) != str(FORMAT):
             query.clear()

@@ -9,22 +9,22 @@
         page.charts(value=View("Value", lambda: plots.value_function(policy, x)))
         page.finish(Scenario("de_finetti", model, given), about)
 
-An `InputError` anywhere inside becomes a message, and all inputs stay as they are.
+Any error inside becomes a message, and all inputs stay as they are. The same script also runs
+silently, to give the frames of a drag; see `rehearsal`.
 """
 
+import time
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from types import TracebackType
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from riskcore import accuracy
+from riskcore import accuracy, interrupt
 from riskcore.errors import InputError
-from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.plots.export import curves_csv
 from riskcore.plots.figure import Figure
@@ -33,31 +33,19 @@ from riskcore.scenario import Scenario, to_json
 from riskcore.sliders import Slider
 from riskcore.strategies.table import STRATEGIES, Strategy, aliases, strategy_named
 from riskcore.ui.components import mount
-from riskcore.ui.frame import chart, links
-from riskcore.ui.frame.examples import ShownExample, lend_example, load_preset, note_model
-from riskcore.ui.frame.navigation import ensure_router
+from riskcore.ui.frame import chart, examples, guard, keeping, links, live, pins, server
+from riskcore.ui.frame.navigation import PLACES, ensure_router
+from riskcore.ui.frame.rehearsal import CurtainFall
+from riskcore.ui.frame.scene import Headline, Scene, View
 from riskcore.ui.inputs.controls import bound, choice, sliders
+from riskcore.ui.inputs.preview import preview
 from riskcore.ui.inputs.sidebar import model_sidebar
-from riskcore.ui.state import literal, visit
+from riskcore.ui.lessons.maker import question_maker
+from riskcore.ui.panels.realism import model_remarks
+from riskcore.ui.state import is_silent, literal, own_visit, visit
 from riskcore.validation import unknown
 
-
-@dataclass(frozen=True)
-class View:
-    """One of a page's charts. It is drawn only when chosen."""
-
-    label: str
-    draw: Callable[[], Figure]
-    behind: Figure | None = None  # drawn pale, unless something is pinned
-
-
-@dataclass
-class Pin:
-    """The headline and the charts of a page at the time of pinning."""
-
-    figures: Mapping[str, str]
-    views: Mapping[str, View]
-    drawn: dict[str, Figure] = field(default_factory=dict)
+__all__ = ["Page", "View"]
 
 
 class Page:
@@ -72,22 +60,34 @@ class Page:
         self._opens_on = opens_on
         self._question = question
         self._presets = {preset.name: preset for preset in presets}
-        self._model: LevyModel | None = None
-        self._inputs: dict[str, Any] = {}
-        self._figures: dict[str, str] = {}
-        self._figure: Figure | None = None
+        self._scene = Scene(question)
+        self._inputs = self._scene.inputs
+        self._figures: list[Figure] = []
+        self._scenario: Scenario | None = None
+        # The headline's row of figures, a place for each of them, and one for its sentence.
+        self._slots: tuple[DeltaGenerator, list[DeltaGenerator], DeltaGenerator] | None = None
         self._stack = ExitStack()
+        self._start = time.monotonic()
 
     def __enter__(self) -> "Page":
         ensure_router()
-        first = not visit().link_opened
-        self._linked = links.open_link()
-        self.linked_model = first and "model" in st.query_params
-        lend_example(self._question, self._opens_on, linked=self.linked_model)
+        state, link = visit(), links.take_link()
+        state.scene = self._scene
+        if (pinned := link.pop("pinned", None)) is not None:
+            pins.pin_from_link(self._question, link, pinned)
+        self._linked = links.open_link(link)
+        examples.lend_example(self._question, self._opens_on, linked="model" in link)
+        if is_silent():
+            self.side = self.main = self.answer = self._tools = st.container()
+            return self
         self._log = self._stack.enter_context(accuracy.watching())
-        st.title(self._question, anchor=False)
-        self._answer = st.container(key="answer", gap="xsmall")
-        self.side, self.main = st.columns([3, 7], gap="medium")
+        self._stack.enter_context(interrupt.checking(guard.page_check()))
+        if state.host:
+            state.host.heading()
+        else:
+            st.title(self._question, anchor=False)
+        self.answer = st.container(key="answer", gap="xsmall")
+        self.side, self.main = st.container(key="stage").columns([1, 3], gap="small")
         self._tools = st.container(
             key="tools", horizontal=True, vertical_alignment="center", gap="xsmall"
         )
@@ -97,48 +97,90 @@ class Page:
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> bool:
         self._stack.close()
-        if error is not None and not isinstance(error, InputError):
+        error = None if isinstance(error, CurtainFall) and not is_silent() else error
+        if is_silent() or not isinstance(error, Exception | guard.OutOfTime | None):
             return False
+        state = visit()
         if error is None:
             links.report_unused(self._linked, self._inputs)
-        notices = visit().notices
-        while notices:
-            self._answer.warning(notices.pop(0))
-        if isinstance(error, InputError):
+        for notices in (state.notices, own_visit().notices):
+            while notices:
+                self.answer.warning(notices.pop(0))
+        if error is not None:
             self._explain(error)
         elif self._log.worst and (shortfall := self._log.worst.warning):
-            self._answer.warning(f"Take care: {shortfall}.")
-        query = links.link_query(self._model, self._inputs) if self._model or self._inputs else None
+            self.answer.warning(f"Take care: {shortfall}.")
         with self._tools:
-            mount(
-                "address",
-                key="address",
-                width="content",
-                data={"query": query, "run": uuid.uuid4().hex},
-            )
+            if not state.host:
+                keeping.work_tools(self._scenario)
+            self._sign_off(quick=error is None and time.monotonic() - self._start < live.QUICK)
         return True
 
-    def _explain(self, error: InputError) -> None:
-        self._answer.error(f"This page cannot answer yet. {literal(error)}")
-        for preset in list(self._presets.values())[:1]:
-            self._answer.button(
-                f"Use an example that works: {preset.name}", on_click=load_preset, args=(preset,)
-            )
+    def _explain(self, error: BaseException) -> None:
+        if isinstance(error, guard.OutOfTime):
+            self.answer.error(str(error))
+        elif not isinstance(error, InputError):
+            guard.report_fault(error)
+            self.answer.error(guard.FAULT)
+        else:
+            self.answer.error(f"This page cannot answer yet. {literal(error)}")
+            for preset in list(self._presets.values())[:1]:
+                label = f"Use an example that works: {preset.name}"
+                self.answer.button(label, on_click=examples.load_preset, args=(preset,))
+
+    def _link(self) -> dict[str, str]:
+        state, scene = visit(), self._scene
+        link = links.link_of(scene) if scene.model or scene.inputs else {}
+        if link and (pin := state.pins.get(self._question)):
+            link["pinned"] = pins.pin_in_link(pin, link)
+        return state.host.link(link) if state.host else link
+
+    def _sign_off(self, *, quick: bool) -> None:
+        """Tell the browser that the run is over, what its address is, and what to keep."""
+        state, query = own_visit(), links.spelt(self._link())
+        data = {
+            "run": uuid.uuid4().hex,
+            "seen": visit().last_edit,
+            "query": query if len(query) <= links.LONGEST else None,
+            "page": state.page,
+            "place": PLACES.get(state.page, ("", "")),
+            "token": state.token,
+            "served": server.register(state),
+            "quick": quick,
+            "inputs": keeping.inputs_of(state),
+            "files": keeping.fingerprint(state),
+            "restored": keeping.keeping(state).restored,
+        }
+        mount(
+            "session",
+            key="session",
+            width="content",
+            data=data,
+            on_restore_change=lambda: keeping.restore(st.session_state["session"]["restore"]),
+        )
 
     def model(self) -> LevyModel:
         """Draw the sidebar and return the shared model."""
-        self._model = model_sidebar()
-        note_model(self._model)
-        return self._model
+        top = st.sidebar.container()
+        self._scene.model = model = model_sidebar()
+        examples.note_model(model)
+        with top:
+            preview(model)
+        return model
 
     def inputs(self, *group: Slider) -> dict[str, float]:
         """Draw the page's sliders, and under them its examples. Return the values by name."""
         with self.side:
             values = sliders("inputs", group)
             self._inputs |= values
-            if self._presets:
-                self._examples()
+            self.more_inputs = st.container(gap="xsmall")
+            if self._presets and not (is_silent() or visit().host):
+                examples.offer(self._presets, self._scene)
         return values
+
+    def in_link(self, **inputs: Any) -> None:
+        """Put inputs that the page has drawn in its own way into its link."""
+        self._inputs |= inputs
 
     def choice(
         self, name: str, label: str, options: Mapping[str, str], place: DeltaGenerator | None = None
@@ -160,59 +202,47 @@ class Page:
         options = {str(spelt) if key == meant else key: s.label for key, s in STRATEGIES.items()}
         return strategy_named(self.choice(name, "Strategy", options))
 
-    def _examples(self) -> None:
-        state = visit()
-
-        def load() -> None:
-            if preset := self._presets.get(state.entered["example"]):
-                load_preset(preset)
-
-        # An example stays selected only while the page still shows it.
-        chosen = self._presets.get(state.entered.get("example", ""))
-        shown = ShownExample(chosen, self._model, dict(self._inputs)) if chosen else None
-        if state.example is None or state.example.preset is not chosen:
-            state.example = shown
-        if state.example != shown or chosen is None:
-            chosen = state.example = None
-            state.entered.pop("example", None)
-        st.selectbox(
-            "Example",
-            self._presets,
-            index=None,
-            placeholder="Load an example",
-            label_visibility="collapsed",
-            **bound("example", chosen and chosen.name, load),
-        )
-        if chosen and chosen.note:
-            st.caption(chosen.note)
-
     def headline(
-        self, figures: Mapping[str, Any], sentence: str, *, caution: str = "", scope: str = ""
+        self,
+        figures: Mapping[str, Any],
+        sentence: str,
+        *,
+        caution: str = "",
+        scope: str = "",
+        also: Mapping[str, Any] | None = None,
     ) -> None:
         """The answer: three or four figures (numbers or text) and one plain sentence.
 
-        `scope` says among which strategies the answer is known to be the best.
+        `scope` says among which strategies the answer is known to be the best, and `also` has
+        further figures for a lesson to ask about. A second call replaces the first.
         """
-        self._figures = {k: v if isinstance(v, str) else number(v) for k, v in figures.items()}
-        pin = self._pin
-        with self._answer:
-            with st.container(horizontal=True, key="figures"):
-                for label, text in self._figures.items():
-                    was = f"pinned: {pin.figures[label]}" if pin and label in pin.figures else None
-                    st.metric(label, text, was, delta_color="off", delta_arrow="off")
-            remarks = [
-                f":orange-background[**{caution}**]" * bool(caution),
-                f":gray[{scope}]" * bool(scope),
-            ]
-            st.markdown(" ".join([sentence, *filter(None, remarks)]))
+        state, headline = visit(), Headline(figures, sentence, caution, scope, also or {})
+        self._scene.headline = headline = state.host.headline(headline) if state.host else headline
+        if is_silent():
+            return
+        pin = pins.current_pin(self._question)
+        pinned = pin.scene.headline.texts() if pin and pin.scene else {}
+        if self._slots is None:
+            box = self.answer.container(key="headline", gap="xsmall")
+            self._slots = box.container(horizontal=True, key="figures"), [], box.empty()
+            with self.answer:
+                if state.host:
+                    state.host.controls(self)
+                else:
+                    examples.admit_loan()
+                    if self._scene.model:
+                        model_remarks()
+        row, cells, line = self._slots
+        cells += [row.empty() for _ in range(len(headline.figures) - len(cells))]
+        for cell, (label, text) in zip(cells, headline.texts().items(), strict=False):
+            was = f"pinned: {pinned[label]}" if label in pinned else None
+            cell.metric(label, text, was, delta_color="off", delta_arrow="off")
+        line.markdown(headline.markdown())
 
-    @property
-    def _pin(self) -> Pin | None:
-        return visit().pins.get(self._question)
-
-    def _toggle_pin(self, views: Mapping[str, View]) -> None:
-        if not visit().pins.pop(self._question, None):
-            visit().pins[self._question] = Pin(self._figures, views)
+    def chosen_view(self) -> str:
+        """The name of the chart that the visitor or their link has asked for, if any."""
+        key = "view" if "view" in self._linked else f"view: {self._question}"
+        return str(visit().entered.get(key, ""))
 
     def charts(self, **views: View) -> None:
         """Offer these charts and draw the chosen one. Their names appear in links."""
@@ -222,8 +252,18 @@ class Page:
                 cause = unknown("view", linked, views)
                 state.notices.append(f"The link is damaged: {literal(cause)}")
             state.entered[memory] = linked
-        name = state.entered.get(memory)
-        name = self._inputs["view"] = name if name in views else next(iter(views))
+        self._offer(state.host.views(views) if state.host else views, memory)
+
+    def _offer(self, views: Mapping[str, View], memory: str) -> None:
+        state, scene = visit(), self._scene
+        name = str(state.entered.get(memory))
+        name = name if name in views else next(iter(views), "")
+        scene.views, scene.view, self._inputs["view"] = views, name, name
+        if is_silent():
+            raise CurtainFall
+        if not views:
+            self.main.info("The figures and the chart appear once you have answered.")
+            raise CurtainFall
         with self.main:
             if len(views) > 1:
                 st.segmented_control(
@@ -234,28 +274,34 @@ class Page:
                     label_visibility="collapsed",
                     **bound(memory, name),
                 )
-            self._figure = views[name].draw()
-            if (pin := self._pin) and name not in pin.drawn and name in pin.views:
-                pin.drawn[name] = pin.views[name].draw()
-            behind = pin.drawn.get(name) if pin else views[name].behind
-            chart.show(self._figure, f"{memory} {name}", behind)
+            self._figures = chart.drawn(state)
+            chart.show(self._figures, state)
+        pinned = self._question in state.pins
         self._tools.button(
-            "Unpin" if pin else "Pin to compare",
+            "Unpin" if pinned else "Pin to compare",
             key="pin",
             icon=":material/push_pin:",
-            type="primary" if pin else "secondary",
-            on_click=self._toggle_pin,
-            args=(views,),
+            type="primary" if pinned else "secondary",
+            on_click=pins.toggle,
+            args=(scene,),
         )
 
-    def finish(self, scenario: Scenario, about: str) -> None:
-        """The downloads, and the formulas, assumptions and source in a closed expander."""
+    def finish(
+        self, scenario: Scenario, about: str, worked: Callable[[], str] | None = None
+    ) -> None:
+        """The downloads, and the formulas, assumptions and source in a closed expander.
+
+        `worked` gives the formula with the present numbers in it.
+        """
+        self._scenario, figures = scenario, self._figures
+        if is_silent():
+            return
         files: list[tuple[str, str, Callable[[], str]]] = [
             ("Scenario", "json", lambda: to_json(scenario.to_dict(), indent=2)),
             ("Python", "py", scenario.to_python),
         ]
-        if (figure := self._figure) is not None:
-            files.insert(1, ("Curves", "csv", lambda: curves_csv(figure)))
+        if figures:
+            files.insert(1, ("Curves", "csv", lambda: "\r\n".join(map(curves_csv, figures))))
         for label, suffix, content in files:
             self._tools.download_button(
                 label,
@@ -265,8 +311,14 @@ class Page:
                 icon=":material/download:",
                 on_click="ignore",
             )
-        details = st.expander("Formulas, assumptions and source", key="about", on_change="rerun")
+        if not visit().host:
+            with self._tools:
+                question_maker(self._scene)
+        label = "The formula with these numbers," if worked else "Formulas,"
+        details = st.expander(f"{label} assumptions and source", key="about", on_change="rerun")
         if details.open:
+            if worked:
+                details.container(border=True).markdown(worked())
             details.markdown(about)
             if worst := self._log.worst:
                 details.caption(

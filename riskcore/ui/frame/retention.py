@@ -6,6 +6,7 @@ import threading
 import weakref
 
 _due = threading.Event()
+_watched: "weakref.WeakSet[object]" = weakref.WeakSet()
 
 
 def forget_claims() -> None:
@@ -22,7 +23,9 @@ def forget_claims() -> None:
 
 def forget_after(holder: object) -> None:
     """See that the caches are emptied once nothing refers to `holder` any more."""
-    weakref.finalize(holder, _due.set)
+    if holder not in _watched:
+        _watched.add(holder)
+        weakref.finalize(holder, _due.set)
 
 
 def sweep() -> None:
@@ -32,3 +35,8 @@ def sweep() -> None:
         forget_claims()
         _due.clear()
         gc.collect()
+
+
+def forget_soon() -> None:
+    """Have the next sweep empty the caches."""
+    _due.set()

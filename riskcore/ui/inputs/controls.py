@@ -1,17 +1,19 @@
 """Sliders and choices whose values are kept across pages."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import streamlit as st
+from pydantic import Field
 
 from riskcore.errors import InputError
-from riskcore.formatting import round_up
+from riskcore.formatting import amount_text, parse_amount, round_up
 from riskcore.sliders import Slider
 from riskcore.ui.components import mount
-from riskcore.ui.state import literal, visit
+from riskcore.ui.state import Visit, is_silent, literal, visit
 from riskcore.validation import conform
 
 
@@ -36,16 +38,17 @@ def _notches(slider: Slider) -> list[float]:
 def _text(slider: Slider, value: Any) -> str:
     if not isinstance(value, int | float):
         return str(value)
-    value = 100 * value if slider.percent else value
-    return f"{value:.0f}" if 1e6 <= abs(value) < 1e9 else f"{value:.6g}"
+    return amount_text(100 * value if slider.percent else value)
 
 
 def as_number(text: Any, unit: float = 1.0) -> Any:
     """Typed or linked text as a number; text that is none stays as it is, to be reported."""
-    try:
-        return float(f"{float(text.replace('−', '-').removesuffix('%')) * unit:.15g}")
-    except (ValueError, AttributeError):
+    if not isinstance(text, str):
         return text
+    for read in (float, parse_amount):
+        with suppress(ValueError):
+            return float(f"{read(text.replace('−', '-').removesuffix('%')) * unit:.15g}")
+    return text
 
 
 def _read(slider: Slider) -> tuple[float, InputError | None]:
@@ -71,38 +74,36 @@ def current(slider: Slider) -> float:
     return _read(slider)[0]
 
 
+def apply_edit(state: Visit, edit: Mapping[str, Any]) -> None:
+    """Take the values that the browser has sent for sliders that the page shows."""
+    state.last_edit = str(edit.get("id"))
+    for name, given in conform(edit.get("values", {}), dict[str, float | str], "edit").items():
+        slider = state.scene.sliders.get(name)
+        state.entered[name] = as_number(given, 0.01 if slider and slider.percent else 1)
+    held = tuple[str, Annotated[float, Field(gt=0, lt=1e100)]] | None
+    state.held_axis = conform(edit.get("held"), held, "edit")
+
+
 def sliders(key: str, group: Sequence[Slider]) -> dict[str, float]:
     """Draw sliders and return their values. A bad entry is reported and the last good one used."""
-    state = visit()
-
-    def apply() -> None:
-        edit = st.session_state[key].get("edit") or {}
-        state.last_edit[key] = edit.get("id")
-        for slider in group:
-            if slider.name in edit.get("values", {}):
-                given = edit["values"][slider.name]
-                state.entered[slider.name] = as_number(given, 0.01 if slider.percent else 1)
-
-    read = {slider.name: _read(slider) for slider in group}
-    rows = [
-        {
-            "name": slider.name,
-            "label": slider.label,
-            "help": slider.help,
-            "percent": slider.percent,
-            "notches": _notches(slider),
-            "value": read[slider.name][0],
-            "text": _text(slider, state.entered.get(slider.name, slider.default)),
-            "invalid": read[slider.name][1] is not None,
-        }
-        for slider in group
-    ]
-    mount(
-        "sliders",
-        key=key,
-        data={"rows": rows, "seen": state.last_edit.get(key)},
-        on_edit_change=apply,
-    )
+    state, read = visit(), {slider.name: _read(slider) for slider in group}
+    for slider in group:
+        value, error = read[slider.name]
+        text = _text(slider, state.entered.get(slider.name, slider.default))
+        state.scene.sliders[slider.name] = slider
+        state.scene.rows[slider.name] = {"value": value, "text": text, "invalid": bool(error)}
+    if not is_silent():
+        rows = [
+            {"name": s.name, "label": s.label, "help": s.help, "percent": s.percent}
+            | {"notches": _notches(s), **state.scene.rows[s.name]}
+            for s in group
+        ]
+        mount(
+            "sliders",
+            key=key,
+            data={"rows": rows, "seen": state.last_edit},
+            on_edit_change=lambda: apply_edit(visit(), st.session_state[key].get("edit") or {}),
+        )
     for slider in group:
         value, error = read[slider.name]
         if error:
@@ -115,7 +116,8 @@ def sliders(key: str, group: Sequence[Slider]) -> dict[str, float]:
 def bound(name: str, value: Any, after: Callable[[], None] | None = None) -> dict[str, Any]:
     """Arguments that make a Streamlit widget show `value` and store its changes under `name`."""
     key = f"input-{name}"
-    st.session_state[key] = value
+    if not is_silent():
+        st.session_state[key] = value
 
     def store() -> None:
         visit().entered[name] = st.session_state[key]
@@ -129,5 +131,7 @@ def choice(name: str, label: str, options: Mapping[str, str], **more: Any) -> st
     """A drop-down of `options` (name to label); the first is the default."""
     chosen = visit().entered.get(name)
     chosen = chosen if chosen in options else next(iter(options))
-    st.selectbox(label, options, format_func=options.__getitem__, **bound(name, chosen), **more)
+    visit().usable[name] = chosen
+    if not is_silent():
+        st.selectbox(label, options, format_func=options.__getitem__, **bound(name, chosen), **more)
     return str(chosen)

@@ -1,36 +1,22 @@
 // Sliders that report while they are dragged, each with a typed value and a play button.
-// One edit is in flight at a time: the next waits for "riskcore:done" from address.js, because a
-// newer edit would interrupt the run before it has drawn anything.
 
-const PATIENCE_MS = 5000;
-const FRAME_MS = 60;
+import { amount, element, on } from "./common.js";
+import { carryBy, edit, isBusy, isSettled, press, release } from "./edits.js";
 
-function makePanel(root) {
-  const panel = { pending: {}, sent: {}, id: null, busy: false, playing: null, rows: new Map() };
-  panel.flush = () => {
-    if (panel.busy || !Object.keys(panel.pending).length) return;
-    [panel.sent, panel.pending, panel.busy] = [panel.pending, {}, true];
-    panel.id = Math.random().toString(36);
-    panel.send("edit", { id: panel.id, values: panel.sent });
-    panel.timer = setTimeout(panel.done, PATIENCE_MS);
-  };
-  panel.done = () => {
-    if (!root.isConnected) return window.removeEventListener("riskcore:done", panel.done);
-    clearTimeout(panel.timer);
-    panel.busy = false;
-    panel.flush();
-  };
-  panel.edit = (name, value) => {
-    panel.pending[name] = value;
-    panel.flush();
-  };
-  window.addEventListener("riskcore:done", panel.done);
-  return panel;
+const SWEEP_STEP_MS = 50;
+const rowsOnPage = new Map();
+let sweep = null;
+
+function stopSweep() {
+  if (!sweep) return;
+  clearInterval(sweep.timer);
+  sweep.button.ariaPressed = "false";
+  sweep = null;
+  release();
 }
 
-function makeRow(panel, name) {
-  const row = document.createElement("div");
-  row.className = "rc-slider";
+function makeRow(name) {
+  const row = element("div", { className: "rc-slider" });
   row.dataset.name = name;
   row.innerHTML = `<label></label><button type="button" aria-pressed="false"></button>
     <span><input type="text" spellcheck="false"><i></i></span><input type="range" min="0"><small></small>`;
@@ -38,61 +24,72 @@ function makeRow(panel, name) {
   const play = row.querySelector("button");
   const move = () => {
     const value = row.spec.notches[range.value];
-    box.value = +(value * (row.spec.percent ? 100 : 1)).toPrecision(6);
-    panel.edit(name, value);
+    box.value = amount(value * (row.spec.percent ? 100 : 1));
+    edit(name, value);
   };
-  const stop = () => {
-    clearInterval(panel.playing?.timer);
-    panel.playing?.button.setAttribute("aria-pressed", "false");
-    panel.playing = null;
-  };
-  range.oninput = () => (stop(), move());
-  range.onpointerdown = () => (row.held = true);
-  range.onpointerup = range.onpointercancel = () => (row.held = false);
+  range.oninput = () => (stopSweep(), move());
+  range.onpointerdown = () => (stopSweep(), (row.held = true), press());
+  row.letGo = () => row.held && ((row.held = false), release());
   box.oninput = () => (row.typing = true);
-  box.onchange = () => (stop(), (row.typing = false), panel.edit(name, box.value.trim()));
+  box.onchange = () => (stopSweep(), (row.typing = false), edit(name, box.value.trim(), { typed: true }));
   box.onblur = () => (row.typing = false);
   play.onclick = () => {
-    const wasPlaying = panel.playing?.button === play;
-    stop();
+    const wasPlaying = sweep?.button === play;
+    stopSweep();
     if (wasPlaying) return;
     if (range.value === range.max) range.value = 0;
-    play.setAttribute("aria-pressed", "true");
-    const frame = () => {
-      if (!row.isConnected || range.value === range.max) return stop();
-      if (panel.busy) return;
+    const step = () => {
+      if (!row.isConnected || range.value === range.max) return stopSweep();
+      if (isBusy()) return;
       range.stepUp(Math.ceil(range.max / 100));
       move();
     };
-    panel.playing = { button: play, timer: setInterval(frame, FRAME_MS) };
+    play.ariaPressed = "true";
+    press();
+    sweep = { button: play, timer: setInterval(step, SWEEP_STEP_MS) };
   };
-  row.update = (spec, settled) => {
+  row.describe = (spec) => {
     row.spec = spec;
     row.querySelector("label").textContent = range.ariaLabel = spec.label;
-    row.querySelector("small").textContent = spec.help;
-    row.querySelector("i").replaceChildren(spec.percent ? " %" : "");
+    row.querySelector("small").textContent = row.title = spec.help;
+    row.querySelector("i").replaceChildren(spec.percent ? "%" : "");
     box.ariaLabel = `${spec.label}, typed`;
     play.title = play.ariaLabel = `Sweep ${spec.label}`;
     range.max = spec.notches.length - 1;
-    if (!settled || row.held) return;
-    const gaps = spec.notches.map((notch) => Math.abs(notch - spec.value));
-    range.value = gaps.indexOf(Math.min(...gaps));
-    range.ariaValueText = spec.text;
-    box.ariaInvalid = spec.invalid;
-    if (!row.typing) box.value = spec.text;
   };
+  row.show = ({ value, text, invalid }) => {
+    const gaps = row.spec.notches.map((notch) => Math.abs(notch - value));
+    range.value = gaps.indexOf(Math.min(...gaps));
+    range.ariaValueText = text;
+    box.ariaInvalid = invalid;
+    if (!row.typing) box.value = text;
+    box.style.minWidth = `${Math.min(text.length, 11) + 1.5}ch`;
+  };
+  row.isInUse = () => row.held || sweep?.button === play;
   return row;
 }
 
+for (const end of ["pointerup", "pointercancel", "blur"]) {
+  addEventListener(end, () => rowsOnPage.forEach((row) => row.letGo()));
+}
+on("frame", ({ rows }) => {
+  for (const [name, row] of rowsOnPage) {
+    const isFree = row.isConnected && !row.isInUse() && !row.contains(document.activeElement);
+    if (isFree && name in rows) row.show(rows[name]);
+  }
+});
+
 export default ({ parentElement, data, setStateValue }) => {
   const root = parentElement.querySelector(".rc-root");
-  const panel = (root.panel ??= makePanel(root));
-  panel.send = setStateValue;
+  root.rows ??= new Map();
+  carryBy(root, setStateValue);
   const rows = data.rows.map((spec) => {
-    const row = panel.rows.get(spec.name) ?? makeRow(panel, spec.name);
-    const inFlight = spec.name in panel.sent && data.seen !== panel.id;
-    row.update(spec, !inFlight && !(spec.name in panel.pending));
-    panel.rows.set(spec.name, row);
+    const row = root.rows.get(spec.name) ?? makeRow(spec.name);
+    root.rows.set(spec.name, row);
+    rowsOnPage.set(spec.name, row);
+    // A range that follows the answer must not change under the hand.
+    if (!row.isInUse()) row.describe(spec);
+    if (!row.isInUse() && (isSettled(spec.name, data.seen) || !row.isConnected)) row.show(spec);
     return row;
   });
   if (rows.length !== root.children.length || rows.some((row, i) => root.children[i] !== row)) {

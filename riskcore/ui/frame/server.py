@@ -1,0 +1,124 @@
+"""What the server does beside Streamlit: a few routes for the browser's scripts, and sweeping.
+
+Each request names its visit by a random token in a header, which another site cannot send.
+"""
+
+import asyncio
+import gc
+import importlib
+import json
+import webbrowser
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from typing import Any
+from weakref import WeakValueDictionary
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+from streamlit import config, runtime
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from threadpoolctl import threadpool_limits
+
+from riskcore.studies.work import write_work
+from riskcore.ui.frame import guard, keeping, live, retention
+from riskcore.ui.state import Visit
+from riskcore.validation import MAX_BYTES
+
+SWEEP_SECONDS = 30
+_LARGEST_EDIT = 20_000  # bytes
+_visits: WeakValueDictionary[str, Visit] = WeakValueDictionary()
+_serving = False
+_one_large_body = asyncio.Lock()
+
+
+def register(state: Visit) -> bool:
+    """Let the visit's browser use the routes. Return whether this server has them."""
+    if _serving and (context := get_script_run_ctx()):
+        _visits[state.token], state.session_id = state, context.session_id
+    return _serving
+
+
+async def _body(request: Request, limit: int) -> bytes:
+    chunks, size = [], 0
+    async for chunk in request.stream():
+        if (size := size + len(chunk)) > limit:
+            raise ValueError("too large")
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+async def _frame(request: Request, state: Visit) -> Response:
+    edit = json.loads(await _body(request, _LARGEST_EDIT))
+    if not isinstance(edit, dict):
+        raise ValueError("not an edit")
+    return JSONResponse(await run_in_threadpool(live.frame, state, edit))
+
+
+async def _status(request: Request, state: Visit) -> Response:
+    return JSONResponse({"connected": guard.is_connected(state.session_id)})
+
+
+async def _give_files(request: Request, state: Visit) -> Response:
+    content = await run_in_threadpool(write_work, keeping.files_of(state))
+    return Response(content, media_type="application/zip", headers={"Cache-Control": "no-store"})
+
+
+async def _take_files(request: Request, state: Visit) -> Response:
+    async with _one_large_body, asyncio.timeout(guard.TIME_LIMIT):
+        keeping.keeping(state).inbox = await _body(request, MAX_BYTES)
+    return Response(status_code=204)
+
+
+def _route(name: str, handle: Callable[[Request, Visit], Awaitable[Response]]) -> Route:
+    async def endpoint(request: Request) -> Response:
+        if (state := _visits.get(request.headers.get("X-Riskcore-Visit", ""))) is None:
+            return Response(status_code=410)
+        try:
+            return await handle(request, state)
+        except (ValueError, RecursionError, TimeoutError, ClientDisconnect):
+            return Response(status_code=400)
+
+    base = config.get_option("server.baseUrlPath").strip("/")
+    return Route("/".join(["", *filter(None, [base]), "visit", name]), endpoint, methods=["POST"])
+
+
+def routes() -> list[Route]:
+    """The routes, under the server's base path."""
+    handlers = {"frame": _frame, "status": _status, "give": _give_files, "take": _take_files}
+    return [_route(name, handle) for name, handle in handlers.items()]
+
+
+async def _sweep_for_ever() -> None:
+    while True:
+        await asyncio.sleep(min(SWEEP_SECONDS, config.get_option("server.disconnectedSessionTTL")))
+        # Streamlit drops an expired session only when another one disconnects.
+        sessions: Any = runtime.get_instance()._session_mgr
+        with sessions._storage_lock:
+            sessions._session_storage._cache.expire()
+        retention.sweep()
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    """Prepare the process before the first visitor, and sweep while it serves."""
+    global _serving
+    _serving = True
+    PagesManager.uses_pages_directory = False  # see `navigation.ensure_router`
+    importlib.import_module("riskcore.ui.frame.page")
+    # The matrices are small, and idle BLAS threads spin on the core that the browser needs.
+    threadpool_limits(1, user_api="blas")
+    # Each full collection would walk the libraries' objects and stall all visitors for 0.1 s.
+    # They are set aside now, before any visitor's data exists.
+    gc.freeze()
+    if not config.get_option("server.headless"):
+        port, base = config.get_option("server.port"), config.get_option("server.baseUrlPath")
+        address = f"http://127.0.0.1:{port}/{base.strip('/')}"
+        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, address)
+    sweeper = asyncio.create_task(_sweep_for_ever())
+    try:
+        yield
+    finally:
+        sweeper.cancel()

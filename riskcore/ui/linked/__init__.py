@@ -1,0 +1,1 @@
+"""The linked view, on which Home and the four barrier pages open."""
