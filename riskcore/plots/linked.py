@@ -15,13 +15,13 @@ from riskcore.plots import figure as fig
 from riskcore.plots.barriers import far_dip, levels_of, reach, slope_grid
 from riskcore.plots.figure import Chart, Figure, grid, padded, span
 from riskcore.plots.simulation import mark_events
+from riskcore.studies.curves.dividends import least_budget
 from riskcore.studies.linked import Criterion, Linked
 
-_SMALL: dict[str, Any] = {"font": {"size": 14}, "showlegend": False}
 
-
-def _margin(bottom: int) -> dict[str, int]:
-    return {"l": 50, "r": 10, "t": 4, "b": bottom}
+def _layout(meta: dict[str, Any], *, bottom: int = 42) -> dict[str, Any]:
+    margin = {"l": 50, "r": 10, "t": 4, "b": bottom}
+    return {"font": {"size": 14}, "showlegend": False, "margin": margin, "meta": meta}
 
 
 def handle(view: Linked, axis: str = "x") -> dict[str, Any] | None:
@@ -71,11 +71,16 @@ def _around_optimum(rule: Criterion, x: Array, y: Array, marks: Array) -> tuple[
 
 
 def _criterion(view: Linked, lower: float, upper: float) -> Figure:
-    meta = {"shared": "surplus", "handle": handle(view)}
-    layout = _SMALL | {"margin": _margin(22), "meta": meta}
+    meta: dict[str, Any] = {"shared": "surplus", "handle": handle(view)}
+    layout = _layout(meta, bottom=22)
     if view.best is None:
-        meta["caption"] = "No barrier is high enough to meet this budget."
-        return Chart("", "ζ(b)").zone("infeasible", 0, upper).figure((0, upper), (-1, 0), **layout)
+        assert view.budget is not None
+        meta["caption"] = "Even with no dividends, deficits need this much. It must be within K."
+        x, budget = grid(upper, points=81), view.budget.injection_budget
+        needs = least_budget(view.budget, x)
+        chart = Chart("", "Least budget").line("Least budget", x, needs, colours.INJECTIONS)
+        chart.horizontal(budget).point("your budget", view.surplus, budget, colours.NEUTRAL)
+        return chart.figure((0, upper), padded(needs, budget, 0), **layout)
     rule, best = view.criterion(), view.best
     meta["caption"] = rule.why
     x, levels = slope_grid(best, upper), levels_of(best)
@@ -112,7 +117,7 @@ def _value(view: Linked, lower: float, upper: float) -> Figure:
         if not view.budget:
             chart.zone("\N{EM SPACE}paid out", view.in_force.barrier, x[-1], colours.DIVIDENDS)
     chart.point(f"now {number(view.value)}", view.surplus, view.value, _colour(view), "top right")
-    shown = [y[x <= upper], 0]
+    shown: list[Any] = [y[x <= upper], 0]
     if view.own:
         caption = "The gap to the dashed curve is what your barrier loses."
         mine, here = view.own_value(x), float(view.own_value(view.surplus))
@@ -121,7 +126,7 @@ def _value(view: Linked, lower: float, upper: float) -> Figure:
         shown.append(max(here, -abs(view.value)))
     low, high = padded(*shown, share=0.04)
     meta = {"shared": "surplus", "handle": handle(view), "caption": caption}
-    layout = _SMALL | {"margin": _margin(42), "meta": meta}
+    layout = _layout(meta)
     return chart.figure((lower, upper), (low, high + 0.25 * (high - low)), **layout)
 
 
@@ -143,7 +148,7 @@ def _path(view: Linked, count: int) -> Figure:
         "keep": [[0, view.in_force.barrier], [luck.times[-1], view.surplus]],
     }
     legend = {"x": 0, "y": 1, "yanchor": "top", "orientation": "h", "bgcolor": "rgba(0,0,0,0)"}
-    layout = _SMALL | {"margin": _margin(42), "meta": meta, "showlegend": True, "legend": legend}
+    layout = _layout(meta) | {"showlegend": True, "legend": legend}
     return chart.figure((0, luck.times[-1]), (low, top), **layout)
 
 
@@ -169,7 +174,7 @@ def _by_budget(view: Linked) -> Figure:
         paid = view.own.dividends(view.surplus)
         chart.point(f"yours needs {number(needed, 3)}", needed, paid, colours.NEUTRAL, "top left")
     meta = {"caption": "The Lagrange multiplier Λ is the slope of this curve."}
-    layout = _SMALL | {"margin": _margin(42), "meta": meta}
+    layout = _layout(meta)
     top = 1.3 * np.nanmax(np.append(values, 0)) or 1
     return chart.figure((0, upper), (-0.03 * top, top), **layout)
 

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 def has_points(figure):
     if isinstance(figure, list):
-        return sum(map(has_points, figure)) >= max(len(figure) - 1, 1)  # no budget, no ζ
+        return sum(map(has_points, figure)) >= max(len(figure) - 1, 1)  # no budget, no value
 
     def values(array):
         if isinstance(array, dict):

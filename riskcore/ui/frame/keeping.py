@@ -158,7 +158,7 @@ def work_tools(scenario: Scenario | None) -> None:
     menu = st.popover("Save or open", icon=":material/save:", key="work", on_change="rerun")
     if not menu.open:
         return
-    inputs = {"entered": _plain(state.entered), "suggested": dict(state.suggested)}
+    inputs: dict[str, Any] = {"entered": _plain(state.entered), "suggested": dict(state.suggested)}
     work = replace(files_of(state), page=state.page, scenario=scenario, **inputs)
     with menu:
         st.caption(

@@ -24,7 +24,7 @@ class View:
     def figures(self) -> list[Figure]:
         """Its charts."""
         drawn = self.draw()
-        return [drawn] if isinstance(drawn, Figure) else list(drawn)
+        return list(drawn) if isinstance(drawn, Sequence) else [drawn]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Ordering, saving and opening a lecturer's own lesson."""
 
+from typing import Any
+
 import streamlit as st
 
 from riskcore.errors import InputError
@@ -9,7 +11,7 @@ from riskcore.ui.lessons.progress import Progress
 from riskcore.ui.state import literal, own_visit
 
 
-def _revise(state: Progress, **changes: object) -> None:
+def _revise(state: Progress, **changes: Any) -> None:
     assert state.draft is not None
     fields = state.draft.fields() | changes
     state.draft = Lesson(**fields) if fields["questions"] else None
