@@ -1,85 +1,67 @@
 """The one model that all pages share."""
 
+import math
 from collections.abc import Mapping
-from typing import Annotated, cast
+from typing import Any, cast
 
 import streamlit as st
-from pydantic import Field
 
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel, Model
-from riskcore.models.levy import Brownian
-from riskcore.models.stable import Stable
-from riskcore.sliders import Slider
+from riskcore.models.engineered import Esscher
+from riskcore.models.levy import CramerLundberg
+from riskcore.studies.pricing import INTENSITY, LOADING, NOISE, PREMIUM
 from riskcore.studies.recipe import Recipe
 from riskcore.studies.stand_ins import as_cramer_lundberg
 from riskcore.ui.inputs.book import LABEL, book_entries, book_recipe
+from riskcore.ui.inputs.claim_sizes import claim_sizes, law_entries
 from riskcore.ui.inputs.controls import choice, sliders
+from riskcore.ui.inputs.processes import PROCESSES, TILT
 from riskcore.ui.state import visit
-from riskcore.validation import Positive, Real
 
-_KINDS = {
-    "cramer_lundberg": LABEL,
-    "brownian": "Brownian motion",
-    "stable": "Stable process",
-}
-DRIFT = Slider(
-    "drift", "Gain a year", "μ: the expected change of the surplus in a year.", 1, -2, 4, Real
-)
-VOLATILITY = Slider(
-    "volatility",
-    "Volatility",
-    "σ: standard deviation of the change in a year.",
-    2,
-    0.1,
-    20,
-    Positive,
-    log=True,
-)
-ALPHA = Slider(
-    "alpha",
-    "Tail index",
-    "α: smaller values give heavier losses.",
-    1.5,
-    1.05,
-    1.99,
-    Annotated[Real, Field(gt=1, lt=2)],
-)
-JUMP_SCALE = Slider(
-    "scale",
-    "Scale of losses",
-    "The factor of s^α in the Laplace exponent.",
-    1,
-    0.05,
-    20,
-    Positive,
-    log=True,
-)
+_BASES = {"cramer_lundberg": LABEL} | {kind: process.label for kind, process in PROCESSES.items()}
+_KINDS = _BASES | {"esscher": "Esscher transform"}
 
 
-def _brownian(given: Mapping[str, float]) -> Brownian:
-    return Brownian(drift=given["drift"], sigma=given["volatility"])
+def _process_recipe(kind: str) -> Recipe:
+    group = [*PROCESSES[kind].sliders.values()]
+    return Recipe(_KINDS[kind], group, sliders("model", group), PROCESSES[kind].make)
 
 
-def _stable(given: Mapping[str, float]) -> Stable:
-    return Stable(alpha=given["alpha"], drift=given["drift"], scale=given["scale"])
+def _book_to_tilt() -> Recipe:
+    """Premiums and claims, without the treaty and the accounts that only a real book has."""
+    sizes = claim_sizes()
+    if visit().entered.get("law") == "empirical":  # its claims would end up in the link
+        raise InputError("claims", "a file cannot be tilted here; choose a law for the claim sizes")
+    book = [INTENSITY, LOADING if sizes.law().mean < math.inf else PREMIUM, NOISE]
+
+    def make(given: Mapping[str, float]) -> CramerLundberg:
+        return CramerLundberg(claims=sizes.make(given), **{s.name: given[s.name] for s in book})
+
+    group = [*sizes.sliders, *book]
+    return Recipe(f"{LABEL}: {sizes.description}", group, sliders("model", group), make)
 
 
-_CLAIMLESS = {
-    "brownian": ([DRIFT, VOLATILITY], _brownian),
-    "stable": ([ALPHA, DRIFT, JUMP_SCALE], _stable),
-}
+def _tilted_recipe() -> Recipe:
+    tilt = sliders("tilt", [TILT])
+    kind = choice("tilted_kind", "Model to tilt", _BASES)
+    base = _process_recipe(kind) if kind in PROCESSES else _book_to_tilt()
+    return Recipe(
+        f"Esscher transform. {base.description}",
+        [TILT, *base.sliders],
+        {**tilt, **base.values},
+        lambda given: Esscher(tilt=given["tilt"], base=base.gross(given)),
+    )
 
 
 def model_sidebar() -> LevyModel:
     """Draw the sidebar and return its model."""
     with st.sidebar:
         kind = choice("kind", "Surplus model", _KINDS)
-        if kind in _CLAIMLESS:
-            group, make = _CLAIMLESS[kind]
-            drawn = Recipe(_KINDS[kind], group, sliders("model", group), make)
+        if kind in PROCESSES:
+            drawn = _process_recipe(kind)
         else:
-            drawn = book_recipe()
+            drawn = _tilted_recipe() if kind == "esscher" else book_recipe()
     visit().recipe = drawn
     return drawn.make(drawn.values)
 
@@ -91,6 +73,20 @@ def recipe() -> Recipe:
     return drawn
 
 
+def _tilted_entries(model: LevyModel) -> dict[str, Any]:
+    tilt = 0.0
+    while model.kind == "esscher":
+        tilt, model = tilt + model.fields()["tilt"], model.fields()["base"]
+    if book := as_cramer_lundberg(model):
+        entries = book.fields() | law_entries(book.claims)
+        entries.pop("claims")
+        if book.claims.mean < math.inf:
+            entries["loading"] = float(f"{book.loading:.14g}")
+    else:
+        entries = PROCESSES[model.kind].entries(model)
+    return entries | {"tilt": tilt, "tilted_kind": model.kind}
+
+
 def load_model(model: Model, *, as_upload: bool = False) -> None:
     """Set the sidebar to `model`, before it is drawn.
 
@@ -98,10 +94,13 @@ def load_model(model: Model, *, as_upload: bool = False) -> None:
     """
     if model.kind not in _KINDS:
         raise InputError("model", f"the sidebar cannot show the kind '{model.kind}'")
-    if book := as_cramer_lundberg(cast(LevyModel, model)):
+    levy = cast(LevyModel, model)
+    if model.kind == "esscher":
+        entries = _tilted_entries(levy)
+    elif book := as_cramer_lundberg(levy):
         entries = book_entries(book, as_upload=as_upload)
-    else:  # the slider named sigma is the noise beside claims
-        entries = {"volatility" if k == "sigma" else k: v for k, v in model.fields().items()}
+    else:
+        entries = PROCESSES[model.kind].entries(levy)
     entries["kind"] = model.kind
     visit().entered.update(entries)
     visit().suggested.clear()
