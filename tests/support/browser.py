@@ -21,16 +21,28 @@ def find_chromium():
     return os.environ.get("RISKCORE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
+class Address(str):
+    """A server's address, which also knows its `port` and its `process`."""
+
+
 @contextmanager
-def serve(command=None, cwd=ROOT):
-    """A fresh server on a free port; yields its address. By default `streamlit run app.py`."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def serve(command=None, cwd=ROOT, *, port=0, base="", flags=(), **options):
+    """A fresh server, by default `streamlit run app.py` on a free port. Yields its `Address`."""
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
-    flags = [f"--server.port={port}", "--server.address=127.0.0.1", "--server.headless=true"]
-    process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL)
-    address = f"http://127.0.0.1:{port}"
+    flags = [
+        f"--server.port={port}",
+        "--server.address=127.0.0.1",
+        "--server.headless=true",
+        *flags,
+    ]
+    flags += [f"--server.baseUrlPath={base}"] * bool(base)
+    process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL, **options)
+    address = Address(f"http://127.0.0.1:{port}/{base}".rstrip("/"))
+    address.port, address.process = port, process
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
         for _ in range(600):
@@ -49,12 +61,32 @@ class Dashboard:
 
     def __init__(self, page, address):
         self.page, self.address = page, address
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(40_000)
 
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")
         self._settle(None)
         return self
+
+    def reload(self):
+        self.page.reload()
+        self._settle(None)
+        return self
+
+    def link(self, holding=""):
+        """The page's address, without the server's, once it holds this text."""
+        self.page.wait_for_function(
+            "text => location.search.includes(text)", arg=holding or "format"
+        )
+        return self.page.url.removeprefix(f"{self.address}/")
+
+    def wait_until_kept(self):
+        """Wait until the browser has stored the visit's claims file."""
+        self.page.wait_for_function("document.querySelector('[data-kept]')?.dataset.kept")
+
+    def wait_for_rest(self):
+        """Wait until a drag has ended and the page has been run for it."""
+        self.page.wait_for_function("!document.querySelector('.rc-moving, .rc-live-answer')")
 
     def _settle(self, before):
         self.page.wait_for_function(f"before => ({RUN} ?? before) !== before", arg=before)
@@ -83,13 +115,16 @@ class Dashboard:
             self.box(name).press("Enter")
 
     def choose(self, name, option):
-        self.page.locator(f".st-key-input-{name} input").click()
+        box = self.page.locator(f".st-key-input-{name} input")
+        box.scroll_into_view_if_needed()
+        self.page.evaluate("new Promise(requestAnimationFrame)")  # a late scroll would close it
+        box.click()
         with self.rerun():
             self.page.get_by_role("option", name=option, exact=True).click()
 
     def click(self, text):
         with self.rerun():
-            self.page.locator("button", has_text=text).first.click()
+            self.page.locator("button:visible", has_text=text).first.click()
 
     def upload(self, path):
         with self.rerun():

@@ -124,6 +124,20 @@ def test_an_infeasible_budget_is_an_answer(visit):
     assert all(has_points(view.figures()) for view in app.views.values())
 
 
+def test_a_page_says_that_it_shows_its_own_example_and_offers_the_way_back(visit):
+    app = visit("barrier")
+    figures = [metric.value for metric in app.metric]
+    app.switch_page("pages/bands.py").run()
+    assert "opens on its own example" in app.caption[0].value
+    next(button for button in app.button if "other pages" in button.label).click().run()
+    assert [metric.value for metric in app.metric][1:3] == figures[:2]
+
+
+def test_the_share_of_paths_in_the_stated_range_is_counted(visit):
+    app = visit("simulation", surplus=0, paths=400)
+    assert "Of 400 paths, 95% pay between **0**" in app.markdown[0].value
+
+
 def test_a_page_lends_its_example_only_while_the_visitor_has_no_model(visit):
     app = visit("bands")
     assert app.metric[0].value == "2"

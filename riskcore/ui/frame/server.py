@@ -7,6 +7,8 @@ import asyncio
 import gc
 import importlib
 import json
+import signal
+import threading
 import webbrowser
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
@@ -101,11 +103,24 @@ async def _sweep_for_ever() -> None:
         retention.sweep()
 
 
+def _end_cleanly_on_signals() -> None:
+    """Uvicorn raises Ctrl-C again once it has shut down, which would end in "Aborted!"."""
+    uvicorn = getattr(signal.getsignal(signal.SIGINT), "__self__", None)
+    if hasattr(uvicorn, "should_exit") and threading.current_thread() is threading.main_thread():
+
+        def stop(*_: object) -> None:
+            vars(uvicorn).update(force_exit=vars(uvicorn)["should_exit"], should_exit=True)
+
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, stop)
+
+
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """Prepare the process before the first visitor, and sweep while it serves."""
     global _serving
     _serving = True
+    _end_cleanly_on_signals()
     PagesManager.uses_pages_directory = False  # see `navigation.ensure_router`
     importlib.import_module("riskcore.ui.frame.page")
     # The matrices are small, and idle BLAS threads spin on the core that the browser needs.

@@ -57,9 +57,10 @@ def readings(scene: Scene) -> dict[str, Reading]:
 
 @dataclass(frozen=True)
 class Key:
-    """The page before the change, and the figure before and after it."""
+    """The page before the change, its link after it, and the figure at both."""
 
     scene: Scene
+    link_after: dict[str, str]
     before: Reading
     after: Reading
 
@@ -69,19 +70,22 @@ class Key:
         return (self.after.value > self.before.value) - (self.after.value < self.before.value)
 
 
+def _run(question: Question, link: dict[str, str], when: str) -> tuple[Scene, Reading]:
+    scene = rehearse(Visit(link=dict(link), page=question.page))
+    if question.figure not in {**scene.headline.figures, **scene.headline.also}:
+        raise InputError("figure", unknown("figure", question.figure, readings(scene)))
+    if question.figure not in readings(scene):
+        raise InputError("figure", f"{question.figure} is not a number {when}")
+    return scene, readings(scene)[question.figure]
+
+
 def answer_key(lesson: Lesson, question: Question) -> Key:
     """Run the question's page before and after its change."""
-    scenes, found = [], []
-    for changed in (False, True)[: 1 + bool(question.change)]:
-        state = Visit(link=lesson.link_at(question, changed=changed), page=question.page)
-        scenes.append(scene := rehearse(state))
-        if question.figure not in {**scene.headline.figures, **scene.headline.also}:
-            raise InputError("figure", unknown("figure", question.figure, readings(scene)))
-        if question.figure not in readings(scene):
-            when = "after the change" if changed else "at these inputs"
-            raise InputError("figure", f"{question.figure} is not a number {when}")
-        found.append(readings(scene)[question.figure])
-    return Key(scenes[0], found[0], found[-1])
+    scene, before = _run(question, lesson.link_at(question), "at these inputs")
+    # An input that the question leaves out keeps the default that it had before the change.
+    link = {k: str(v) for k, v in scene.inputs.items()} | lesson.link_at(question, changed=True)
+    after = _run(question, link, "after the change")[1] if question.change else before
+    return Key(scene, link, before, after)
 
 
 def typed_number(text: str, unit: str) -> float:

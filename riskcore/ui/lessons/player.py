@@ -172,7 +172,8 @@ def play() -> None:
             raise error from None
         return
     if state.room is None:
-        link = step.lesson.link_at(step.question, changed=step.name in state.guesses)
+        answered = step.name in state.guesses
+        link = state.key.link_after if answered else step.lesson.link_at(step.question)
         state.room = Visit(link=link | linked, page=step.question.page)
     state.room.host, owner.guest = _Host(state, step, state.key), state.room
     run_script(step.question.page)
