@@ -26,14 +26,14 @@ from riskcore.dividends.plan.period import period_result
 from riskcore.dividends.threshold.delayed import delayed_dividend_rate, delayed_dividends
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
-from riskcore.passage.drawdown import drawdown_exit
 from riskcore.passage.exit import two_sided_exit
 from riskcore.passage.extremes import extremes
-from riskcore.passage.gerber_shiu import gerber_shiu
 from riskcore.passage.last_passage import last_passage
 from riskcore.problems import (
     best_drawdown,
+    drawdown_exit,
     drawdown_gain,
+    gerber_shiu,
     ruin,
     scale,
 )

@@ -35,7 +35,6 @@ OUTSIDE_THE_THEORY = [
     "must be phase-type",
     "needs phase-type waits or claims",
     "needs waits with a density",
-    "must be exponential for a draw-down",
     "is not offered with interest",
     "known only for finitely many claims",
     "must be finite to count the switches",

@@ -124,9 +124,13 @@ class ByRates(RuinDensities):
     def _exponential(self, rate: float, surplus: ArrayLike) -> Array:
         """The value of exp(-rate deficit)."""
 
+    def _claims_under_integral(self, size: Array) -> Array:
+        """`_claims_above`, or a coarser function that has the same integrals."""
+        return self._claims_above(size)
+
     def value(self, surplus: ArrayLike) -> Array:
         """The expected present value of the penalty; infinite if the claims lack the moment."""
-        above = self._claims_above
+        above = self._claims_under_integral
         match self.penalty:
             case penalties.JointCdf(deficit=most, surplus_before=end):
 
@@ -160,4 +164,4 @@ class ByRates(RuinDensities):
 
     def deficit_tail(self, surplus: ArrayLike, deficit: ArrayLike) -> Array:
         """The present value of 1 paid if the deficit is larger than this."""
-        return self._by_deficit(self._claims_above, surplus, deficit)
+        return self._by_deficit(self._claims_under_integral, surplus, deficit)

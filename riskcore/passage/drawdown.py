@@ -6,6 +6,7 @@ Theorem 4.
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -35,8 +36,8 @@ def stretches(scale: Scale, limit: Limit, low: float, high: float) -> dict[float
 
 
 @dataclass(frozen=True)
-class DrawdownExit(Result):
-    """The three ways in which a run ends. Made by `riskcore.drawdown_exit`.
+class ThreeExits(Result, ABC):
+    """The three ways in which a run ends, in any model.
 
     Each is E[exp(-discount T - deficit_discount deficit); it ends that way].
     """
@@ -44,16 +45,10 @@ class DrawdownExit(Result):
     limit: Limit
     upper: float
     deficit_discount: float
-    scale: Scale = field(repr=False, compare=False)
 
+    @abstractmethod
     def _from(self, x: float) -> tuple[float, float, float]:
         """The three discounted chances from one surplus: target, ruin and draw-down."""
-        self.limit.require_positive(x, self.upper)
-        pieces = stretches(self.scale, self.limit, x, self.upper)
-        reached = np.exp(chances([*pieces.values()]))
-        stops = reached[:-1] * [piece.stops(self.deficit_discount) for piece in pieces.values()]
-        ruin = np.array([*pieces]) < self.limit.takeover
-        return reached[-1] * (self.upper < math.inf), stops[ruin].sum(), stops[~ruin].sum()
 
     def exit_up(self, surplus: ArrayLike) -> Array:
         """The discounted chance that the upper level is reached first."""
@@ -75,6 +70,28 @@ class DrawdownExit(Result):
         return {name: table[..., column][()] for column, name in enumerate(names)}
 
 
+@dataclass(frozen=True)
+class DrawdownExit(ThreeExits):
+    """The three ways in which a run ends. Made by `riskcore.drawdown_exit`."""
+
+    scale: Scale = field(repr=False, compare=False)
+
+    def _from(self, x: float) -> tuple[float, float, float]:
+        self.limit.require_positive(x, self.upper)
+        pieces = stretches(self.scale, self.limit, x, self.upper)
+        reached = np.exp(chances([*pieces.values()]))
+        stops = reached[:-1] * [piece.stops(self.deficit_discount) for piece in pieces.values()]
+        ruin = np.array([*pieces]) < self.limit.takeover
+        return reached[-1] * (self.upper < math.inf), stops[ruin].sum(), stops[~ruin].sum()
+
+
+def bounded_limit(drawdown: Limit, lower: float, upper: float) -> Limit:
+    """The limit with a level of ruin, which must lie below the target."""
+    if upper <= lower:
+        raise InputError("upper", f"must be above lower = {lower:g}, got {upper:g}")
+    return replace(drawdown, lower=lower)
+
+
 @checked
 def drawdown_exit(
     model: LevyModel,
@@ -85,39 +102,8 @@ def drawdown_exit(
     discount: NonNegative = 0.0,
     deficit_discount: NonNegative = 0.0,
 ) -> DrawdownExit:
-    """Whether a target, ruin or a fall from the record comes first.
-
-    Parameters
-    ----------
-    model : a Lévy model
-        The surplus process.
-    drawdown : float or dict
-        The fall allowed from the record s: a number, ``{"base", "slope"}`` for base + slope s, or
-        ``{"maxima", "limits"}`` for straight lines through those points.
-    lower : float
-        A level of ruin.
-    upper : float
-        The target.
-    discount : float
-        The continuous discount rate q.
-    deficit_discount : float
-        The rate at which the payoff falls with the depth below the floor.
-
-    Returns
-    -------
-    DrawdownExit
-        With the discounted chance of each of the three endings, by surplus.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
-    >>> print(rc.drawdown_exit(model, drawdown=3, lower=0, upper=6).exit_up(3.5).round(4))
-    0.7628
-    """
-    if upper <= lower:
-        raise InputError("upper", f"must be above lower = {lower:g}, got {upper:g}")
-    limit = replace(drawdown, lower=lower)
+    """`riskcore.drawdown_exit` for a Lévy model."""
+    limit = bounded_limit(drawdown, lower, upper)
     return DrawdownExit(limit, upper, deficit_discount, scale_of(model, discount))
 
 

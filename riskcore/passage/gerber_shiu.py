@@ -175,33 +175,7 @@ def gerber_shiu(
     discount: NonNegative = 0.0,
     penalty: penalties.PenaltySpec = "one",
 ) -> GerberShiu | SmallClaimsGerberShiu:
-    """The expected present value of a penalty at ruin, and the densities behind it.
-
-    Parameters
-    ----------
-    model : a Lévy model
-        The surplus process.
-    upper : float
-        Ruin counts only if it comes before this level is passed.
-    discount : float
-        The continuous discount rate q.
-    penalty : dict or str
-        Its "name" is "one", "deficit_power" (with "power"), "deficit_exponential" (with "rate"),
-        "claim_size" or "joint_cdf" (with "deficit" and "surplus_before").
-
-    Returns
-    -------
-    GerberShiu
-        With the `value` by surplus, and the laws of the deficit and of the surplus before ruin.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.CramerLundberg(premium=2.5, intensity=1, claims=rc.Erlang(shape=2, rate=1))
-    >>> cost = rc.gerber_shiu(model, penalty={"name": "deficit_power", "power": 1})
-    >>> cost.value([0, 4]).round(4)
-    array([1.2   , 0.6269])
-    """
+    """`riskcore.gerber_shiu` for a Lévy model."""
     if jumps := model.power_jumps:
         race = Exit(model, upper, discount)
         return SmallClaimsGerberShiu(jumps, race, penalties.read_penalty(penalty))

@@ -100,6 +100,9 @@ def _books(law):
         "cramer_lundberg at a loss": plain | {"premium": 3.6 * mean},
         "esscher": {"kind": "esscher", "tilt": 0.2, "base": plain},
         "segerdahl": {"kind": "segerdahl", "interest": 0.03, **book},
+        "segerdahl with noise": {"kind": "segerdahl", "interest": 0.03, "sigma": 0.8, **book},
+        "segerdahl with a varying premium": {"kind": "segerdahl", "interest": 0, **book}
+        | {"premium_points": [[2, 6 * mean], [6, 4.6 * mean]]},
         "sparre_andersen": {
             "kind": "sparre_andersen",
             "premium": 5.2 * mean,

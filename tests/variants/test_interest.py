@@ -107,7 +107,6 @@ def test_claims_too_scattered_to_merge_say_so():
     [
         (lambda m: rc.de_finetti(m, discount=0.05), "equals the interest"),
         (lambda m: rc.de_finetti(m, discount=0.1, transaction_cost=1), "transaction_cost: is not"),
-        (lambda m: rc.ruin(m, horizon=1), "horizon: is not"),
         (lambda m: rc.absolute_ruin(m).probability(-25), "surplus: must be"),
         (lambda m: rc.absolute_ruin(book(m.claims, interest=0)), "model.interest"),
         (lambda m: rc.best_drawdown(m, surplus=0, drawdown=30, discount=0.1), "puts the floor"),

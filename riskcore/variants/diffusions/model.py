@@ -1,5 +1,6 @@
 """Families of diffusions dX = mu dt + sd dB."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
@@ -9,11 +10,18 @@ from pydantic import Field
 
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel, Model
-from riskcore.numerics import Array
+from riskcore.numerics import Array, ComplexArray
 from riskcore.validation import NonNegative, Positive, Real, unknown
 
 # The root of z = 1 - exp(-z) next to 0.
 _TURN = -2.088843015613044 + 7.461489285654254j
+
+
+def falling_rate(drift: Array | float, half: Array | float, rates: Any) -> ComplexArray:
+    """The v > 0 at which exp(-v x) solves half f'' + drift f' = rate f."""
+    root = np.sqrt(drift * drift + 4 * half * rates)
+    result: ComplexArray = (drift + root) / (2 * half) if drift >= 0 else 2 * rates / (root - drift)
+    return result
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,34 @@ class Motion:
     sigma_slope: float = 0.0
 
     same_everywhere: ClassVar[bool] = True
+    is_positive: ClassVar[bool] = False
+
+    @property
+    def escapes(self) -> bool:
+        """Whether the process can rise for ever without coming back."""
+        return self.drift > 0
+
+    @property
+    def growth(self) -> float:
+        """The rate at which its mean grows exponentially, if it does."""
+        return 0.0
+
+    def falling(
+        self, lower: float, x: Array, rates: Any
+    ) -> tuple[ComplexArray, ComplexArray] | None:
+        """Minus log E exp(-rate tau) for ruin at `lower`, and its slope, if they are known."""
+        v = falling_rate(self.drift, self.sigma**2 / 2, rates)
+        return v * (x - lower), v + 0 * x
+
+    def length(self, level: float, discount: float) -> float:
+        """A distance over which drift, discounting or the state itself comes to outweigh noise."""
+        drift, half = map(float, self.coefficients(np.array(level)))
+        pace = abs(drift) / half + math.sqrt(discount / half) + self._bending(level)
+        return 1 / pace if pace else self.sigma
+
+    def _bending(self, level: float) -> float:
+        """One over the distance in which the coefficients change."""
+        return 0.0
 
     def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
         """mu and sd^2 / 2 at the level x, when the range so far is `spread`."""
@@ -46,6 +82,18 @@ class _OrnsteinUhlenbeck(Motion):
     reversion: float = 0.0
     same_everywhere: ClassVar[bool] = False
 
+    @property
+    def escapes(self) -> bool:
+        return False
+
+    def falling(
+        self, lower: float, x: Array, rates: Any
+    ) -> tuple[ComplexArray, ComplexArray] | None:
+        return None
+
+    def _bending(self, level: float) -> float:
+        return math.sqrt(self.reversion) / self.sigma
+
     def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
         return self.drift - self.reversion * x, np.full_like(x, self.sigma**2 / 2)
 
@@ -59,6 +107,21 @@ class _LogFeller(_OrnsteinUhlenbeck):
         if self.drift < (least := self.sigma**2 / 2) * (1 - 1e-12):
             raise InputError("drift", f"must be at least sigma^2 / 2 = {least:g}")
 
+    @property
+    def escapes(self) -> bool:
+        return not self.reversion and self.drift > self.sigma**2 / 2
+
+    def falling(
+        self, lower: float, x: Array, rates: Any
+    ) -> tuple[ComplexArray, ComplexArray] | None:
+        if self.reversion or np.any(rates):
+            return None
+        v = 2 * self.drift / self.sigma**2 - 1 + rates
+        return v * (x - lower), v + 0 * x
+
+    def _bending(self, level: float) -> float:
+        return 1.0
+
     def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
         half, inverse = self.sigma**2 / 2, np.exp(-np.clip(x, -300, 300))
         return (self.drift - half) * inverse - self.reversion, half * inverse
@@ -70,6 +133,25 @@ class _LogFeller(_OrnsteinUhlenbeck):
 
 class _Geometric(Motion):
     same_everywhere = False
+    is_positive = True
+
+    @property
+    def escapes(self) -> bool:
+        return self.drift > self.sigma**2 / 2
+
+    @property
+    def growth(self) -> float:
+        return self.drift
+
+    def falling(
+        self, lower: float, x: Array, rates: Any
+    ) -> tuple[ComplexArray, ComplexArray] | None:
+        half = self.sigma**2 / 2
+        v = falling_rate(self.drift - half, half, rates)
+        return v * np.log(x / lower), v / x
+
+    def _bending(self, level: float) -> float:
+        return 1 / level
 
     def coefficients(self, x: Array, spread: ArrayLike = 0.0) -> tuple[Array, Array]:
         return self.drift * x, (self.sigma * x) ** 2 / 2
@@ -80,7 +162,7 @@ class _Geometric(Motion):
     def require_level(self, lowest: float, field: str) -> None:
         if lowest <= 0:
             cause = f"lets the process reach {lowest:g}, but geometric_brownian stays above 0"
-            raise InputError(field, cause)
+            raise InputError(field, f"{cause}; use levels, such as lower, that keep it positive")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 
 from riskcore.accuracy import Accuracy
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.claims.base import ClaimLaw
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
@@ -24,7 +25,7 @@ class Kernel:
     def __init__(self, law: ClaimLaw) -> None:
         exact = law.atoms
         self.law, self.unit, self.atoms = law, law.typical_size, merged(exact)
-        sizes, self._tails = self.atoms.sizes, self.atoms.tails()
+        sizes, self.atom_tails = self.atoms.sizes, self.atoms.tails()
         self.remainder = None if self.atoms is exact else Remainder(exact, self.atoms)
         if len(sizes):
             self.order, self.tolerance = (8, 1e-6) if len(sizes) <= 20 else (5, 2e-5)
@@ -51,7 +52,7 @@ class Kernel:
         """The tail, with the atoms as they are after merging."""
         if self.remainder is None:
             return self.law.tail_table(y)
-        merged_part = self._tails[self.atoms.sizes.searchsorted(y, side="right")]
+        merged_part = self.atom_tails[self.atoms.sizes.searchsorted(y, side="right")]
         if self.law.is_discrete:
             return merged_part
         rest = self.law.tail(y) - beyond(self.law.atoms, y)
@@ -99,32 +100,39 @@ def _to_legendre(order: int) -> Array:
     return np.linalg.inv(legendre.legvander(legendre.leggauss(order)[0], order - 1))
 
 
+@lru_cache
+def panel_integrals(order: int) -> Array:
+    """On a panel of width 1: the matrix from the values to the integral up to each node."""
+    nodes = legendre.leggauss(order)[0]
+    return legendre.legval(nodes, legendre.legint(_to_legendre(order), lbnd=-1)).T / 2
+
+
 def running_integral(edges: Array, order: int) -> Array:
     """The matrix from a function's values at the nodes to its integral from 0 to each node."""
-    nodes, weights = legendre.leggauss(order)[0], gauss(edges, order)[1].ravel()
-    own = legendre.legval(nodes, legendre.legint(_to_legendre(order), lbnd=-1)).T
+    own, weights = panel_integrals(order), gauss(edges, order)[1].ravel()
     matrix = np.tril(np.broadcast_to(weights, (len(weights),) * 2))
     for panel, width in enumerate(np.diff(edges)):
         block = slice(panel * order, (panel + 1) * order)
-        matrix[block, block] = own * width / 2
+        matrix[block, block] = own * width
     return matrix
 
 
-def convolution_matrix(kernel: Kernel, edges: Array) -> Array:
-    """The matrix from f at the nodes to the integral of tail(x - y) f(y) over y < x."""
-    return np.concatenate(
-        [
-            np.pad(
-                _rows(kernel, edges[:end].tobytes()),
-                ((0, 0), (0, (len(edges) - end) * kernel.order)),
-            )
-            for end in range(2, len(edges) + 1)
-        ]
-    )
+def convolution_matrix(kernel: Kernel, edges: Array, *, projected: bool = False) -> Array:
+    """The matrix from f at the nodes to the integral of tail(x - y) f(y) over y < x.
+
+    With `projected`, the rows hold its projection on each panel, which suits the transpose too.
+    """
+    order = kernel.order
+    matrix = np.zeros(((len(edges) - 1) * order,) * 2)
+    for end in range(1, len(edges)):
+        checkpoint()
+        rows = panel_rows(kernel, edges[: end + 1].tobytes(), projected)
+        matrix[(end - 1) * order : end * order, : end * order] = rows
+    return matrix
 
 
 @lru_cache(maxsize=1024)
-def _rows(kernel: Kernel, packed_edges: bytes) -> Array:
+def panel_rows(kernel: Kernel, packed_edges: bytes, projected: bool) -> Array:
     """The rows of the last panel.
 
     The nodes of a wide panel are out of a claim's reach from the panel before, and would lose touch
@@ -133,28 +141,89 @@ def _rows(kernel: Kernel, packed_edges: bytes) -> Array:
     edges, order = np.frombuffer(packed_edges), kernel.order
     low, width = edges[-2], edges[-1] - edges[-2]
     nodes, own = (part.ravel() for part in gauss(edges[-2:], order))
-    if width <= WIDE * kernel.unit or low > 1e10 * kernel.unit:
+    sizes = kernel.atoms.sizes
+    steps = np.add.outer(edges - low, sizes if projected and len(sizes) <= 20 else []).ravel()
+    steps = steps[(steps > 1e-6 * width) & (steps < width)]
+    if (width <= WIDE * kernel.unit and not len(steps)) or low > 1e10 * kernel.unit:
         return _sampled(kernel, edges, nodes[:, None])
-    layers = with_edges(np.array([0, width]), kernel.unit * np.array([2, 32]))
+    layers = with_edges(np.array([0, width]), np.append(kernel.unit * np.array([2, 32]), steps))
     depth, weights = (part.ravel() for part in gauss(layers, order))
     basis = legendre.legvander(2 * depth / width - 1, order - 1) @ _to_legendre(order)
     return (basis.T * weights / own[:, None]) @ _sampled(kernel, edges, low + depth[:, None])
 
 
-def impose_continuity(matrix: Array, load: Array, panel: int, order: int) -> None:
-    """Trade a panel's equation of the highest degree for continuity at its left edge."""
-    own, series = slice(panel * order, (panel + 1) * order), _to_legendre(order)
+@lru_cache
+def continuity(order: int) -> tuple[Array, Array, Array]:
+    """What trades a panel's equation of the highest degree for continuity at its left edge.
+
+    The first matrix takes that degree out of the rows. The new equation has the shape of the second
+    result, and the third takes the values of the panel before and its own to the jump.
+    """
+    series = _to_legendre(order)
     highest = legendre.legval(legendre.leggauss(order)[0], np.eye(order)[-1])
-    jump = np.zeros(len(load))
-    jump[own.start - order : own.start] = series.sum(axis=0)
-    jump[own] = -((-1.0) ** np.arange(order)) @ series
-    size = np.abs(matrix[own, own]).max()
-    matrix[own] += np.outer(highest, size * jump - series[-1] @ matrix[own])
-    load[own] -= highest * (series[-1] @ load[own])
+    jump = np.append(series.sum(axis=0), -((-1.0) ** np.arange(order)) @ series)
+    return np.eye(order) - np.outer(highest, series[-1]), highest, jump
+
+
+@lru_cache
+def panel_slopes(order: int) -> tuple[Array, Array, Array]:
+    """The derivative on a panel of width 1: a matrix, less a column times the value before it.
+
+    That value is the third result times the previous panel's values. The jump at the left edge
+    counts towards the derivative (discontinuous Galerkin), so a layer thinner than the panel does
+    no harm.
+    """
+    (nodes, weights), series = legendre.leggauss(order), _to_legendre(order)
+    left, right = ((-1.0) ** np.arange(order)) @ series, series.sum(axis=0)
+    own = legendre.legval(nodes, legendre.legder(series)).T + np.outer(left / weights, left)
+    return 2 * own, 2 * left / weights, right
+
+
+def slope_matrix(edges: Array, order: int) -> tuple[Array, Array]:
+    """The derivative at all nodes as a matrix, less a column times the value just below 0."""
+    (own, entering, right), rates = panel_slopes(order), 1 / np.diff(edges)
+    matrix = np.kron(np.diag(rates), own) - np.kron(
+        np.diag(rates[1:], -1), np.outer(entering, right)
+    )
+    return matrix, np.kron(rates * (np.arange(len(rates)) == 0), entering)
+
+
+def _of_atoms(kernel: Kernel, edges: Array, x: Array) -> Array:
+    """The rows for a column of points, in closed form, if the atoms are the whole law.
+
+    An atom adds the integral of f from x less its size up to x.
+    """
+    order, widths, (sizes, weights) = kernel.order, np.diff(edges), kernel.atoms
+    count, (series, integrals) = len(widths), _integrals(order)
+    # First each atom's integral from the start of the panel that it lands in, then the excess.
+    reaching = kernel.atom_tails[sizes.searchsorted(x - edges[1:], side="right")] * widths
+    rows = reaching[:, :, None] * series
+    own = 2 * (x - edges[-2]) / widths[-1] - 1
+    rows[:, -1] = weights.sum() * widths[-1] * own ** np.arange(order + 1) @ integrals
+    row, atom = np.nonzero(x > sizes)
+    if len(row):
+        landing = x[row, 0] - sizes[atom]
+        panel = edges[1:-1].searchsorted(landing, side="right")
+        powers = np.vander(2 * (landing - edges[panel]) / widths[panel] - 1, order + 1, True)
+        places = row * count + panel
+        firsts = np.flatnonzero(np.diff(places, prepend=-1))
+        excess = np.add.reduceat(powers * (weights[atom] * widths[panel])[:, None], firsts)
+        rows.reshape(-1, order)[places[firsts]] -= excess @ integrals
+    return rows.reshape(len(x), -1)
+
+
+@lru_cache
+def _integrals(order: int) -> tuple[Array, Array]:
+    """For a panel of width 1: the weights of its nodes, and of the integral up to t by powers."""
+    series = legendre.legint(_to_legendre(order), lbnd=-1) / 2
+    powers = [np.pad(legendre.leg2poly(column), (0, order))[: order + 1] for column in series.T]
+    return legendre.leggauss(order)[1] / 2, np.transpose(powers)
 
 
 def _sampled(kernel: Kernel, edges: Array, x: Array) -> Array:
     """The rows for a column of points."""
+    if kernel.law.is_discrete and edges[-1] < 1e7 * kernel.unit:
+        return _of_atoms(kernel, edges, x)
     order = kernel.order
     (nodes,), (weights,) = gauss(np.array([0.0, 1.0]), order)
     moments = np.zeros((len(x), len(edges) - 1, order))

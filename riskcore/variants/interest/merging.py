@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from riskcore.models.claims.forms import Atoms
-from riskcore.numerics import Array
-from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
+from riskcore.numerics import Array, Curve
+from riskcore.numerics.piecewise import Piecewise, gauss, recurrence, with_edges
 
 MAX_ATOMS = 200
 
@@ -53,6 +53,22 @@ class Remainder:
         edges = np.concatenate([[0], self.sizes, 2 * self.sizes[-1:]])
         self.step = Piecewise.sample(lambda y: beyond(atoms, y) - beyond(few, y), edges, 2)
         self.area = self.step.head()
+
+    def blurred(self, length: float, times: int) -> Curve:
+        """`step` after one or two exponential filters of this length, which is what noise does."""
+        edges, heights = self.step.edges, self.step.values[:, 0]
+        spans = np.diff(edges)[:-1] / length
+        decay, gained = np.exp(-spans), -np.expm1(-spans) * heights[:-1]
+        once = recurrence(decay, np.append(0, gained))
+        twice = recurrence(decay, np.append(0, gained + (once - heights)[:-1] * spans * decay))
+
+        def curve(x: Array) -> Array:
+            panel = edges[1:-1].searchsorted(x, side="right")
+            t, height = (x - edges[panel]) / length, heights[panel]
+            left = once[panel] - height
+            return height + (left if times == 1 else twice[panel] - height + left * t) * np.exp(-t)
+
+        return curve
 
     def added(self, curve: Piecewise, effect: Callable[[Array, Array, Array], Array]) -> Piecewise:
         """`curve` plus a function of the level, the step and the area."""

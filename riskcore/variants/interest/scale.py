@@ -1,10 +1,14 @@
 """W and Z with interest, from Volterra equations for their slopes.
 
 With K(y) = q + lambda P(claim > y), (c + r x) W' = K / c + K * W' and (c + r x) Z' = q + K * Z'.
+Noise adds half its variance times the second derivative on the left, and takes K / c away, as W
+then starts at 0.
+
 Avram and Perez 2019, *A review of first-passage theory for the Segerdahl-Tichy risk process and
 open problems*.
 """
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -15,11 +19,19 @@ from numpy.typing import ArrayLike
 from riskcore import accuracy
 from riskcore.engine.scale import Scale, scale
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, convolution, gauss
 from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
-from riskcore.variants.interest.collocation import convolution_matrix, kernel_of, running_integral
+from riskcore.variants.interest.collocation import (
+    MAX_NODES,
+    kernel_of,
+    panel_integrals,
+    panel_rows,
+    panel_slopes,
+)
+from riskcore.variants.interest.equation import first_width
 from riskcore.variants.interest.merging import beyond
 from riskcore.variants.interest.model import Segerdahl
 
@@ -39,39 +51,77 @@ def _residual(model: Segerdahl, q: float, slope: Piecewise) -> float:
             16,
         )
         lost += rest(x) / c + [convolution(rest, slope, level) for level in x]
-    wanted = (q * w(x) + model.intensity * lost) / (c + model.interest * x)
+    wanted = (q * w(x) + model.intensity * lost) / model.income(x)
     return float(np.max(np.abs(wanted - slope(x)) / (np.abs(slope(x)) + 1e-9 * slope(0.0))))
+
+
+def _march(model: Segerdahl, q: float, edges: Array) -> tuple[Piecewise, Piecewise, float]:
+    """W' and Z' panel by panel, each halved until it suffices; and the largest error left."""
+    kernel, c, rate = kernel_of(model.claims), model.premium, model.intensity
+    order, most = kernel.order, MAX_NODES // kernel.order
+    if len(edges) > most:
+        raise InputError("model", f"is too extreme: it needs over {MAX_NODES:,} grid points")
+    derivative, entering, right = panel_slopes(order)
+    length = min(kernel.unit, first_width(model, q)) if model.sigma else kernel.unit
+    done, waiting, worst = [0.0], edges[:0:-1].tolist(), 0.0
+    slopes, gained = np.empty((most * order, 2)), np.zeros(2)
+    before = np.array([1 / model.diffusion(0.0) if model.sigma else 0.0, 0.0])
+    while waiting:
+        checkpoint()
+        start, low, high = (len(done) - 1) * order, done[-1], waiting[-1]
+        (x,), (weights,) = gauss(np.array([low, high]), order)
+        rows = rate * panel_rows(kernel, np.append(done, high).tobytes(), False)
+        block = (
+            np.diag(model.income(x)) - rows[:, start:] - q * (high - low) * panel_integrals(order)
+        )
+        load = rows[:, :start] @ slopes[:start] + q * (gained + np.array([0, 1]))
+        if model.sigma:
+            half = model.diffusion(x) / (high - low)
+            block, load = (
+                block + half[:, None] * derivative,
+                load + np.outer(half * entering, before),
+            )
+        else:
+            load[:, 0] += (q + rate * kernel.tail(x)) / c
+        slopes[start : start + order] = own = np.linalg.solve(block, load)
+        size = np.abs(own[:, 0]).min() + 1e-60 * abs(slopes[0, 0])
+        error = float(kernel.roughness(own.T[:1])[0] / size * min(high / length, 1))
+        room = len(done) + len(waiting) <= most and high - low > 1e-7 * high
+        wanted = kernel.tolerance if len(done) < most / 2 else kernel.promised / 3
+        if not error <= wanted and room:
+            waiting.append((low + high) / 2)
+            continue
+        if not np.abs(own).max() < 1e200:
+            cause = f"W outgrows the limit of 1e200 near {low:.3g}; stay well below that"
+            raise InputError("surplus", cause)
+        done.append(waiting.pop())
+        gained, before, worst = gained + weights @ own, right @ own, max(worst, error)
+    w, z = slopes[: (len(done) - 1) * order].T.reshape(2, -1, order).copy()
+    return Piecewise(np.array(done), w), Piecewise(np.array(done), z), min(worst, 1.0)
 
 
 @lru_cache(maxsize=32)
 def _slopes(model: Segerdahl, q: float, upper: float) -> tuple[list[Piecewise], accuracy.Accuracy]:
     kernel, c, rate = kernel_of(model.claims), model.premium, model.intensity
-    order = kernel.order
-
-    def solve(edges: Array) -> tuple[list[Piecewise], Array]:
-        x = gauss(edges, order)[0].ravel()
-        matrix = rate * convolution_matrix(kernel, edges) + q * running_integral(edges, order)
-        slopes = np.column_stack([(q + rate * kernel.tail(x)) / c, np.full_like(x, q)])
-        for start in range(0, len(x), order):
-            own = slice(start, start + order)
-            block = np.diag(c + model.interest * x[own]) - matrix[own, own]
-            slopes[own] = np.linalg.solve(block, slopes[own] + matrix[own, :start] @ slopes[:start])
-            if not np.abs(slopes[own]).max() < 1e200:
-                cause = f"W outgrows the limit of 1e200 near {x[start]:.3g}; stay well below that"
-                raise InputError("surplus", cause)
-        w, z = slopes.T.reshape(2, -1, order)
-        size = np.abs(w).min(axis=1) + 1e-60 * slopes[0, 0]
-        errors = kernel.roughness(w) / size * np.minimum(edges[1:] / kernel.unit, 1)
-        return [Piecewise(edges, w), Piecewise(edges, z)], errors
 
     def in_w(x: Array, step: Array, area: Array) -> Array:
-        income = c + model.interest * x
+        income = model.income(x)
+        if model.sigma and kernel.remainder:
+            step = kernel.remainder.blurred(model.sigma**2 / (2 * c), 2)(x)
+            area = area * math.exp(-(model.sigma**2) / (2 * c) * 100 / kernel.unit)
         return rate * (step + area * (rate + q) * (1 / c + 1 / income)) / (c * income)
 
-    (w, z), achieved = kernel.refine(kernel.edges(c / (rate + q), 0.99 * upper), solve)
+    edges = kernel.including(kernel.edges(first_width(model, q), 0.99 * upper), model.corners)
+    w, z, error = _march(model, q, edges)
+    achieved = accuracy.Accuracy("collocation", error, kernel.promised)
     if kernel.remainder:
         w = kernel.remainder.added(w, in_w)
-        achieved = replace(achieved, error=max(achieved.error, 2 * _residual(model, q, w)))
+        if model.sigma:  # noise only smooths what the merging leaves out
+            quiet = model.model_copy(update={"sigma": 0.0, "variance_slope": 0.0})
+            merging = _slopes(quiet, q, upper)[1].error
+        else:
+            merging = 2 * _residual(model, q, w)
+        achieved = replace(achieved, error=max(achieved.error, merging))
     return [w, z], achieved
 
 
@@ -83,6 +133,16 @@ class InterestScale(Result):
     def __init__(self, model: Segerdahl, discount: float) -> None:
         self.model = model
         self.discount = discount
+
+    @property
+    def at_zero(self) -> tuple[float, float, float]:
+        """W, W' and W'' just right of 0."""
+        model = self.model
+        start, slope, bend = model.without_interest.scale_at_zero(self.discount)
+        if model.sigma:
+            return start, slope, bend
+        rise = (model.premiums[1] - model.premium) / model.corners[0] if len(model.corners) else 0
+        return start, slope, bend - (model.interest + rise) * slope * start
 
     def slopes(self, reach: ArrayLike) -> list[Piecewise]:
         """W' and Z', to beyond `reach`."""
@@ -98,23 +158,20 @@ class InterestScale(Result):
         return curves
 
     def w(self, surplus: ArrayLike) -> Array:
-        """The scale function W, with W(0) = 1 / premium."""
+        """The scale function W, with W(0) = 1 / premium, or with noise W'(0) = 2 / sigma^2."""
         x = numbers(surplus, "surplus", least=0)
-        return self.slopes(x)[0].head(1 / self.model.premium)(x)[()]
+        start = self.at_zero[0]
+        return np.where(x == 0, start, self.slopes(x)[0].head(start)(x))[()]
 
     def w_prime(self, surplus: ArrayLike) -> Array:
         """W', from the right."""
-        x, model = numbers(surplus, "surplus", least=0), self.model
-        at_zero = (model.intensity + self.discount) / model.premium**2
-        return np.where(x == 0, at_zero, self.slopes(x)[0](x))[()]
+        x = numbers(surplus, "surplus", least=0)
+        return np.where(x == 0, self.at_zero[1], self.slopes(x)[0](x))[()]
 
     def w_second(self, surplus: ArrayLike) -> Array:
         """W'', from the right."""
-        x, model = numbers(surplus, "surplus", least=0), self.model
-        c, leaving = model.premium, model.intensity + self.discount
-        bend = (leaving - model.interest) * leaving / c
-        at_zero = (bend - model.intensity * model.claims.density_at_zero) / c**2
-        return np.where(x == 0, at_zero, self.slopes(x)[0].derivative(x))[()]
+        x = numbers(surplus, "surplus", least=0)
+        return np.where(x == 0, self.at_zero[2], self.slopes(x)[0].derivative(x))[()]
 
     def z(self, surplus: ArrayLike) -> Array:
         """The second scale function Z."""
@@ -129,6 +186,6 @@ class InterestScale(Result):
 @checked
 def interest_scale(model: Segerdahl, *, discount: NonNegative = 0.0) -> InterestScale | Scale:
     """`scale` for a model with interest."""
-    if model.interest == 0:
+    if model.is_levy:
         return scale(model.without_interest, discount=discount)
     return InterestScale(model, discount)
