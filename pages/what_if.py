@@ -1,73 +1,33 @@
-"""How a dividend problem's answer moves with its inputs, what it risks, and how sure it is."""
+"""How a dividend decision moves with its inputs, what it risks, and how sure it is."""
 
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
 
 import streamlit as st
-from pydantic import Field
 
 from riskcore import presets
-from riskcore.reports.decision import ASSUMPTIONS, LABELS, Decision
+from riskcore.reports import plan as plan_words
+from riskcore.reports.board import board_paper
+from riskcore.reports.decision import CONTINUOUS, LABELS, Decision
 from riskcore.reports.report import data_tables
-from riskcore.sliders import Slider
 from riskcore.studies import collection
 from riskcore.studies.pricing import REINSURER_LOADING
-from riskcore.studies.study import Study, scenario_of, summarise
+from riskcore.studies.settings import CEILING_RATIO, CHANGE, PAYOUT_RATIO, Settings, risk_sliders
+from riskcore.studies.stress import stress_sliders
+from riskcore.studies.study import scenario_of
 from riskcore.studies.what_if import WhatIf
 from riskcore.ui.frame.page import View
-from riskcore.ui.frame.study_page import StudyPage
+from riskcore.ui.frame.study_page import StudyPage, show_table, texts
+from riskcore.ui.inputs import book, sidebar
 from riskcore.ui.inputs import shared as inputs
-from riskcore.ui.inputs import sidebar
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.panels import claims as claims_panel
+from riskcore.ui.panels import plan as plan_panel
+from riskcore.ui.panels import what_if as panel
 from riskcore.ui.panels.scenarios import scenario_controls
-from riskcore.ui.panels.what_if import bootstrap, retention_button
 from riskcore.ui.state import visit
-from riskcore.validation import Positive, Probability, Real
 
-CHANGE = Slider(
-    "change",
-    "Change",
-    "How far each input is moved, down and up.",
-    0.1,
-    0.01,
-    0.5,
-    Probability,
-    percent=True,
-)
-HORIZON = Slider(
-    "horizon", "Horizon", "The years within which ruin counts.", 1, 0.1, 100, Positive, log=True
-)
-LIMIT = Slider(
-    "risk_limit",
-    "Risk limit",
-    "The largest chance of ruin that you accept.",
-    0.005,
-    1e-4,
-    0.5,
-    Annotated[Real, Field(ge=1e-6, lt=1)],
-    log=True,
-    percent=True,
-)
-RESAMPLES = Slider(
-    "resamples",
-    "Resamples",
-    "More give steadier intervals.",
-    100,
-    20,
-    1000,
-    Annotated[Real, Field(ge=10, le=5000)],
-    log=True,
-    whole=True,
-)
-CONTROLS = {
-    "tornado": [CHANGE],
-    "safety": [HORIZON, LIMIT],
-    "reinsurance": [REINSURER_LOADING],
-    "bootstrap": [RESAMPLES],
-}
 examples = [
     presets.TEXTBOOK,
     presets.Preset(
@@ -76,68 +36,70 @@ examples = [
         {"discount": 0.1, "surplus": 150, "transaction_cost": 0, "reinsurer_loading": 0.2},
         "Safety has a price here, and reinsurance adds value.",
     ),
+    *plan_panel.EXAMPLES[:2],
 ]
 
+plan_panel.keep_company()
 with StudyPage("What if the inputs were different?", examples) as page:
-    model, recipe = page.model(), sidebar.recipe()
+    model, recipe, currency = page.model(), sidebar.recipe(), book.currency()
     evidence, upload = claims_panel.evidence(recipe)
-    strategy = page.strategy("problem")
+    strategy = panel.strategy_choice(page, recipe)
+    company = strategy.for_company
     own = inputs.sliders_of(strategy, model)
+    own = list(plan_panel.plan_sliders(model).values()) if company and recipe.accounts else own
     offered = {
-        "safety": strategy.has_safety_frontier,
+        "safety": strategy.has_safety_frontier or company,
         "reinsurance": recipe.law is not None and recipe.law.mean < math.inf,
         "bootstrap": evidence is not None,
     }
     names = [name for name in LABELS if offered.get(name, True)]
-    view = page.view(names)
-    controls = page.side.container()
-    shown = page.inputs(*own[:2], *CONTROLS.get(view, []), *own[2:])
-    given = {slider.name: shown[slider.name] for slider in own}
-    summary, scenario = summarise(strategy, model, given), scenario_of(strategy, model, given)
-    what_if = WhatIf(Study(strategy, recipe.make, recipe.values, given), recipe, own)
+    names.sort(key=lambda name: not (company and name == "stress"))
+    view, controls = page.view(names), page.side.container()
 
-    labels = {name: slider.label for name, slider in what_if.sliders.items()}
-    across, up, height = (
-        "loading" if "loading" in labels else next(iter(labels)),
-        "discount",
-        "value",
-    )
-    if view in ("sweep", "map"):
-        across = page.choice("across", "Input", {across: labels[across]} | labels, controls)
-    if view == "map":
-        others = {k: v for k, v in ({up: labels[up]} | labels).items() if k != across}
-        left, right = controls.columns([3, 2], gap="xsmall")
-        up = page.choice("up", "Second input", others, left)
-        height = page.choice("height", "Shown", {"value": "Value", "barrier": "Barrier"}, right)
+    horizon, limit = risk_sliders(strategy)
+    of_view = {
+        "tornado": [CHANGE],
+        "stress": stress_sliders(recipe.book(), current(own[1])),
+        "reverse": [horizon, limit],
+        "safety": [horizon, limit, *[PAYOUT_RATIO, CEILING_RATIO] * company],
+        "reinsurance": [REINSURER_LOADING],
+        "bootstrap": [panel.RESAMPLES],
+    }.get(view, [])
+    options = [slider for slider in own[2:] if slider not in of_view]
+    first = [] if view == "stress" else options[: 1 if company else 3]
+    shown = page.inputs(*own[:2], *of_view, *first)
+    rest = [s for s in dict.fromkeys([*options, horizon, limit]) if s.name not in shown]
+    shown |= page.folded_inputs("more", "More inputs", rest)
+    given = {slider.name: shown[slider.name] for slider in own}
+
+    settings = Settings.read(strategy, recipe.book(), given["surplus"], current)
+    what_if = WhatIf(strategy, recipe, own, given, replace(settings, currency=currency))
+    what_if = panel.study_choices(page, controls, what_if, view)
+    scenario = scenario_of(strategy, model, given)
+    present = partial(panel.named, what_if, scenario)
     with controls:
         run = view == "bootstrap" and st.button(
             "Resample the claims", type="primary", width="stretch"
         )
         if view == "scenarios":
-            loading = recipe.values.get("reinsurer_loading")
-            scenario_controls(scenario, loading, strategy.prices_in(given))
-        spread = bootstrap(what_if, evidence, int(current(RESAMPLES)), run) if evidence else None
-    settings: dict[str, Any] = {
-        s.name: current(s) for s in (CHANGE, HORIZON, LIMIT, REINSURER_LOADING)
-    }
-    settings |= {"across": across, "up": up, "height": height}
-    decision = Decision(what_if, summary, settings, spread, list(visit().scenarios.values()))
+            scenario_controls(present)
+        spread = panel.bootstrap(what_if, evidence, run) if evidence else None
+    kept = list(visit().scenarios.values())
+    decision = Decision(what_if, spread, kept)
 
-    more, remark = decision.safety() if view == "safety" else ({}, "")
-    remark = decision.sampling() if view == "bootstrap" else remark
-    page.headline(
-        decision.figures() | more, f"{decision.sentence()} {remark}", scope=decision.scope()
-    )
+    figures = decision.figures() | (decision.safety()[0] if view == "safety" else {})
+    sentence = f"{decision.sentence()} {decision.remark(view)}"
+    page.headline(texts(figures, currency), sentence, scope=decision.scope())
     page.charts(**{name: View(LABELS[name], partial(decision.chart, name)) for name in names})
     if view == "reinsurance":
         with controls:
-            retention_button(what_if, settings["reinsurer_loading"])
-    if view == "scenarios" and decision.kept:
-        st.dataframe(collection.rows(decision.kept))
-    if evidence is None:
-        page.side.caption("Sampling error needs a claims file.")
+            panel.retention_button(what_if)
+    if view == "scenarios" and kept:
+        show_table(collection.rows([*kept, present("Now")], settings.horizon, currency), currency)
     data = data_tables(upload.name, upload.model_claims()) if upload else {}
-    page.report("what_if", lambda: decision.report(view, data))
-    if decision.frontier:
-        scenario = replace(scenario, inputs={**scenario.inputs, "horizon": settings["horizon"]})
-    page.finish(scenario, "\n\n".join(ASSUMPTIONS))
+    paper = partial(board_paper, what_if, data=data, kept=kept, spread=spread, view=view)
+    page.report("what_if", partial(paper, company=page.company()))
+    if strategy.has_safety_frontier:
+        scenario = replace(scenario, inputs={**scenario.inputs, "horizon": settings.horizon})
+    about = [*(plan_words.ASSUMPTIONS if company else CONTINUOUS), *decision.assumptions()]
+    page.finish(scenario, "\n\n".join(about))

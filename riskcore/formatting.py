@@ -105,3 +105,31 @@ def round_up(value: float) -> float:
     unit = 10.0 ** math.floor(math.log10(value))
     step = next(s for s in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if s * unit >= value * (1 - 1e-12))
     return float(f"{step * unit:.2g}")
+
+
+class Amount(float):
+    """A number that a table shows as money."""
+
+
+class Percentage(float):
+    """A number that a table shows in percent."""
+
+
+class Risk(Percentage):
+    """A chance, of which one far below any limit has no digits worth showing."""
+
+
+LEAST_RISK = 1e-6
+
+
+def shown(value: object, currency: str = "") -> str:
+    """The text of a cell, by what the cell holds."""
+    if isinstance(value, Risk) and value < LEAST_RISK:
+        return "below 0.0001%"
+    if isinstance(value, Percentage):
+        return percent(value) if math.isfinite(value) else "none"
+    if isinstance(value, Amount):
+        return money(value, currency) if math.isfinite(value) else "none"
+    if isinstance(value, float):
+        return number(value, 5)
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else str(value)

@@ -1,4 +1,4 @@
-"""Charts of what-if studies. Barriers and values keep their colours throughout."""
+"""Charts of what-if studies. Barriers, values and risks keep their colours throughout."""
 
 import html
 import math
@@ -8,88 +8,143 @@ from typing import Any
 import numpy as np
 
 from riskcore import colours
-from riskcore.formatting import number, percent
+from riskcore.formatting import LEAST_RISK, money, number, percent
 from riskcore.numerics import Array
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, finite, padded
+from riskcore.sliders import Slider
 from riskcore.studies.bootstrap import COVERAGE, Spread
-from riskcore.studies.frontier import LEAST_SHOWN, SafetyFrontier
+from riskcore.studies.frontier import SafetyFrontier, risk_text
+from riskcore.studies.stress import BreakingPoint
 from riskcore.studies.study import Answer
-from riskcore.studies.what_if import Axis
+from riskcore.studies.what_if import Axis, Retentions
 
-_BARRIER = "Best barrier (money)"
+_BARRIER = "Barrier (money)"
 _TWIN_MARGIN = {"l": 70, "r": 80, "t": 36, "b": 56}
-_LOWER, _HIGHER = colours.INJECTIONS, colours.CLASSICAL
+_LOWER, _HIGHER, _RISK = colours.INJECTIONS, colours.CLASSICAL, colours.PARISIAN
 
 
-def _two_panels(chart: Chart, rows: Sequence[str], **layout: Any) -> Figure:
-    """Barriers on the left and values on the right, against named rows from the top down."""
-    frame = chart.figure()._layout
+def in_currency(figure: Figure, currency: str) -> Figure:
+    """The figure with the currency in the titles of its axes of money."""
+    for axis in figure._layout.values() if currency else ():
+        if isinstance(axis, dict) and isinstance(title := axis.get("title"), dict):
+            axis["title"] = title | {"text": title["text"].replace("(money)", f"({currency})")}
+    return figure
+
+
+def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: Any) -> Figure:
+    """A panel for each title, side by side, against named rows from the top down."""
+    frame, width = chart.figure()._layout, 1.05 / len(titles)
+    axes = {
+        f"xaxis{place + 1 if place else ''}": frame["xaxis"]
+        | {
+            "domain": [place * width, min((place + 1) * width - 0.05, 1)],
+            "anchor": "y",
+            "nticks": 4,
+            "tickangle": 0,
+            "title": {"text": title, "standoff": 8, "font": {"size": 15}},
+        }
+        for place, title in enumerate(titles)
+    }
     names = {
         "tickvals": list(range(len(rows))),
         "ticktext": [html.escape(row, quote=False) for row in rows],
+        "ticklabelstandoff": 6,
     }
-    right = {"domain": [0.53, 1], "anchor": "y", "title": {"text": fig.VALUE, "standoff": 8}}
     bare = {"range": [len(rows) - 0.5, -0.5], "showgrid": False, "zeroline": False}
-    return chart.figure(
-        xaxis=frame["xaxis"] | {"domain": [0, 0.47]},
-        xaxis2=frame["xaxis"] | right,
-        yaxis=frame["yaxis"] | names | bare,
-        **layout,
-    )
+    return chart.figure(yaxis=frame["yaxis"] | names | bare, **axes, **layout)
 
 
-def _bars(chart: Chart, name: str, panel: int, lengths: Array, colour: str, **more: Any) -> None:
-    place = {"x": finite(lengths), "y": np.arange(len(lengths)), "xaxis": ("x", "x2")[panel]}
+def _axis_name(panel: int) -> str:
+    return f"x{panel + 1 if panel else ''}"
+
+
+def _bars(chart: Chart, name: str, panel: int, lengths: Array, colour: Any, **more: Any) -> None:
+    place = {"x": finite(lengths), "y": np.arange(len(lengths)), "xaxis": _axis_name(panel)}
     chart.add(type="bar", orientation="h", name=name, marker={"color": colour}, **place, **more)
 
 
-def tornado(base: Answer, swings: Mapping[str, Array], change: float) -> Figure:
-    """Barrier and value with each input lowered and raised, by falling effect on the value."""
+def _measures(risk_title: str, with_barrier: bool) -> dict[str, tuple[int, float]]:
+    """The title of each panel, with its row among a sweep's answers and its unit."""
+    measures = {fig.VALUE: (1, 1.0), f"{risk_title} (%)": (2, 100.0)}
+    return ({_BARRIER: (0, 1.0)} if with_barrier else {}) | measures
+
+
+def tornado(
+    base: Answer, swings: Mapping[str, Array], change: float, risk_title: str, held: bool
+) -> Figure:
+    """The answer with each input lowered and raised, by falling effect on the value."""
     rows = sorted(swings, key=lambda name: -np.nansum(np.abs(swings[name][1] - base.value)))
-    chart = Chart(_BARRIER, "")
-    for panel, what in enumerate(("barrier", "value")):
-        centre = float(np.nan_to_num(base[panel], posinf=0))
+    chart, measures = Chart("", ""), _measures(risk_title, not held)
+    for panel, (title, (row, unit)) in enumerate(measures.items()):
+        centre = unit * float(np.nan_to_num((base.barrier, base.value, base.risk)[row], posinf=0))
         for side, (word, colour) in enumerate((("lower", _LOWER), ("higher", _HIGHER))):
-            ends = np.array([swings[name][panel, side] for name in rows])
+            ends = unit * np.array([swings[name][row, side] for name in rows])
             name = f"Input {percent(change)} {word}"
             style = {
                 "base": centre,
                 "showlegend": not panel,
                 "legendgroup": word,
                 "hoverinfo": "text",
+                "hovertext": [number(end) + "%" * (unit > 1) for end in ends],
+                "meta": f"{title.partition(' (')[0]}{' (%)' * (unit > 1)}, {name.lower()}",
             }
-            texts = [f"{what} {number(end)}" for end in ends]
-            _bars(
-                chart,
-                f"{name}: change in {what}" if panel else name,
-                panel,
-                ends - centre,
-                colour,
-                hovertext=texts,
-                **style,
-            )
-        chart.vertical(centre).shapes[-1]["xref"] = ("x", "x2")[panel]
-    return _two_panels(chart, rows, barmode="group", bargap=0.3)
+            _bars(chart, name, panel, ends - centre, colour, **style)
+        chart.vertical(centre).shapes[-1]["xref"] = _axis_name(panel)
+    return _panels(chart, list(measures), rows, barmode="group", bargap=0.3)
 
 
-def side_by_side(answers: Sequence[tuple[str, Answer]]) -> Figure:
-    """The barrier and value of each named scenario."""
-    chart = Chart(_BARRIER, "")
-    for panel, (name, colour) in enumerate(
-        (("Barrier", colours.OPTIMUM), ("Value", colours.CLASSICAL))
-    ):
-        lengths = np.array([answer[panel] for _, answer in answers])
+def side_by_side(
+    answers: Sequence[tuple[str, Answer]], risk_title: str, limit: float, *, with_barrier: bool
+) -> Figure:
+    """The value and the risk of each named answer. Risks above the limit are red."""
+    chart, measures = Chart("", ""), _measures(risk_title, with_barrier)
+    table = np.array([(answer.barrier, answer.value, answer.risk) for _, answer in answers]).T
+    alarms = [colours.RED if risk > limit * (1 + 1e-3) else _RISK for risk in table[2]]
+    for panel, (title, (row, unit)) in enumerate(measures.items()):
         _bars(
             chart,
-            name,
+            title.replace(" (money)", ""),
             panel,
-            lengths,
-            colour,
-            text=[number(v) for v in lengths],
+            unit * table[row],
+            (colours.OPTIMUM, colours.CLASSICAL, alarms)[row],
+            text=[risk_text(v) if unit > 1 else number(v) for v in table[row]],
+            textangle=0,
+            cliponaxis=False,
             width=min(0.6, 0.2 * len(answers)),
         )
-    return _two_panels(chart, [name for name, _ in answers], showlegend=False)
+    last = _axis_name(len(measures) - 1)
+    chart.vertical(100 * limit, colours.RED).shapes[-1]["xref"] = last
+    chart.note(f"limit {percent(limit)}", 100 * limit, 1, xref=last, yref="paper", yanchor="bottom")
+    return _panels(chart, list(measures), [name for name, _ in answers], showlegend=False)
+
+
+def breaking_text(slider: Slider, size: float, currency: str = "") -> str:
+    """The size of a stress that breaks the limit, in few words."""
+    if not math.isfinite(size):
+        return "no answer" if math.isnan(size) else "none tried"
+    return (percent(size) if slider.percent else money(size, currency, 3)) if size else "any"
+
+
+def breaking_points(
+    points: Mapping[Slider, BreakingPoint], capital: float, currency: str
+) -> Figure:
+    """How large each stress must be to break the limit. A loss is drawn as a share of `capital`."""
+    chart = Chart("", "")
+    units = np.array([100 if slider.percent else 100 / (capital or math.nan) for slider in points])
+    for side, (name, colour) in enumerate(
+        (("With dividends as planned", _LOWER), ("If today's dividend is the last", _HIGHER))
+    ):
+        sizes = np.array([point[side] for point in points.values()])
+        texts = [breaking_text(slider, point[side], currency) for slider, point in points.items()]
+        label = {"text": texts, "textposition": "outside", "cliponaxis": False}
+        lengths = np.nan_to_num(units * sizes, posinf=0)
+        _bars(
+            chart, name, 0, lengths, colour, customdata=units * sizes, meta=f"{name} (%)", **label
+        )
+    title = "Size that breaks the limit (%; for a loss, of the capital kept)"
+    margin = {"l": 70, "r": 90, "t": 36, "b": 56}
+    return _panels(chart, [title], [s.label for s in points], barmode="group", margin=margin)
 
 
 def _twin(title: str, **more: Any) -> dict[str, Any]:
@@ -103,37 +158,50 @@ def _twin(title: str, **more: Any) -> dict[str, Any]:
     }
 
 
-def sweep(axis: Axis, answers: Array, base: Answer) -> Figure:
-    """Value and barrier along one input."""
-    barriers, values = answers
-    chart = Chart(axis.title, fig.VALUE).vertical(axis.now)
+def _with_risk(chart: Chart, x: Array, risks: Array, title: str, **axes: Any) -> Figure:
+    chart.line("Risk (right axis)", x, 100 * risks, _RISK, dash="dash", yaxis="y2")
+    right = _twin(f"{title} (%)", rangemode="tozero")
+    return chart.figure(yaxis2=right, margin=_TWIN_MARGIN, **axes)
+
+
+def sweep(axis: Axis, answers: Array, base: Answer, risk_title: str, held: bool) -> Figure:
+    """Value, risk and barrier along one input."""
+    barriers, values, risks = answers
+    chart = Chart(axis.title, fig.VALUE if held else "Value and barrier (money)").vertical(axis.now)
     chart.line("Value", axis.levels, values, colours.CLASSICAL)
-    chart.line(
-        "Best barrier (right axis)", axis.levels, barriers, colours.OPTIMUM, dash="dash", yaxis="y2"
-    )
+    if not held:
+        chart.line("Barrier", axis.levels, barriers, colours.OPTIMUM, width=2.5)
     chart.point("now", axis.now, base.value, colours.NEUTRAL, "bottom right")
-    right = _twin(_BARRIER, rangemode="tozero")
-    return chart.figure(
-        axis.levels[[0, -1]].tolist(),
-        padded(values, 0),
-        log_x=axis.log,
-        yaxis2=right,
-        margin=_TWIN_MARGIN,
-    )
+    ranges = {"x_range": axis.levels[[0, -1]].tolist(), "y_range": padded(answers[held:2], 0)}
+    return _with_risk(chart, axis.levels, risks, risk_title, log_x=axis.log, **ranges)
 
 
-def heat_map(across: Axis, up: Axis, heights: Array, name: str) -> Figure:
-    """Barrier or value over two inputs."""
+def heat_map(across: Axis, up: Axis, answers: Array, height: str, risk_title: str) -> Figure:
+    """The "barrier", "value" or "risk" over two inputs. Each cell also gives its risk or value."""
+    barriers, values, risks = answers
+    name, heights = {
+        "barrier": ("Barrier", barriers),
+        "value": ("Value", values),
+        "risk": (f"{risk_title} (%)", 100 * risks),
+    }[height]
+    amounts = barriers if height == "barrier" else values
+    texts = [
+        [
+            f"{number(amount, 3)}<br>risk {risk_text(risk)}"
+            for amount, risk in zip(*row, strict=True)
+        ]
+        for row in zip(amounts, risks, strict=True)
+    ]
     chart = Chart(across.title, up.title).add(
         type="heatmap",
         name=name,
         x=across.levels,
         y=up.levels,
         z=finite(heights),
-        text=[[number(height, 3) for height in row] for row in heights],
+        text=[[text.replace("below ", "&lt;") for text in row] for row in texts],
         texttemplate="%{text}",
         colorscale="Cividis",
-        colorbar={"title": {"text": name}, "thickness": 14},
+        colorbar={"title": {"text": name, "side": "right"}, "thickness": 14},
     )
     frame = chart.figure(log_x=across.log, log_y=up.log)._layout
     axes = {
@@ -156,7 +224,7 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
     lower = max(policy.barrier - policy.pay_down_to, upper / 16)
     marked = [level for level in (policy.barrier, safe) if level < math.inf]
     barriers = np.union1d(np.linspace(lower, upper, 31), marked)
-    risks = np.maximum(frontier.risk(barriers), LEAST_SHOWN / 100)
+    risks = np.maximum(frontier.risk(barriers), LEAST_RISK / 100)
     values = frontier.value(barriers)
     chart = Chart(fig.BARRIER, fig.VALUE)
     chart.zone("too risky", 0, min(safe, upper) * (safe > policy.barrier))
@@ -176,7 +244,7 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
         chart.point(
             f"safe {number(safe)}", safe, frontier.value(safe), colours.BAIL_OUT, "top right"
         )
-    least = max(min(risks.min(), frontier.limit) / 3, min(LEAST_SHOWN, frontier.limit / 3))
+    least = max(min(risks.min(), frontier.limit) / 3, min(LEAST_RISK, frontier.limit / 3))
     right = _twin(
         "Chance of ruin (%)",
         type="log",
@@ -190,36 +258,32 @@ def value_against_safety(frontier: SafetyFrontier) -> Figure:
     )
 
 
-def value_against_retention(retentions: Array, values: Array, uncapped: float) -> Figure:
-    """The value under each excess-of-loss retention, and under none."""
-    chart = Chart("Retention: the most paid of one claim (money)", fig.VALUE)
-    chart.line("With excess-of-loss cover", retentions, values, colours.CLASSICAL)
-    chart.line(
-        "Without it", retentions[[0, -1]], [uncapped] * 2, colours.NEUTRAL, dash="dot", width=2.5
-    )
-    if (values > uncapped * (1 + 1e-4)).any():
-        best = int(np.nanargmax(values))
-        chart.point(f"best near {number(retentions[best], 2)}", retentions[best], values[best])
-    ends = retentions[0] / 1.1, retentions[-1] * 1.1
-    return chart.figure(ends, padded(values, uncapped, share=0.2), log_x=True)
+def value_against_retention(found: Retentions, risk_title: str) -> Figure:
+    """The value and the risk under each excess-of-loss retention, and under none."""
+    levels, values, risks, uncovered = found
+    chart, ends = Chart("Retention: where the layer starts (money)", fig.VALUE), levels[[0, -1]]
+    chart.line("Value with the layer", levels, values, colours.CLASSICAL)
+    chart.line("Without it", ends, [uncovered.value] * 2, colours.NEUTRAL, dash="dot", width=2.5)
+    if found.pays:
+        best = levels[found.best]
+        chart.point(f"best near {number(best, 2)}", best, values[found.best])
+    ranges = {
+        "x_range": ends * [1 / 1.1, 1.1],
+        "y_range": padded(values, uncovered.value, share=0.2),
+    }
+    return _with_risk(chart, levels, risks, risk_title, log_x=True, **ranges)
 
 
-def sampling_error(base: Answer, spread: Spread | None) -> Figure:
+def sampling_error(base: Answer, spread: Spread | None, risk_title: str) -> Figure:
     """The answer for each resample of the claims, around that for the claims themselves."""
-    chart = Chart(_BARRIER, fig.VALUE)
+    chart = Chart(f"{risk_title} at today's levels (%)", fig.VALUE)
     if spread is not None and len(spread.values):
         marker = {"color": fig.faint(colours.CLASSICAL, 0.55), "size": 8}
-        chart.add(
-            type="scatter",
-            mode="markers",
-            name="Resamples",
-            x=spread.barriers,
-            y=spread.values,
-            marker=marker,
-        )
-        (left, right), (low, high) = spread.intervals()
+        points = {"x": finite(100 * spread.risks), "y": spread.values, "marker": marker}
+        chart.add(type="scatter", mode="markers", name="Resamples", **points)
+        _, (low, high), (left, right) = spread.intervals() * [[1], [1], [100]]
         box = [left, right, right, left, left], [low, low, high, high, low]
         chart.line(
             f"{percent(COVERAGE)} interval of each", *box, colours.NEUTRAL, dash="dot", width=2
         )
-    return chart.point("your claims", base.barrier, base.value).figure()
+    return chart.point("your claims", 100 * base.risk, base.value).figure()

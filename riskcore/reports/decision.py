@@ -1,38 +1,53 @@
-"""A dividend decision in words, charts and a report, for the What-if page."""
+"""The studies around a dividend decision, in words and charts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from riskcore.formatting import number, percent
+from riskcore.formatting import Amount, Percentage, Risk, money, number, percent
 from riskcore.plots import studies as charts
 from riskcore.plots.figure import Figure
-from riskcore.reports.report import Report, Rows, listing
-from riskcore.strategies import Summary
-from riskcore.strategies.phrases import duration
-from riskcore.studies import collection
+from riskcore.plots.plan import value_against_risk
+from riskcore.reports.content import Rows
+from riskcore.reports.plan import own_rule_words, recommendation
+from riskcore.sliders import Slider
 from riskcore.studies.bootstrap import COVERAGE, Spread
-from riskcore.studies.frontier import SafetyFrontier, risk_text
+from riskcore.studies.collection import Named
+from riskcore.studies.frontier import risk_text
+from riskcore.studies.risk import LEAST_SIMULATED, PATHS, is_simulated
+from riskcore.studies.stress import BreakingPoint
 from riskcore.studies.study import Answer
-from riskcore.studies.what_if import WhatIf
+from riskcore.studies.what_if import NEGLIGIBLE_GAIN, WhatIf
 
-ASSUMPTIONS = [
-    "Premiums and claims follow one law for ever: there is no trend, inflation, investment income "
-    "or tax. Time is in years, and the discount rate is continuous.",
-    "The value is that to the owners: expected discounted dividends, less fees and the cost of "
-    "injected capital. The best levels are found anew for each change of an input.",
-    "The premium is set by the loading, so it follows a change in the claims. In the bootstrap it "
-    "stays the same in money, because it is known while the claims are not.",
-    "A barrier makes ruin certain in the end, so safety is the chance of ruin within a horizon.",
-    "Reinsurance first cedes the quota share, then caps each claim at the retention. The reinsurer "
-    "charges its loading on what it expects to pay, and never fails.",
-    "The bootstrap resamples the claims, and their number if it came from dates, and fits the law "
-    "again if the model is a fit. It knows nothing of claims larger than those seen.",
+CONTINUOUS = [
+    "Time is in years, and the discount rate is continuous. The value is that to the owners: "
+    "expected discounted dividends, less fees, penalties and the cost of injected capital.",
+    "Dividends make a deficit certain in the end, so the risk is its chance within a horizon.",
 ]
+SIMULATED = (
+    f"This strategy's risk has no formula. It comes from {PATHS:,} simulated paths, has two digits "
+    f"at best, and is never given as less than {percent(LEAST_SIMULATED)}."
+)
+STRESSES = (
+    "A stress of the claims lasts for ever. The required capital and the price of any reinsurance "
+    "stay as they are. A heavier tail lowers the tail index from the largest tenth of the claims "
+    "on; among observed claims it makes the largest ones likelier."
+)
+REINSURANCE = (
+    "Reinsurance first cedes the quota share, then the layer above the retention. The reinsurer "
+    "charges a quoted price or its loading on what it expects to pay, reinstates cover for free, "
+    "and never fails."
+)
+BOOTSTRAP = (
+    "The bootstrap resamples the claims, and their number if it came from dates, and fits the law "
+    "again if the model is a fit. It knows nothing of claims larger than those seen."
+)
 LABELS = {
     "tornado": "Tornado",
+    "stress": "Stress",
+    "reverse": "Reverse",
     "sweep": "Sweep",
     "map": "Map",
     "safety": "Safety",
@@ -42,135 +57,192 @@ LABELS = {
 }
 
 
-def _spread_sentence(spread: Spread) -> str:
-    """The bootstrap intervals in words."""
-    if len(spread.values) < 2:
-        return "Too few resamples have an answer for an interval."
-    barrier, value = (" to ".join(number(end, 3) for end in ends) for ends in spread.intervals())
-    failed = f" ({spread.failed} more had no answer)" if spread.failed else ""
-    return (
-        f"In {percent(COVERAGE)} of {len(spread.values)} resamples{failed} the barrier is "
-        f"**{barrier}** and the value **{value}**."
-    )
-
-
-def _safety_sentence(safe: float, best: Answer, value: float, least_risk: str, limit: float) -> str:
-    """What the limit on the risk costs."""
-    if safe == math.inf:
-        return (
-            f"No barrier keeps the risk within {percent(limit)}: with no dividends at all it is "
-            f"**{least_risk}**. That takes more capital, or reinsurance."
-        )
-    if safe == best.barrier:
-        return f"This barrier already keeps the risk within {percent(limit)}."
-    return (
-        f"To keep the risk within {percent(limit)}, raise the barrier to **{number(safe)}**; "
-        f"that costs {number(best.value - value, 3)} of the value."
-    )
+def stress_rows(answers: dict[str, Answer], risk_title: str, limit: float) -> Rows:
+    """The answers under stress as a table; the first is that under none."""
+    base = next(iter(answers.values())).value
+    return [
+        {
+            "Stress": name,
+            "Value": Amount(answer.value),
+            "Change": Percentage((answer.value - base) / abs(base)) if place and base else None,
+            risk_title: Risk(answer.risk),
+            "Limit": "broken" if answer.risk > limit * (1 + 1e-3) else "met" * (answer.risk >= 0),
+        }
+        for place, (name, answer) in enumerate(answers.items())
+    ]
 
 
 @dataclass(frozen=True)
 class Decision:
-    """A solved strategy with the settings of the studies around it.
-
-    `settings` holds change, horizon, risk_limit, reinsurer_loading, across, up and height.
-    """
+    """A what-if, with the bootstrap if it has been run and the scenarios that were kept."""
 
     what_if: WhatIf
-    summary: Summary
-    settings: Mapping[str, Any]
-    spread: Spread | None
-    kept: Sequence[collection.Named]
+    spread: Spread | None = None
+    kept: Sequence[Named] = ()
 
-    @cached_property
-    def frontier(self) -> SafetyFrontier | None:
-        """Value against the risk of ruin, for a strategy that has one barrier to raise."""
-        if not self.what_if.study.strategy.has_safety_frontier:
-            return None
-        terms = self.settings["horizon"], self.settings["risk_limit"]
-        return SafetyFrontier(self.summary.policy, self.summary.surplus, *terms)
+    def _money(self, amount: float, digits: int = 4) -> str:
+        return money(amount, self.what_if.settings.currency, digits)
 
     def figures(self) -> dict[str, Any]:
         """The headline."""
-        study, summary = self.what_if.study, self.summary
-        figures: dict[str, Any] = {study.strategy.level: summary.barrier, "Value": summary.value}
-        if self.frontier:
-            risk = risk_text(float(self.frontier.risk(summary.barrier)))
-            return figures | {f"Ruin within {duration(self.frontier.horizon)}": risk}
-        return figures | {"Expected gain a year": study.make(study.values).mean_gain}
+        study, now = self.what_if, self.what_if.now
+        return {
+            study.strategy.level: Amount(now.barrier),
+            "Value": Amount(now.value),
+            study.risk_title: Risk(now.risk),
+        }
 
     def sentence(self) -> str:
         """The rule and its value."""
-        rule, x, value = self.summary.rule, self.summary.surplus, self.summary.value
-        worth = f" From a surplus of {number(x)} that is worth **{number(value)}**."
-        return f"{rule}." + ("" if math.isnan(value) else worth)
+        summary = self.what_if.summary
+        if summary.missing_capital:
+            return recommendation(self.what_if.plans, self.what_if.settings.currency)
+        x, value = number(summary.surplus), number(summary.value)
+        worth = f" From a surplus of {x} that is worth **{value}**."
+        return f"{summary.rule}." + ("" if math.isnan(summary.value) else worth)
 
     def scope(self) -> str:
         """Among which strategies this one is known to be the best."""
-        policy = self.summary.policy
-        return "" if policy is None else self.what_if.study.strategy.scope(policy)
+        policy = self.what_if.summary.policy
+        return "" if policy is None else self.what_if.strategy.scope(policy)
+
+    def conditions(self) -> str:
+        """What stays fixed while an input moves."""
+        study = self.what_if
+        levels = "Today's levels are kept" if study.holds else "The best levels are found anew"
+        if study.recipe.law is None and study.recipe.accounts is None:
+            return f"{levels}."
+        premium = "is repriced with" if study.settings.reprice else "stays fixed, whatever"
+        return f"{levels}, and the premium {premium} the claims."
 
     def safety(self) -> tuple[dict[str, Any], str]:
         """The best barrier within the risk limit, as a figure and in words."""
-        if (frontier := self.frontier) is None:
+        study = self.what_if
+        if study.strategy.for_company:
+            return {}, own_rule_words(study.plans, study.settings.currency)
+        if (frontier := study.frontier) is None:
             return {}, ""
-        safe = frontier.safe_barrier()
-        value = float(frontier.value(safe)) if safe < math.inf else 0.0
-        risk = risk_text(float(frontier.risk(safe)))
-        words = _safety_sentence(safe, Answer.of(self.summary), value, risk, frontier.limit)
-        return {"Best safe barrier": safe if safe < math.inf else "none"}, words
+        safe, limit = frontier.safe_barrier(), percent(frontier.limit)
+        if safe == math.inf:
+            words = (
+                f"No barrier keeps the risk within {limit}: with no dividends at all it is "
+                f"**{risk_text(float(frontier.risk(safe)))}**. That takes "
+                f"**{self._money(frontier.missing_capital(), 3)}** more capital, or reinsurance."
+            )
+        elif safe == study.summary.barrier:
+            words = f"This barrier already keeps the risk within {limit}."
+        else:
+            cost = study.summary.value - float(frontier.value(safe))
+            words = (
+                f"To keep the risk within {limit}, raise the barrier to **{self._money(safe)}**; "
+                f"that costs {self._money(cost, 3)} of the value."
+            )
+        return {"Best safe barrier": Amount(safe)}, words
 
     def sampling(self) -> str:
         """The bootstrap's intervals in words, if it has been run."""
-        return _spread_sentence(self.spread) if self.spread else ""
+        if (spread := self.spread) is None:
+            return ""
+        if len(spread.values) < 2:
+            return "Too few resamples have an answer for an interval."
+        *amounts, risks = spread.intervals()
+        barrier, value = (" to ".join(number(end, 3) for end in ends) for ends in amounts)
+        failed = f" ({spread.failed} more had no answer)" if spread.failed else ""
+        return (
+            f"In {percent(COVERAGE)} of {len(spread.values)} resamples{failed} the barrier is "
+            f"**{barrier}**, the value **{value}**, and the risk of today's decision "
+            f"**{' to '.join(map(risk_text, risks))}**."
+        )
+
+    def cover(self) -> str:
+        """What a layer of reinsurance is worth."""
+        study, found = self.what_if, self.what_if.retentions
+        low, high = (number(level, 2) for level in found.levels[[0, -1]])
+        price = f"At a loading of {percent(study.settings.reinsurer_loading)}"
+        if found.pays:
+            best, risks = found.levels[found.best], (found.uncovered.risk, found.risks[found.best])
+            words = (
+                f"{price}, a retention near **{self._money(best, 2)}** adds "
+                f"**{self._money(found.gain, 3)}**; the risk goes from "
+                f"{' to '.join(map(risk_text, risks))}."
+            )
+        else:
+            amount = f"as much as {percent(NEGLIGIBLE_GAIN)} to the" if found.gain > 0 else "any"
+            words = f"{price}, no retention from {low} to {high} adds {amount} value."
+        if study.recipe.values.get("layer_price") and study.recipe.values.get("retention"):
+            gain = study.now.value - found.uncovered.value
+            verb = "adds" if gain > 0 else "costs"
+            words += f" Your quoted layer {verb} **{self._money(abs(gain), 3)}** of value."
+        return words
+
+    @cached_property
+    def _stresses(self) -> dict[str, Answer]:
+        settings = self.what_if.settings
+        return self.what_if.stress_test().rows(settings.stresses, settings.currency)
+
+    @cached_property
+    def _breaking_points(self) -> dict[Slider, BreakingPoint]:
+        test = self.what_if.stress_test(self.what_if.summary)
+        return test.breaking_points(self.what_if.settings.risk_limit)
+
+    def remark(self, view: str) -> str:
+        """What one of the views in `LABELS` adds to the sentence."""
+        limit = percent(self.what_if.settings.risk_limit)
+        match view:
+            case "safety":
+                return self.safety()[1]
+            case "bootstrap":
+                return self.sampling()
+            case "reinsurance":
+                return self.cover()
+            case "reverse" if self.what_if.now.risk > self.what_if.settings.risk_limit * 0.998:
+                return f"The limit of {limit} has no room to spare, so any stress breaks it."
+            case "reverse":
+                return f"The bars show the least stress that takes the risk above {limit}."
+            case "scenarios":
+                return ""
+        return self.conditions()
+
+    def assumptions(self) -> list[str]:
+        """What the studies that were made take for granted."""
+        study = self.what_if
+        optional = {
+            SIMULATED: is_simulated(study.summary),
+            REINSURANCE: study.recipe.law is not None,
+            BOOTSTRAP: self.spread is not None,
+        }
+        return [STRESSES, *(line for line, applies in optional.items() if applies)]
 
     def chart(self, name: str) -> Figure:
         """One of the charts in `LABELS`."""
-        study, given, best = self.what_if, self.settings, Answer.of(self.summary)
+        return charts.in_currency(self._chart(name), self.what_if.settings.currency)
+
+    def _chart(self, name: str) -> Figure:
+        study, settings = self.what_if, self.what_if.settings
+        now, risk, limit = study.now, study.risk_title, settings.risk_limit
         match name:
             case "tornado":
-                return charts.tornado(best, study.swings(given["change"]), given["change"])
+                centre = study.study.answer()
+                return charts.tornado(centre, study.swings(), settings.change, risk, study.holds)
+            case "stress":
+                answers = list(self._stresses.items())
+                return charts.side_by_side(answers, risk, limit, with_barrier=not study.holds)
+            case "reverse":
+                kept = study.summary.surplus - study.summary.dividend_now()
+                return charts.breaking_points(self._breaking_points, kept, settings.currency)
             case "sweep":
-                return charts.sweep(*study.sweep(given["across"]), best)
+                return charts.sweep(*study.sweep(), now, risk, study.holds)
             case "map":
-                surface = study.surface(given["across"], given["up"], given["height"])
-                return charts.heat_map(*surface, given["height"].capitalize())
-            case "safety" if self.frontier:
-                return charts.value_against_safety(self.frontier)
+                return charts.heat_map(*study.surface(), settings.height, risk)
+            case "safety" if study.frontier:
+                return charts.value_against_safety(study.frontier)
+            case "safety":
+                return value_against_risk(study.plans.frontier(), study.plans.outcomes, limit, risk)
             case "reinsurance":
-                return charts.value_against_retention(*study.retentions(given["reinsurer_loading"]))
+                return charts.value_against_retention(study.retentions, risk)
             case "bootstrap":
-                return charts.sampling_error(best, self.spread)
-        return charts.side_by_side([("Now", best), *((n.name, n.answer) for n in self.kept)])
-
-    def report(self, view: str, data: Mapping[str, Rows]) -> Report:
-        """The report, with the chart named `view` among its charts and the tables of the `data`."""
-        study, sliders = self.what_if.study, self.what_if.sliders
-        safe, cost_of_safety = self.safety()
-        inputs: dict[str, Any] = {
-            "Strategy": study.strategy.label,
-            "Model": self.what_if.recipe.description,
-        }
-        inputs |= {sliders[name].label: v for name, v in study.values.items() if name in sliders}
-        if book := study.make(study.values).compound_poisson:
-            inputs["Premium, net of reinsurance"] = book.premium
-        if self.frontier:
-            inputs |= {"Horizon": self.frontier.horizon, "Risk limit": self.frontier.limit}
-        tables = {
-            "Answers": listing(self.figures() | {"Pay down to": self.summary.pay_down_to} | safe),
-            "Inputs": listing(inputs),
-            **data,
-            "Scenarios": collection.rows(self.kept),
-        }
-        wanted = {
-            "tornado": True,
-            "safety": self.frontier,
-            "bootstrap": self.spread,
-            "scenarios": self.kept,
-            view: True,
-        }
-        drawn = {label: self.chart(name) for name, label in LABELS.items() if wanted.get(name)}
-        words = " ".join(
-            filter(None, [self.sentence(), self.scope(), cost_of_safety, self.sampling()])
-        )
-        return Report("Dividend decision", words.replace("**", ""), tables, drawn, [*ASSUMPTIONS])
+                return charts.sampling_error(now, self.spread, risk)
+        kept_answers = [(named.name, named.at_horizon(settings.horizon)) for named in self.kept]
+        if any(named.strategy is not study.strategy for named in self.kept):
+            risk = f"Risk {risk.partition(' ')[2].partition(',')[0]}"
+        return charts.side_by_side([*kept_answers, ("Now", now)], risk, limit, with_barrier=True)

@@ -1,13 +1,9 @@
-"""Taking a study away: an HTML report that opens offline, and an xlsx workbook.
+"""Taking a study away: an HTML report that opens offline and prints on A4, and an xlsx workbook.
 
 Text from a file stays text in both: it is escaped in the one and typed as a string in the other.
 """
 
-import csv
-import io
-import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
@@ -16,37 +12,37 @@ from plotly.offline import get_plotlyjs
 
 from riskcore import __version__, accuracy
 from riskcore.data.claims_file import Claims
-from riskcore.formatting import number
-from riskcore.plots.export import curves_csv
+from riskcore.formatting import shown
 from riskcore.plots.figure import Figure
+from riskcore.reports.content import Report, Rows
 
-Rows = Sequence[Mapping[str, Any]]
+__all__ = ["Report", "Rows", "as_html", "as_workbook", "data_tables", "listing", "with_warning"]
 
 _LISTED_ROWS = 1000
+_CHART_SIZE = {"width": 680, "height": 330}  # it must fit the paper, as printing does not redraw it
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1f2430; }
-body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
-h2 { margin-top: 2rem; font-size: 1.2rem; color: #0f6cb0; break-after: avoid; }
-table { border-collapse: collapse; } figure { margin: 0; break-inside: avoid; }
-th, td { padding: 0.25rem 1.2rem 0.25rem 0; text-align: left; vertical-align: top; }
-tr { border-bottom: 1px solid #d9dce1; }
-footer { margin-top: 2rem; color: #6a707a; }
+@page { size: A4; margin: 14mm 15mm; }
+body { font: 15px/1.45 system-ui, sans-serif; color: #1f2430; }
+body { max-width: 50rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { margin: 0; font-size: 1.7em; } p, ul { margin: 0.4em 0; } ul { padding-left: 1.2em; }
+h2 { margin: 1.1em 0 0.25em; font-size: 1.15em; color: #0f6cb0; break-after: avoid; }
+header { border-bottom: 2px solid #0f6cb0; padding-bottom: 0.3em; margin-bottom: 0.7em; }
+header p, footer, dt, .note { color: #565c66; } .note { break-after: avoid; }
+.caution { border-left: 4px solid #e69f00; padding-left: 0.6em; }
+dl { display: flex; flex-wrap: wrap; gap: 0.4em 2em; margin: 0.8em 0; }
+dd { margin: 0; font-size: 1.4em; font-weight: 600; }
+table { border-collapse: collapse; width: 100%; } figure { margin: 0; }
+section, tr { break-inside: avoid; } tr { border-bottom: 1px solid #d9dce1; }
+th, td { padding: 0.2em 0.9em 0.2em 0; text-align: left; vertical-align: top; }
+th { vertical-align: bottom; } td { overflow-wrap: break-word; max-width: 26em; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
+td.number { white-space: nowrap; } footer { margin-top: 2em; } .front { margin-bottom: 3em; }
+@media print { body { font-size: 9.5pt; margin: 0; padding: 0; } .front { break-after: page; } }
 """
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
     "img-src data: blob:"
 )
-
-
-@dataclass
-class Report:
-    """Tables and charts by their headings. All of it is plain text, never markup."""
-
-    title: str
-    summary: str
-    tables: dict[str, Rows] = field(default_factory=dict)
-    charts: dict[str, Figure] = field(default_factory=dict)
-    assumptions: list[str] = field(default_factory=list)
 
 
 def listing(entries: Mapping[str, Any]) -> Rows:
@@ -77,94 +73,83 @@ def data_tables(name: str, claims: Claims) -> dict[str, Rows]:
     return {"Data": listing(facts), heading: dropped}
 
 
-def _shown(value: Any) -> str:
-    if isinstance(value, float):
-        return number(value, 5)
-    return "" if value is None else f"{value:,}" if isinstance(value, int) else escape(str(value))
+def _table(rows: Rows, currency: str) -> str:
+    # A column of numbers is set to the right, its heading too.
+    styles = {
+        name: ' class="number"' * all(not isinstance(row.get(name), str) for row in rows)
+        for name in rows[0]
+    }
+    head = "".join(f"<th{style}>{escape(name)}</th>" for name, style in styles.items())
+    body = (
+        "".join(f"<td{styles[k]}>{escape(shown(row.get(k), currency))}</td>" for k in styles)
+        for row in rows
+    )
+    head = "" if list(styles) == ["Item", "Value"] else f"<thead><tr>{head}</tr></thead>"
+    return f"<table>{head}{''.join(f'<tr>{row}</tr>' for row in body)}</table>"
 
 
-def _table(rows: Rows) -> str:
-    head = "".join(f"<th>{escape(name)}</th>" for name in rows[0])
-    body = ("".join(f"<td>{_shown(value)}</td>" for value in row.values()) for row in rows)
-    return f"<table><tr>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in body)}</table>"
+def _chart(figure: Figure) -> str:
+    layout = figure._layout | _CHART_SIZE | {"font": {"size": 12}}
+    printed = {"data": list(figure._data), "layout": layout}
+    options = {"displayModeBar": False, "responsive": False}
+    chart = to_html(printed, options, include_plotlyjs=False, full_html=False, validate=False)
+    return f"<figure>{chart}</figure>"
+
+
+def _bullets(lines: list[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>" if lines else ""
 
 
 def as_html(report: Report) -> str:
     """One file with plotly.js inside, which may fetch nothing."""
-    parts = [f"<h1>{escape(report.title)}</h1><p>{escape(report.summary)}</p>"]
-    parts += [
-        f"<h2>{escape(name)}</h2>{_table(rows)}" for name, rows in report.tables.items() if rows
-    ]
-    for name, figure in report.charts.items():
-        chart = to_html(
-            figure,
-            {"displayModeBar": False},
-            include_plotlyjs=False,
-            full_html=False,
-            default_height="420px",
+
+    def section(name: str, content: str) -> str:
+        note = f'<p class="note">{escape(report.notes[name])}</p>' if name in report.notes else ""
+        return f"<section><h2>{escape(name)}</h2>{note}{content}</section>" if content else ""
+
+    def tables(named: Mapping[str, Rows]) -> str:
+        return "".join(
+            section(k, _table(rows, report.currency)) for k, rows in named.items() if rows
         )
-        parts.append(f"<h2>{escape(name)}</h2><figure>{chart}</figure>")
-    items = "".join(f"<li>{escape(line)}</li>" for line in report.assumptions)
+
+    day, currency = report.date, report.currency
+    facts = [report.company, f"{day.day} {day:%B %Y}", currency and f"Amounts in {currency}"]
+    figures = "".join(
+        f"<div><dt>{escape(name)}</dt><dd>{escape(shown(value, currency))}</dd></div>"
+        for name, value in report.figures.items()
+    )
+    front = (
+        f"<header><h1>{escape(report.title)}</h1><p>{escape(' · '.join(filter(None, facts)))}</p>"
+        f"</header><p>{escape(report.summary)}</p>"
+        + "".join(f'<p class="caution">{escape(line)}</p>' for line in report.cautions)
+        + f"<dl>{figures}</dl>" * bool(figures)
+        + tables(report.front_tables)
+        + section("What the model leaves out", _bullets(report.omissions))
+    )
+    charts = "".join(section(name, _chart(figure)) for name, figure in report.charts.items())
+    detail = charts + tables(report.tables) if report.figures else tables(report.tables) + charts
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         f"<title>{escape(report.title)}</title><style>{_STYLE}</style>"
-        f"<script>{get_plotlyjs()}</script></head><body>{''.join(parts)}"
-        f"<h2>Assumptions</h2><ul>{items}</ul><footer>riskcore {__version__}</footer></body></html>"
+        f"<script>{get_plotlyjs()}</script></head><body>"
+        f'<div class="{"front" * bool(report.figures)}">{front}</div>{detail}'
+        f"{section('Assumptions', _bullets(report.assumptions))}"
+        f"<footer>riskcore {__version__}</footer></body></html>"
     )
 
 
-def _curves(figure: Figure) -> list[list[Any]]:
-    head, *rows = csv.reader(io.StringIO(curves_csv(figure)))
-    axis = figure._layout["yaxis"]
-    # Bars lie along named rows, which the figure holds as positions.
-    names = dict(zip(axis["tickvals"], axis["ticktext"], strict=True)) if not head[2] else {}
-    if names:
-        head = ["Series", "Amount (money)", "Row"]
-    return [head, *([name, float(x), names.get(float(y), float(y))] for name, x, y, *_ in rows)]
-
-
 def as_workbook(report: Report) -> bytes:
-    """A sheet for each table and each chart's numbers."""
-    from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
+    """The same as a workbook, with a sheet for each table and each chart."""
+    from riskcore.reports.workbook import workbook  # openpyxl is slow to load
 
-    about = [report.title, report.summary, *report.assumptions, f"riskcore {__version__}"]
-    sheets = {
-        name: [list(rows[0]), *(list(row.values()) for row in rows)]
-        for name, rows in report.tables.items()
-        if rows
-    }
-    sheets |= {f"Chart - {name}": _curves(figure) for name, figure in report.charts.items()}
-    sheets["About"] = [[line] for line in about]
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name[:31])
-        sheet.freeze_panes = "A2"
-        for row, values in enumerate(rows, start=1):
-            for column, value in enumerate(values, start=1):
-                if isinstance(value, float) and not math.isfinite(value):
-                    value = number(value)
-                cell = sheet.cell(row, column)
-                cell.value = (
-                    ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
-                )
-                if isinstance(value, str):
-                    cell.data_type, cell.quotePrefix = "s", True
-                if row == 1:
-                    cell.font = Font(bold=True)
-                    sheet.column_dimensions[cell.column_letter].width = 28
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return workbook(report)
 
 
 def with_warning(compile_: Callable[[], Report]) -> Report:
-    """The report, headed among its assumptions by any accuracy that was missed in making it."""
+    """The report, with a caution if an accuracy was missed in making it."""
     with accuracy.watching() as log:
         report = compile_()
     if log.worst and log.worst.warning:
-        report.assumptions.insert(0, f"Take care: {log.worst.warning}.")
+        report.cautions.append(f"Take care: {log.worst.warning}.")
     return report

@@ -1,5 +1,6 @@
 """The strategy of a company that decides once a year and must hold a required capital."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any
@@ -136,7 +137,10 @@ def _rule(plan: DividendPlan, surplus: float) -> str:
     when = "Once a year" if plan.terms.period == 1 else f"Every {number(plan.terms.period)} years"
     rule = f"{when}, pay out all capital above **{number(plan.barrier)}**{ratio}"
     if share := plan.rule.payout_ratio:
-        rule += f", or {percent(share)} of the profit if that is more"
+        floor = number(plan.rule.dividend_floor)
+        shared = f"{percent(share)} of the profit as far as that leaves **{floor}**"
+        rule = f"{rule}, or if it is more, " if plan.barrier < math.inf else f"{when}, pay "
+        rule += shared
     if not plan.one_barrier_suffices:
         rule += ", and at some lower levels pay down to a lower target"
     if plan.close_below != plan.inject_below:

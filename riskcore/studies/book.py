@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
@@ -55,7 +56,8 @@ class Book:
                 raise InputError("model", "has no separate claims to change")
             return Book(Brownian(drift=self.model.mean_gain + extra, sigma=sigma), small)
         if law and parts.claims.treaty:
-            law = Reinsured(**parts.claims.fields() | {"gross": law})
+            terms: dict[str, Any] = parts.claims.fields() | {"gross": law}
+            law = Reinsured(**terms)
         model = CramerLundberg(
             premium=parts.premium + extra,
             intensity=frequency * parts.intensity,

@@ -47,19 +47,20 @@ def resampled_answers(
 
 @dataclass(frozen=True)
 class Spread:
-    """Barriers and values of the resamples that have an answer, and how many have none."""
+    """Barriers, values and risks of the resamples with an answer, and how many have none."""
 
     barriers: Array
     values: Array
+    risks: Array
     failed: int
 
     @classmethod
     def of(cls, answers: list[Answer]) -> "Spread":
-        table = np.reshape(answers, (-1, 3))
-        solved = np.isfinite(table).all(axis=1)
-        return cls(table[solved, 0], table[solved, 1], int((~solved).sum()))
+        table = np.reshape(answers, (-1, 4))
+        solved = np.isfinite(table[:, :3]).all(axis=1)
+        return cls(table[solved, 0], table[solved, 1], table[solved, 3], int((~solved).sum()))
 
     def intervals(self) -> Array:
-        """The central `COVERAGE` of the barriers and of the values, as two rows."""
+        """The central `COVERAGE` of the barriers, the values and the risks, as three rows."""
         ends = (1 - COVERAGE) / 2, (1 + COVERAGE) / 2
-        return np.quantile([self.barriers, self.values], ends, axis=1).T
+        return np.quantile([self.barriers, self.values, self.risks], ends, axis=1).T

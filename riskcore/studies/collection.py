@@ -4,18 +4,26 @@
 
 A reinsured model has its net premium, so the reinsurer's loading is kept beside it to give the
 gross one back. Likewise `injection_cost` stands beside a budget, whose scenario has no price.
+`sidebar` holds the accounts, or whatever else gave the model and cannot be read from it.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, cast
 
 from riskcore import accuracy
 from riskcore.errors import InputError
-from riskcore.formatting import number
+from riskcore.formatting import Amount, Risk
+from riskcore.models.base import LevyModel
 from riskcore.models.reinsurance import Loading
 from riskcore.scenario import FORMAT, Scenario, parse_json, to_json
+from riskcore.strategies.phrases import duration
 from riskcore.strategies.table import STRATEGIES, Strategy, strategy_of
+from riskcore.studies.facts import Facts, differences, input_facts, model_facts
+from riskcore.studies.pricing import ACCOUNT_SLIDERS, LAYER_LIMIT, LAYER_PRICE, LOADING, PREMIUM
+from riskcore.studies.risk import risk_within
 from riskcore.studies.study import Answer, summarise
 from riskcore.validation import brief, conform, require_known
 
@@ -34,11 +42,17 @@ class Named:
     prices: Mapping[str, float]
     answer: Answer
     warning: str | None
+    sidebar: Mapping[str, Any] = field(default_factory=dict)
+    _risks: dict[float, float] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def strategy(self) -> Strategy:
         """The strategy of which this is a scenario."""
         return strategy_of(self.scenario.problem, self.scenario.inputs)
+
+    @property
+    def _model(self) -> LevyModel:
+        return cast(LevyModel, self.scenario.model)
 
     @classmethod
     def solved(
@@ -47,47 +61,50 @@ class Named:
         scenario: Scenario,
         reinsurer_loading: float | None,
         prices: Mapping[str, float],
+        sidebar: Mapping[str, Any] | None = None,
     ) -> "Named":
         """Solve a scenario and name it."""
         strategy = strategy_of(scenario.problem, scenario.inputs)
         with accuracy.watching() as log:
             answer = Answer.of(summarise(strategy, scenario.model, {**scenario.inputs, **prices}))
         name, warning = " ".join(name.split())[:MAX_NAME], log.worst.warning if log.worst else None
-        return cls(name, scenario, reinsurer_loading, prices, answer, warning)
+        return cls(name, scenario, reinsurer_loading, prices, answer, warning, sidebar or {})
 
-    def description(self) -> str:
-        """The model and the inputs in one line."""
-        facts = (
-            _numbers(self.scenario.model.fields())
-            | _numbers(self.scenario.inputs)
-            | dict(self.prices)
+    def at_horizon(self, horizon: float) -> Answer:
+        """The answer with its risk, which only a Lévy model has."""
+        if horizon not in self._risks and isinstance(self.scenario.model, LevyModel):
+            summary = summarise(self.strategy, self._model, {**self.scenario.inputs, **self.prices})
+            self._risks[horizon] = risk_within(summary, self._model, horizon)
+        return self.answer._replace(risk=self._risks.get(horizon, math.nan))
+
+    @cached_property
+    def facts(self) -> Facts:
+        """Its model and inputs in a reader's words."""
+        values = self.strategy.slider_values(self.scenario.inputs) | dict(self.prices)
+        if not isinstance(self.scenario.model, LevyModel):
+            return {"Strategy": self.strategy.label, "Model": self._model.kind.replace("_", " ")}
+        sidebar = {**self.sidebar, "reinsurer_loading": self.reinsurer_loading}
+        return input_facts(self.strategy, self._model, values) | model_facts(self._model, sidebar)
+
+
+def rows(scenarios: Sequence[Named], horizon: float, currency: str = "") -> list[dict[str, Any]]:
+    """The scenarios as a table. The first is the base, against which the others are set."""
+    table = []
+    for named in scenarios:
+        base, answer = scenarios[0], named.at_horizon(horizon)
+        changes = "The base" if named is base else differences(base.facts, named.facts, currency)
+        table.append(
+            {
+                "Scenario": named.name,
+                "What changed": changes
+                + (f". Take care: {named.warning}" if named.warning else ""),
+                "Barrier": Amount(answer.barrier),
+                "Value": Amount(answer.value),
+                "Against the base": Amount(answer.value - base.answer.value),
+                f"Risk within {duration(horizon)}": Risk(answer.risk),
+            }
         )
-        law = self.scenario.model.fields().get("claims")
-        if law and law.treaty:
-            facts, law = facts | _numbers(law.treaty._asdict()), law.treaty.gross
-        kind = f"{law.law} claims of mean {number(law.mean)}" if law else self.scenario.model.kind
-        return ", ".join([kind, *(f"{k.replace('_', ' ')} {number(v)}" for k, v in facts.items())])
-
-
-def _numbers(entries: Mapping[str, Any]) -> dict[str, float]:
-    return {
-        name: value for name, value in entries.items() if isinstance(value, int | float) and value
-    }
-
-
-def rows(scenarios: Iterable[Named]) -> list[dict[str, Any]]:
-    """The scenarios as a table."""
-    return [
-        {
-            "Scenario": named.name,
-            "Barrier": named.answer.barrier,
-            "Value": named.answer.value,
-            "Strategy": named.strategy.label,
-            "Inputs": named.description()
-            + (f". Take care: {named.warning}" if named.warning else ""),
-        }
-        for named in scenarios
-    ]
+    return table
 
 
 def write(collection: Iterable[Named]) -> str:
@@ -97,8 +114,24 @@ def write(collection: Iterable[Named]) -> str:
         entry: dict[str, Any] = {"name": named.name, "scenario": named.scenario.to_dict()}
         if named.reinsurer_loading is not None:
             entry["reinsurer_loading"] = named.reinsurer_loading
+        if named.sidebar:
+            entry["sidebar"] = dict(named.sidebar)
         entries.append(entry | dict(named.prices))
     return to_json({"format": FORMAT, "scenarios": entries}, indent=1)
+
+
+def _sidebar(given: object) -> dict[str, Any]:
+    entries = conform(given, dict[str, Any], "sidebar")
+    domains = {
+        s.name: s.domain for s in (*ACCOUNT_SLIDERS, LAYER_LIMIT, LAYER_PRICE, LOADING, PREMIUM)
+    }
+    domains |= {"kind": str, "pricing": str, "currency": str, "large_claims": int}
+    require_known(entries, domains, "entry of the sidebar")
+    if "earned_premium" in entries and (
+        lost := [s for s in ACCOUNT_SLIDERS if s.name not in entries]
+    ):
+        raise InputError(f"sidebar.{lost[0].name}", "is required")
+    return {k: conform(value, domains[k], f"sidebar.{k}") for k, value in entries.items()}
 
 
 def _entry(entry: Any, place: int) -> Named:
@@ -106,14 +139,14 @@ def _entry(entry: Any, place: int) -> Named:
         entry = {"scenario": entry}
     try:
         priced = {s.name: s for strategy in STRATEGIES.values() for s in strategy.prices}
-        require_known(entry, ("name", "scenario", "reinsurer_loading", *priced), "field")
+        require_known(entry, ("name", "scenario", "reinsurer_loading", "sidebar", *priced), "field")
         if (loading := entry.get("reinsurer_loading")) is not None:
             loading = conform(loading, Loading, "reinsurer_loading")
         name = conform(entry.get("name", ""), str, "name").strip() or f"Scenario {place}"
         scenario = Scenario.read(entry["scenario"])
         prices = strategy_of(scenario.problem, scenario.inputs).prices_in(entry)
         prices = {key: conform(value, priced[key].domain, key) for key, value in prices.items()}
-        return Named.solved(name, scenario, loading, prices)
+        return Named.solved(name, scenario, loading, prices, _sidebar(entry.get("sidebar", {})))
     except InputError as error:
         raise InputError(_FIELD, f"scenario {place}: {error}") from None
 

@@ -1,26 +1,18 @@
-"""What a given rule is worth and what it risks, from a Markov chain on a grid of capitals.
-
-The error falls with the square of the grid's step, so the grid is refined until Richardson's
-extrapolation has settled.
-"""
+"""A given rule as a Markov chain on a grid of capitals."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from riskcore import accuracy
 from riskcore.dividends.plan.step import Step, node_weights
-from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.simulation.plan import CLOSE, PlanRule, Zone
 
 PROMISED = 5e-4
 METHOD = "dynamic programming on a grid of capitals"
-_FINEST = 32
 
 
 class Period(NamedTuple):
@@ -130,58 +122,3 @@ class Chain:
         while len(rows) < dates:
             rows.append(rows[-1] @ self.own.moves)
         return np.array(rows)[:dates]
-
-
-def _out_of_reach(step: Step, rule: PlanRule, start: float) -> float:
-    """A capital so far above `start` that what is done there is discounted to nothing."""
-    terms, retained = rule.terms, 1 - rule.payout_ratio
-    rate = math.log1p(retained * max(terms.growth - 1, 0))
-    if (margin := terms.discount * terms.period - rate) <= 0:
-        return math.inf
-    dates = 14 / margin + 1
-    gains = retained * dates * float(step.excess(0, 0)) + 8 * step.spread * math.sqrt(dates)
-    return (max(start, rule.dividend_floor) + gains) * math.exp(min(rate * dates, 14))
-
-
-class Valuation:
-    """A rule's chains, each made when it is first needed."""
-
-    def __init__(self, step: Step, rule: PlanRule) -> None:
-        self.step, self.rule = step, rule
-        self._chains: dict[tuple[float, int], Chain] = {}
-
-    def chain(self, highest: float, fineness: int) -> Chain:
-        """The chain for capital that starts at `highest` or below."""
-        rule, unit = self.rule, self.rule.terms.required_capital + 8 * self.step.spread
-        start = unit * 2 ** math.ceil(math.log2(max(highest / unit, 1)))
-        ceiling = min(rule.barrier, _out_of_reach(self.step, rule, start))
-        if ceiling < rule.barrier:
-            zones = [zone for zone in rule.zones if zone.start < ceiling]
-            rule = replace(rule, zones=(*zones, Zone(ceiling, ceiling)))
-        key = ceiling, fineness
-        return self._chains.setdefault(key, Chain(self.step, rule, fineness))
-
-    def settled(self, kept: Array, figure: Callable[[Chain, Array], Array], floor: float) -> Array:
-        """`figure` on ever finer grids; errors are relative to its size plus `floor`."""
-        highest = float(kept.max(initial=0))
-
-        def on(fineness: int) -> Array:
-            checkpoint()
-            chain, blocks = (
-                self.chain(highest, fineness),
-                np.array_split(kept, 1 + len(kept) // 2000),
-            )
-            return np.concatenate([figure(chain, block) for block in blocks])
-
-        fineness, coarse, fine = 2, on(1), on(2)
-        estimate = fine + (fine - coarse) / 3
-        while True:
-            fineness *= 2
-            coarse, fine = fine, on(fineness)
-            earlier, estimate = estimate, fine + (fine - coarse) / 3
-            errors = np.minimum(np.abs(estimate - earlier), np.abs(fine - coarse))
-            error = float(np.max(errors / (np.abs(estimate) + floor), initial=0))
-            if error <= PROMISED / 5 or fineness == _FINEST:
-                error = max(error, self.step.error(min(highest, self.rule.barrier)))
-                accuracy.report(accuracy.Accuracy(METHOD, error, PROMISED))
-                return estimate

@@ -53,7 +53,7 @@ def by_transform(
     transform = s
     while terms <= most_terms:
         checkpoint()
-        more = (_DAMPING + 2j * np.pi * np.arange(len(s), terms)) / length
+        more = (_DAMPING + 2j * np.pi * np.arange(len(s), terms, dtype=complex)) / length
         values = np.exp(more * (period * model.complex_chord(more) - top)) / more
         s, transform = np.append(s, more), np.append(transform, values)
         nodes = max(_LEAST_NODES, terms)
@@ -88,7 +88,7 @@ def _split_atoms(atoms: Atoms, step: float, count: int) -> Array:
     inside = atoms.sizes < count * step
     cells, shares = np.divmod(atoms.sizes[inside] / step, 1)
     cells, weights = cells.astype(int), atoms.weights[inside]
-    masses = np.bincount(cells, weights * (1 - shares), count + 2)
+    masses = np.bincount(cells, weights * (1 - shares), count + 2).astype(float)
     return (masses + np.bincount(cells + 1, weights * shares, count + 2))[:count]
 
 

@@ -15,11 +15,11 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from riskcore import accuracy
-from riskcore.dividends.plan.chain import Chain, Valuation
-from riskcore.dividends.plan.gain import FLOOR, gain_of
+from riskcore.dividends.plan.gain import gain_of
 from riskcore.dividends.plan.limit import RiskLimit, least_level
 from riskcore.dividends.plan.search import Levels, best_levels
 from riskcore.dividends.plan.step import Step
+from riskcore.dividends.plan.valuation import Valuation
 from riskcore.dividends.simulated import simulated_outputs, wants_simulation
 from riskcore.errors import InputError
 from riskcore.formatting import number, percent
@@ -102,25 +102,16 @@ class DividendPlan(Result):
         """Today's dividend. Of a firm that closes, it is the capital above the required level."""
         return self.rule.decide(numbers(surplus, "surplus")).dividend[()]
 
-    def _after_today(self, surplus: ArrayLike, figure: Any, floor: float) -> Array:
-        """`figure(chain, kept)` for the capital that today's decision keeps; 0 if it closes."""
-        decision = self.rule.decide(numbers(surplus, "surplus"))
-        result, going = np.zeros(decision.kept.shape), ~decision.closes
-        if going.any():
-            kept, place = np.unique(decision.kept[going], return_inverse=True)
-            result[going] = self._valuation.settled(kept, figure, floor)[place]
-        return result
-
     def value(self, surplus: ArrayLike) -> Array:
         """The firm's value to its owners: today's cash and the present value of all later cash."""
-        floor = 1e-2 * self.rule.spread
-        later = self._after_today(surplus, lambda c, y: c.present_values(y)[:, 0], floor)
-        return (self.rule.decide(surplus).cash + later)[()]
+        return self._valuation.value(numbers(surplus, "surplus"))
 
     def injections(self, surplus: ArrayLike) -> Array:
         """Expected discounted injections, before their cost."""
-        later = self._after_today(surplus, lambda c, y: c.present_values(y)[:, 1], self.rule.spread)
-        return (self.rule.decide(surplus).injection + later)[()]
+        return self._valuation.injections(numbers(surplus, "surplus"))
+
+    def _dates(self, horizon: float) -> int:
+        return self.terms.dates_within(conform(horizon, Positive, "horizon"))
 
     def breach_probability(self, surplus: ArrayLike, horizon: float) -> Array:
         """The chance of a breach at a decision after today's and within `horizon`, refilled or not.
@@ -128,40 +119,25 @@ class DividendPlan(Result):
         It is 1 for a firm that closes today in breach. Its error is at most 5e-4 of it plus 1e-9
         for each decision.
         """
-        dates = self.terms.dates_within(conform(horizon, Positive, "horizon"))
-        x = numbers(surplus, "surplus")
-        lost = self.rule.decide(x).closes & (x < self.terms.required_capital)
-        if not dates:
-            return lost.astype(float)[()]
+        return self._valuation.breach_probability(numbers(surplus, "surplus"), self._dates(horizon))
 
-        def figure(chain: Chain, kept: Array) -> Array:
-            return chain.breach_probability(kept, dates)
+    ruin_within = breach_probability  # the name under which every strategy gives its risk
 
-        chance = np.minimum(self._after_today(x, figure, 1e4 * FLOOR * dates), 1)
-        return np.where(lost, 1.0, np.where(chance < FLOOR * dates, 0.0, chance))[()]
+    def after_loss(self, surplus: float, loss: float, horizon: float) -> tuple[float, float]:
+        """The value and the chance of a breach, if `loss` is lost just after today's decision."""
+        x, lost = np.array(conform(surplus, Real, "surplus")), conform(loss, NonNegative, "loss")
+        risk = self._valuation.breach_probability(x, self._dates(horizon), lost)
+        return float(self._valuation.value(x, lost)), float(risk)
 
-    def ruin_within(self, surplus: ArrayLike, horizon: float) -> Array:
-        """`breach_probability`, under the name by which every strategy gives its risk."""
-        return self.breach_probability(surplus, horizon)
-
-    def _outlook(self, surplus: float, horizon: float) -> tuple[Chain, float, Array] | None:
-        """A fine chain, the capital kept today, and the weights of its nodes at later dates."""
-        dates = max(self.terms.dates_within(conform(horizon, Positive, "horizon")), 1)
-        if dates > _MOST_LISTED_DATES:
+    def _listed_dates(self, horizon: float) -> int:
+        if (dates := max(self._dates(horizon), 1)) > _MOST_LISTED_DATES:
             raise InputError("horizon", f"holds more than {_MOST_LISTED_DATES:,} decisions")
-        decision = self.rule.decide(conform(surplus, Real, "surplus"))
-        if decision.closes:
-            return None
-        chain = self._valuation.chain(kept := float(decision.kept), 8)
-        return chain, kept, chain.occupation(kept, dates - 1)
+        return dates
 
     def yearly_dividend(self, surplus: float, horizon: float) -> float:
         """The expected dividend in unit time, after today's and within `horizon`."""
-        if (outlook := self._outlook(surplus, horizon)) is None:
-            return 0.0
-        chain, kept, weights = outlook
-        paid = chain.period(np.array([kept])).dividend[0] + (weights @ chain.own.dividend).sum()
-        return max(float(paid), 0.0) / ((len(weights) + 1) * self.terms.period)
+        x, dates = conform(surplus, Real, "surplus"), self._listed_dates(horizon)
+        return self._valuation.mean_dividend(x, dates) / self.terms.period
 
     def capital_quantiles(self, surplus: float, horizon: float, chances: ArrayLike) -> Array:
         """Quantiles of the capital before each decision within `horizon`, a row for each date.
@@ -169,15 +145,8 @@ class DividendPlan(Result):
         They are good for a picture. A firm that has closed counts as having no capital.
         """
         wanted = np.atleast_1d(numbers(chances, "chances", least=0))
-        if (outlook := self._outlook(surplus, horizon)) is None:
-            return np.zeros((max(self.terms.dates_within(horizon), 1), len(wanted)))
-        (chain, kept, weights), step = outlook, self._valuation.step
-        visited = chain.nodes[(weights > 1e-6).any(axis=0)]
-        most = self.terms.growth * visited.max(initial=kept) + max(step.gain.top, 0)
-        near = kept + step.spread * np.linspace(-10, 10, 201)
-        levels = np.union1d(np.linspace(0, most, 400), near[near > 0])
-        above = [step.reaches(kept, levels), *weights @ step.reaches(chain.nodes[:, None], levels)]
-        return np.array([np.interp(wanted, np.maximum.accumulate(1 - p), levels) for p in above])
+        x, dates = conform(surplus, Real, "surplus"), self._listed_dates(horizon)
+        return self._valuation.capital_quantiles(x, dates, wanted)
 
     def with_barrier(self, barrier: float) -> "DividendPlan":
         """The plan that pays out just what is above `barrier`, and injects where that pays."""

@@ -70,7 +70,8 @@ class Step:
         terms, (losses, weights) = self.terms, self.gain.atoms
         heavy = np.argsort(-weights)[:_MOST_JUMPS]
         results, weights = (1 - terms.tax_rate) * (self.gain.top - losses[heavy]), weights[heavy]
-        places, chances = np.array([terms.required_capital]), np.ones(1)
+        places: Array = np.array([terms.required_capital])
+        chances: Array = np.ones(1)
         found: list[tuple[Array, Array]] = []
         while len(places) and len(found) < _MOST_JUMPS:
             places = np.subtract.outer(places, results).ravel() / terms.growth
@@ -79,7 +80,8 @@ class Step:
             places, chances = merged(places[inside], chances[inside], 1e-11 * self._unit)
             likeliest = np.argsort(-chances)[: min(_MOST_JUMPS, np.sum(chances > _LEAST_JUMP))]
             found.append((places := places[likeliest], chances := chances[likeliest]))
-        places, chances = merged(*map(np.concatenate, zip(*found, strict=True)), 1e-11 * self._unit)
+        places, chances = map(np.concatenate, zip(*found, strict=True))
+        places, chances = merged(places, chances, 1e-11 * self._unit)
         places = places[np.argsort(-chances)[:_MOST_JUMPS]]
         return np.append(places, places - 1e-9 * self._unit)
 

@@ -1,11 +1,30 @@
 """The frame of the analyst's pages, whose controls follow the chart and which give a report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
-from riskcore.reports.report import Report, as_html, as_workbook, with_warning
+import streamlit as st
+
+from riskcore.formatting import shown
+from riskcore.reports.board import MAX_COMPANY
+from riskcore.reports.report import Report, Rows, as_html, as_workbook, with_warning
+from riskcore.sliders import Slider
+from riskcore.ui.frame import guard
 from riskcore.ui.frame.page import Page
+from riskcore.ui.inputs.controls import bound, sliders
 from riskcore.ui.state import visit
+
+
+def texts(figures: Mapping[str, Any], currency: str) -> dict[str, str]:
+    """Figures as they are shown."""
+    return {label: shown(value, currency) for label, value in figures.items()}
+
+
+def show_table(rows: Rows, currency: str) -> None:
+    """Draw a table in which nothing is interpreted: its text may come from a file."""
+    numbers = [name for name, value in rows[0].items() if not isinstance(value, str)]
+    columns = {name: st.column_config.TextColumn(alignment="right") for name in numbers}
+    st.dataframe([texts(row, currency) for row in rows], hide_index=True, column_config=columns)
 
 
 class StudyPage(Page):
@@ -29,9 +48,29 @@ class StudyPage(Page):
 
     def view(self, names: Sequence[str]) -> str:
         """The chart that `charts` is going to draw."""
-        key = "view" if "view" in self._linked else f"view: {self._question}"
-        name = visit().entered.get(key)
-        return str(name) if name in names else names[0]
+        return self.chosen_view() if self.chosen_view() in names else names[0]
+
+    def folded_inputs(self, key: str, title: str, group: Sequence[Slider]) -> dict[str, float]:
+        """Draw further sliders in a closed expander, and return their values."""
+        if not group:
+            return {}
+        with self.more_inputs.expander(title, key=f"more-{key}"):
+            values = sliders(key, group)
+        self._inputs |= values
+        return values
+
+    def company(self) -> str:
+        """Draw the box for the name that heads a report, and return that."""
+        name = str(visit().entered.get("company", ""))[:MAX_COMPANY]
+        self._tools.text_input(
+            "Company",
+            placeholder="Company, for the report",
+            label_visibility="collapsed",
+            max_chars=MAX_COMPANY,
+            width=190,
+            **bound("company", name),
+        )
+        return name
 
     def report(self, stem: str, compile_: Callable[[], Report]) -> None:
         """Offer both files. `compile_` runs on a click, outside the session, and cannot read it."""
@@ -42,7 +81,7 @@ class StudyPage(Page):
         for label, suffix, content in files:
             self._tools.download_button(
                 label,
-                content,
+                guard.bounded(content),
                 f"riskcore_{stem}.{suffix}",
                 key=f"download-{suffix}",
                 icon=":material/description:",

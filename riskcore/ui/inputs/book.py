@@ -243,7 +243,7 @@ def book_recipe() -> Recipe:
 def book_entries(book: CramerLundberg, *, as_upload: bool = False) -> dict[str, Any]:
     """The sidebar's entries that give `book`."""
     gross, cover = treaty.gross_of(book)
-    entries = gross.fields() | cover | {"pricing": "premium"}
+    entries: dict[str, Any] = gross.fields() | cover | {"pricing": "premium"}
     entries |= law_entries(entries.pop("claims"), as_upload=as_upload)
     if gross.claims.mean < math.inf and gross.premium > 0:
         entries |= {"pricing": "loading", "loading": float(f"{gross.loading:.14g}")}

@@ -1,11 +1,12 @@
 """The What-if page's named scenarios: keeping, restoring, saving and opening them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
 from riskcore.errors import InputError
-from riskcore.scenario import Scenario
+from riskcore.models.base import LevyModel
+from riskcore.strategies.inputs import Setting
 from riskcore.studies import collection
 from riskcore.studies.collection import MAX_NAME, MAX_SCENARIOS, Named
 from riskcore.ui.inputs.sidebar import load_model
@@ -41,7 +42,11 @@ def _restore(named: Named) -> None:
     load_model(scenario.model, as_upload=True)
     values = named.strategy.slider_values(scenario.inputs) | dict(named.prices)
     shown = {name: value for name, value in values.items() if isinstance(value, int | float)}
-    state.entered.update({"transaction_cost": 0, **shown}, problem=named.strategy.name)
+    if isinstance(model := scenario.model, LevyModel):
+        # An option that the scenario does not name is one that it does not use.
+        setting = Setting(model, shown["discount"], shown["surplus"])
+        shown = {s.name: s.default for s in named.strategy.sliders(setting)} | shown
+    state.entered.update({**named.sidebar, **shown}, problem=named.strategy.name)
     if scenario.inputs.get("barrier") is not None:
         state.notices.append("This scenario has a barrier of its own; the page shows the best one.")
     elif lost := [
@@ -52,16 +57,14 @@ def _restore(named: Named) -> None:
         )
 
 
-def scenario_controls(
-    present: Scenario, reinsurer_loading: float | None, prices: Mapping[str, float]
-) -> None:
-    """Name the present scenario; restore, remove, save or open others."""
+def scenario_controls(present: Callable[[str], Named]) -> None:
+    """Keep the `present` scenario under a name; restore, remove, save or open others."""
     kept = visit().scenarios
 
     def add() -> None:
         unused = next(f"Scenario {n}" for n in range(1, 99) if f"Scenario {n}" not in kept)
         name = st.session_state["scenario-name"].strip() or unused
-        _keep([Named.solved(name, present, reinsurer_loading, prices)])
+        _keep([present(name)])
 
     with (
         st.form("keep", clear_on_submit=True, border=False),

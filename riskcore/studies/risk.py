@@ -1,0 +1,63 @@
+"""The risk that stands beside a strategy's value: the chance of trouble within a horizon.
+
+Trouble is ruin for a firm that closes at ruin, a first deficit for one that survives deficits, and
+a breach for one with a required capital.
+"""
+
+import numpy as np
+
+from riskcore.dividends.barrier.horizon_risk import ruin_within
+from riskcore.interrupt import checkpoint
+from riskcore.models.base import LevyModel
+from riskcore.simulation.barriers import Barrier, Grace, Refill
+from riskcore.simulation.rule import Paths
+from riskcore.strategies import Strategy, Summary
+from riskcore.strategies.phrases import duration
+from riskcore.studies.frontier import SHOWN_ACCURACY
+
+PATHS = 4000
+LEAST_SIMULATED = 4 / PATHS  # the paths cannot tell a smaller risk from this one
+_CLAIMS_A_PATH = 150
+
+
+def _one_barrier(summary: Summary) -> bool:
+    """Whether the surplus moves as under a single barrier until its first deficit."""
+    lone_band = len(getattr(summary.policy, "barriers", ())) == 1
+    return lone_band or isinstance(getattr(summary.policy, "rule", None), Barrier)
+
+
+def is_simulated(summary: Summary) -> bool:
+    """Whether no formula gives the risk."""
+    known = summary.policy is None or hasattr(summary.policy, "ruin_within")
+    return not (known or _one_barrier(summary))
+
+
+def risk_title(strategy: Strategy, summary: Summary, horizon: float) -> str:
+    """What the risk is the chance of."""
+    survives = isinstance(getattr(summary.policy, "rule", None), Grace | Refill)
+    trouble = "Breach" if strategy.for_company else "Deficit" if survives else "Ruin"
+    return f"{trouble} within {duration(horizon)}" + ", simulated" * is_simulated(summary)
+
+
+def _simulated(summary: Summary, horizon: float) -> float:
+    experiment = summary.experiment().simplified(_CLAIMS_A_PATH / horizon)
+    random = np.random.default_rng(0)
+    paths = Paths(experiment.motion(), experiment.discount, experiment.surplus, PATHS, random)
+    troubled = np.zeros(PATHS, dtype=bool)
+    for _ in experiment.walk(paths, horizon):
+        checkpoint()
+        troubled[paths.number] |= paths.closed | (paths.injections > 0)
+    return max(float(f"{troubled.mean():.2g}"), LEAST_SIMULATED)
+
+
+def risk_within(summary: Summary, model: LevyModel, horizon: float) -> float:
+    """The chance of trouble within the horizon; NaN if no policy is feasible."""
+    if summary.policy is None:
+        return np.nan
+    if not _one_barrier(summary):
+        known = summary.risk(horizon)
+        return _simulated(summary, horizon) if known is None else known
+    if summary.surplus < 0:
+        return 1.0
+    levels = summary.surplus, summary.pay_down_to, summary.barrier
+    return float(ruin_within(model, horizon, *levels, SHOWN_ACCURACY))
