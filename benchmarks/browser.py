@@ -1,4 +1,4 @@
-"""Key press to repaint in Chromium, beside a bare Streamlit page with the same server settings."""
+"""Redraws during a drag in Chromium, beside the repaints of a bare Streamlit page."""
 
 import statistics
 import sys
@@ -6,12 +6,24 @@ from collections.abc import Iterator
 
 from playwright.sync_api import Locator, Page, sync_playwright
 
-from benchmarks.measure import Row, seconds
+from benchmarks.measure import Row
 from riskcore.ui.inputs.laws import FORMS
 from tests.support.browser import QUIET, Dashboard, find_chromium, serve
 
 PRESSES = 11
+DRAG_SECONDS = 2.5
 PAGES = ("barrier", "parisian", "bail_out", "budget", "inject_or_close")
+LINKED = PAGES[:4]
+LAWS = (
+    "exponential",
+    "erlang",
+    "gamma",
+    "hyperexponential",
+    "pareto",
+    "lognormal",
+    "weibull",
+    "fixed",
+)
 
 # Resolves, after the next key press, in the frame that follows the redrawing of a changed curve.
 _WATCH = """() => {
@@ -39,9 +51,35 @@ def repaint(page: Page, slider: Locator, key: str) -> float:
     return time
 
 
+# Moves the discount rate to another notch in every frame, and counts the frames in which the charts
+# were drawn anew. It passes no notch twice, so no cache can help it.
+_DRAG = """async ([range, seconds]) => {
+  const [board, start] = [document.querySelector('.rc-board'), performance.now()];
+  range.dispatchEvent(new Event('pointerdown'));
+  let [drawn, last] = [0, board.redraws];
+  while (performance.now() - start < 1000 * seconds) {
+    const share = (performance.now() - start) / (1000 * seconds);
+    const notch = Math.round(range.max * (0.85 - 0.7 * share));
+    if (notch !== +range.value) (range.value = notch), range.dispatchEvent(new Event('input'));
+    await new Promise(requestAnimationFrame);
+    [drawn, last] = [drawn + (board.redraws !== last), board.redraws];
+  }
+  const rate = (1000 * drawn) / (performance.now() - start);
+  dispatchEvent(new Event('pointerup'));
+  return rate;
+}"""
+
+
+def _redraws_a_second(dashboard: Dashboard) -> float:
+    slider = dashboard.slider("discount").element_handle()
+    rate = float(dashboard.page.evaluate(_DRAG, [slider, DRAG_SECONDS]))
+    dashboard.wait_for_rest()
+    return rate
+
+
 def rows() -> Iterator[Row]:
     if (chromium := find_chromium()) is None:
-        yield Row("Key press to repaint", "Chromium is not installed")
+        yield Row("Redraws during a drag", "Chromium is not installed")
         return
     command = [sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py"]
     with serve() as address, serve(command) as bare_address, sync_playwright() as playwright:
@@ -49,20 +87,15 @@ def rows() -> Iterator[Row]:
         bare, tab = browser.new_page(), browser.new_page()
         bare.goto(bare_address)
         bare.wait_for_selector(".js-line")
-        for name in PAGES:
-            results, yardsticks = [], []
-            for form in FORMS.values():
-                dashboard = Dashboard(tab, address).open(name)
-                if form is not FORMS["exponential"]:
-                    dashboard.choose("law", form.label)
-                # The discount rate: every press needs a new scale function, so no cache can help.
-                times = []
-                for press in range(PRESSES):
-                    times.append(repaint(tab, dashboard.slider("discount"), "ArrowLeft"))
-                    key = "ArrowLeft" if press % 2 else "ArrowRight"
-                    yardsticks.append(repaint(bare, bare.locator("input[type=range]"), key))
-                results.append((statistics.median(times), form.label))
-            (ours, law), yardstick = max(results), statistics.median(yardsticks)
-            work = f"Key press to repaint, `{name}`, slowest of {len(results)} laws"
-            summary = f"{seconds(ours)} ({law}); quickest {seconds(min(results)[0])}"
-            yield Row(work, summary, f"bare page {seconds(yardstick)}", ours / yardstick, most=2)
+        for name in LINKED:
+            results, keys = [], ["ArrowRight", "ArrowLeft"] * PRESSES
+            for law in LAWS:
+                dashboard = Dashboard(tab, address).open(f"{name}?law={law}")
+                results.append((_redraws_a_second(dashboard), FORMS[law].label))
+            slider = bare.locator("input[type=range]")
+            yardstick = 1 / statistics.median(repaint(bare, slider, key) for key in keys[:PRESSES])
+            (ours, label), best = min(results), max(results)[0]
+            work = f"Drag with three linked charts, `{name}`, slowest of {len(results)} laws"
+            summary = f"{ours:.0f} redraws a second ({label}); quickest {best:.0f}"
+            beside = f"bare page {yardstick:.1f} repaints a second"
+            yield Row(work, summary, beside, ours / yardstick, least=1.5)

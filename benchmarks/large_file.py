@@ -19,7 +19,8 @@ from tests.support.browser import PAGES, QUIET, Dashboard, find_chromium, serve
 
 CLAIMS = 60_000
 MOVES = 5
-# Resolves, after the next key press, in the frame that follows a change of the headline's figures.
+# Resolves, after the next key press, in the frame that follows a change of the headline, or the end
+# of a run that has left it as it was.
 _WATCH = """() => {
   const read = () => document.querySelector('.st-key-answer').innerText
     + document.querySelector('[data-run]').dataset.run;
@@ -54,6 +55,7 @@ def _headline_time(dashboard: Dashboard) -> float:
     dashboard.page.evaluate(_WATCH)
     with dashboard.rerun():
         dashboard.page.keyboard.press("ArrowLeft")
+    dashboard.wait_for_rest()
     return float(dashboard.page.evaluate("window.headline"))
 
 
@@ -64,11 +66,14 @@ def _page_rows(chromium: str, file: Path) -> Iterator[Row]:
         bare, dashboard = browser.new_page(), Dashboard(browser.new_page(), address)
         bare.goto(bare_address)
         bare.wait_for_selector(".js-line")
+        dashboard.page.set_default_timeout(120_000)
+        dashboard.open().upload(file)
+        dashboard.choose("pricing", "Follows the claims")
         times, yardsticks = {}, []
         for name in PAGES:
-            if not dashboard.open(name).slider("loading").count():
-                continue  # the page has no claims
-            dashboard.upload(file)
+            if name in ("home", "lessons", "gallery"):
+                continue  # the barrier page again, or one that does not use the visitor's claims
+            dashboard.go_to(name)
             times[name] = statistics.median(_headline_time(dashboard) for _ in range(MOVES))
             for key in ("ArrowLeft", "ArrowRight"):
                 yardsticks.append(repaint(bare, bare.locator("input[type=range]"), key))

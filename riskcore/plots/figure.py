@@ -61,6 +61,32 @@ def covering(upper: float) -> Iterator[None]:
         _held.reset(token)
 
 
+class _Deferred:
+    """A figure's dicts. Plotly's objects are built from them only if one of its methods is used."""
+
+    def __init__(self, data: list[Spec], layout: Spec) -> None:
+        self._data, self._layout, self._built = data, layout, None
+
+    def __getattr__(self, name: str) -> Any:
+        if self._built is None:
+            built = Figure({"data": self._data, "layout": self._layout}, _validate=False)
+            self._data, self._layout, self._built = built._data, built._layout, built
+        return getattr(self._built, name)
+
+
+_deferring: ContextVar[bool] = ContextVar("deferring_figures", default=False)
+
+
+@contextmanager
+def deferring() -> Iterator[None]:
+    """For figures that are only sent to a browser. Building one costs as much as a solver."""
+    token = _deferring.set(True)
+    try:
+        yield
+    finally:
+        _deferring.reset(token)
+
+
 def grid(upper: float, *through: ArrayLike, lower: float = 0.0, points: int = POINTS) -> Array:
     """Abscissae that are denser near 0 and pass exactly through the given ones."""
     extra = np.concatenate([np.geomspace(1e-4, 2e-2, 16) * upper, *map(np.ravel, through)])
@@ -188,6 +214,8 @@ class Chart:
             **layout,
         }
         # A test validates every figure; here it would double the cost.
+        if _deferring.get():
+            return _Deferred(self.traces, layout)
         return Figure({"data": self.traces, "layout": layout}, _validate=False)
 
 

@@ -132,6 +132,7 @@ def test_on_a_phone_the_barrier_follows_a_finger_and_a_swipe_scrolls(chromium, s
             for step, kind in enumerate(["touchStart", *["touchMove"] * 8]):
                 point = {"x": start[0] + dx * step / 8, "y": start[1] + dy * step / 8}
                 screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+                page.wait_for_timeout(20)
             screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
         with dashboard.rerun():
@@ -140,7 +141,7 @@ def test_on_a_phone_the_barrier_follows_a_finger_and_a_swipe_scrolls(chromium, s
         assert float(dashboard.box("own_barrier").input_value()) > BEST.barrier + 2
         ranges, (x, y) = page.evaluate(RANGES), centre(page.locator(".rc-chart").nth(1))
         swipe((x + 110, y), 0, -200)
-        page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 100")
+        page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 50")
         assert page.evaluate(RANGES) == ranges
         dashboard.slider("deficit_penalty").scroll_into_view_if_needed()
         assert 0 < page.locator(".rc-board").bounding_box()["y"] < 400

@@ -3,6 +3,7 @@
 import gc
 import json
 import os
+import re
 import signal
 import subprocess
 import urllib.request
@@ -93,7 +94,7 @@ def test_a_reload_and_a_saved_file_bring_back_all_the_work(dashboard, chromium, 
     assert dashboard.reload().figures() == figures
     assert "Base case" in tab.inner_text("[data-testid=stMain]")
     assert "carry data" not in dashboard.alerts()
-    dashboard.click("Save or open")
+    dashboard.click(re.compile("Save or open"))
     with tab.expect_download() as started:
         tab.locator(".st-key-download-work button").click()
     work = read_work(started.value.path().read_bytes())
@@ -102,7 +103,7 @@ def test_a_reload_and_a_saved_file_bring_back_all_the_work(dashboard, chromium, 
 
     with chromium.new_context() as context:
         tomorrow = Dashboard(context.new_page(), dashboard.address).open()
-        tomorrow.click("Save or open")
+        tomorrow.click(re.compile("Save or open"))
         tomorrow.page.locator(".st-key-work-file input").set_input_files(started.value.path())
         wait_for_figure(tomorrow, "Value", figures["Value"])
         assert tomorrow.figures() == figures

@@ -8,7 +8,7 @@ from plotly.io.json import to_json_plotly
 from riskcore import accuracy
 from riskcore.errors import InputError
 from riskcore.plots.export import traces_of
-from riskcore.plots.figure import Figure, covering
+from riskcore.plots.figure import Figure, covering, deferring
 from riskcore.ui.components import mount, plotly_address
 from riskcore.ui.frame.scene import View
 from riskcore.ui.state import Visit
@@ -52,6 +52,7 @@ def _view_id(state: Visit) -> str:
     return f"{state.host.name if state.host else ''} {state.scene.view_id}"
 
 
+@deferring()
 def _reaching(view: View, upper: float | None) -> list[Figure]:
     """A view's figures, with curves that run on to `upper` if they can."""
     if upper:
