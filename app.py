@@ -20,6 +20,7 @@ MENU = {
         "tax": "Loss-carry-forward tax",
     },
     "Company": {
+        "plan": "Dividend plan",
         "data": "Claims and fits",
         "what_if": "What-if and stress tests",
         "compare": "Comparison of strategies",

@@ -19,7 +19,7 @@ the claims are in.
 """
 WAYS_ON = {
     "lessons": ("**Student?** Take the guided lessons", "school"),
-    "data": ("**Analyst?** Start from your claims", "upload_file"),
+    "plan": ("**Analyst?** Start from your accounts", "account_balance"),
     "gallery": ("**Researcher?** Check the papers", "menu_book"),
 }
 

@@ -31,7 +31,7 @@ def test_every_chart_answers_for_every_model(visit, name, model):
     app = visit(name, model=json.dumps(model.to_dict()))
     assert [error.value for error in app.error] == []
     assert [warning.value for warning in app.warning] == []
-    assert 3 <= len(app.metric) <= 4
+    assert 3 <= len(app.metric) <= (5 if name == "plan" else 4)
     assert not any("nan" in text.value.lower().split() for text in [*app.metric, *app.markdown])
     for view in app.views.values():
         assert has_points(view.figures()), view.label
