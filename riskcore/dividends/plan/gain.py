@@ -8,12 +8,12 @@ however far into a heavy tail a question reaches. Each stretch is computed when 
 import math
 import threading
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline
+from scipy.interpolate import PPoly
 
 from riskcore.dividends.plan.atoms import ClaimTotals, claim_totals
 from riskcore.dividends.plan.inversion import Stretch, by_lattice, by_transform, resonates
@@ -27,6 +27,48 @@ _TOLERANCE = 1e-5  # of the chance of a larger loss
 FLOOR = 1e-10  # the absolute error of a chance
 
 
+def _layout(model: LevyModel, period: float) -> tuple[float, float, float]:
+    """Chernoff's bound on the gain, and a width and a centre of its law from the same exponent.
+
+    The width is the 1 / s at which t kappa(2 s) - 2 t kappa(s) reaches 1, as it does for a normal
+    law at its standard deviation. Rare claims never bend the exponent that much, so less will do.
+    """
+
+    @cache
+    def level(s: float) -> float:
+        return period * model.chord(s)
+
+    def bend(s: float) -> float:
+        return 2 * s * (level(2 * s) - level(s))
+
+    book, s = model.compound_poisson, 1 / model.typical_size
+    enough = min(1, (period * book.intensity if book else bend(1e12 * s)) / 3)
+
+    def is_bent(s: float) -> bool:
+        noise = period * (model.volatility * s) ** 2
+        return bend(s) - noise * (1 - enough) >= enough
+
+    while is_bent(s) and s > 1e-200:
+        s /= 2
+    while not is_bent(s) and s < 1e200:
+        s *= 2
+    top, steeper = period * model.steady_income, s
+    while steeper < 1e6 * s and level(steeper) < top:
+        top, steeper = min(top, level(steeper) + 30 / steeper), 2 * steeper
+    if not (1e-200 < s < 1e200 and level(s) - 1 / s < top < math.inf):
+        raise InputError("period", "is beyond double precision for this model")
+    return top, 1 / s, level(s)
+
+
+def _hermite(x: Array, y: Array, slopes: Array) -> PPoly:
+    """scipy's `CubicHermiteSpline` without its checks, which cost more than a whole inversion."""
+    widths = np.diff(x)
+    chords = np.diff(y) / widths
+    twist = (slopes[:-1] + slopes[1:] - 2 * chords) / widths
+    bend = (chords - slopes[:-1]) / widths - twist
+    return PPoly.construct_fast(np.array([twist / widths, bend, slopes[:-1], y[:-1]]), x)
+
+
 class _Table:
     """Stretches end to end, with smooth curves through them.
 
@@ -37,8 +79,8 @@ class _Table:
         self.rows, self.end = rows, float(rows.losses[-1])
         densities = np.gradient(rows.chances, rows.losses)
         densities[:2] = 0
-        self._chances = CubicHermiteSpline(rows.losses, rows.chances, densities)
-        self._integrals = CubicHermiteSpline(rows.losses, rows.integrals, rows.chances)
+        self._chances = _hermite(rows.losses, rows.chances, densities)
+        self._integrals = _hermite(rows.losses, rows.integrals, rows.chances)
 
     def chances(self, losses: Array) -> Array:
         return self._chances(np.clip(losses, 0, self.end))
@@ -60,7 +102,7 @@ class Gain:
 
     def __init__(self, model: LevyModel, period: float) -> None:
         self.model, self.period, self._book = model, period, model.compound_poisson
-        self.top, self.spread, centre = self._layout()
+        self.top, self.spread, centre = _layout(model, period)
         totals = claim_totals(self._book, period) if self._book else ClaimTotals()
         if self._book and len(totals.atoms.sizes):
             self.top = self._book.premium * period
@@ -72,25 +114,6 @@ class Gain:
         self._stretches, self._complete = 0, totals.complete
         self._table = _Table(Stretch(np.array([-self.spread, 0]), *np.zeros((3, 2))))
         self._lock = threading.Lock()
-
-    def _layout(self) -> tuple[float, float, float]:
-        """Chernoff's bound on the gain, and a width and a centre from the same exponent."""
-        model = self.model
-        s = 2.0 ** np.arange(-90, 70) / model.typical_size
-        with np.errstate(all="ignore"):
-            levels = self.period * np.array([model.chord(point) for point in s.tolist()])
-            top = min(float(np.nanmin(levels + 30 / s)), self.period * model.steady_income)
-            bends = 2 * s[:-1] * np.diff(levels)  # t kappa(2 s) - 2 t kappa(s)
-        few = self.period * self._book.intensity / 3 if self._book else math.inf
-        noisy = self.period * (model.volatility * s[:-1]) ** 2
-        if self._book and few < 1:  # claims set the scale, unless the noise is the wider
-            reached = (bends - noisy >= few) | (noisy >= 1)
-        else:
-            reached = bends >= min(1, np.nanmax(bends[:130]) / 3)
-        place = int(np.argmax(reached))
-        if not (reached.any() and math.isfinite(top) and top > levels[place] - 1 / s[place]):
-            raise InputError("period", "is beyond double precision for this model")
-        return top, float(1 / s[place]), float(levels[place])
 
     def _attempts(self, reach: float) -> Iterator[Stretch]:
         terms = self.model, self.period, self.top, reach
@@ -163,8 +186,10 @@ class Gain:
         table = self._covering(self.spread)
         while not self._complete and self.at_least(self.top - table.end) < chance:
             table = self._covering(table.end * (1 + 1e-9))
-        losses = np.union1d(table.rows.losses, self.atoms.sizes)
-        smooth, atoms = table.chances(losses), self._atom_chance(losses)
+        losses, smooth = table.rows[:2]
+        if len(self.atoms.sizes):
+            smooth = table.chances(losses := np.union1d(losses, self.atoms.sizes))
+        atoms = self._atom_chance(losses)
         reached = smooth + atoms >= chance * (1 - 1e-13)
         after = max(int(np.argmax(reached)), 1) if reached.any() else len(losses) - 1
         wanted, rise = chance - atoms[after - 1] - smooth[after - 1], np.diff(smooth)[after - 1]

@@ -25,7 +25,7 @@ from riskcore.numerics.piecewise import gauss, geometric
 
 _PADDING = 4  # the period of the Fourier series, in lengths of the stretch
 _DAMPING = 25.0  # over that period
-_LEAST_NODES = 4096
+_LEAST_NODES = 2048
 _MOST_NODES = 2**18
 _DEVIATIONS = 8.0
 
@@ -74,13 +74,13 @@ def resonates(book: CompoundPoisson, period: float) -> bool:
 
     The transform then rises again after it has died away, and `by_transform` would stop too soon.
     """
-    step = book.claims.typical_size / 50
-    masses = -np.diff(book.claims.tail(step * np.arange(2049)))
-    frequencies = 2 * np.pi * fft.rfftfreq(16384, step)
-    waves = fft.rfft(np.append(0, masses), 16384).real
+    step = book.claims.typical_size / 32
+    masses = -np.diff(book.claims.tail(step * np.arange(1025)))
+    frequencies = 2 * np.pi * fft.rfftfreq(4096, step)
+    waves = fft.rfft(np.append(0, masses), 4096).real
     decay = book.intensity * (masses.sum() - waves) + (book.sigma * frequencies) ** 2 / 2
     decay = period * decay
-    return bool(((decay < 12) & (np.maximum.accumulate(decay) > decay + 3))[:4096].any())
+    return bool(((decay < 12) & (np.maximum.accumulate(decay) > decay + 3))[:1536].any())
 
 
 def _split_atoms(atoms: Atoms, step: float, count: int) -> Array:
@@ -147,7 +147,7 @@ def by_lattice(
 
     Periods with fewer than `exact_terms` claims, all of them atoms, are left out.
     """
-    nodes = _LEAST_NODES
+    nodes = 2 * _LEAST_NODES
     coarse = _lattice_law(book, period, top, reach, nodes // 2, exact_terms)
     while nodes <= _MOST_NODES:
         checkpoint()
