@@ -10,6 +10,7 @@ from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
+from riskcore.ui.frame.latex import tex
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.validation import Probability, Real
@@ -19,8 +20,9 @@ No dividends are paid and there is no time limit. With an expected gain $m > 0$ 
 probability of ruin is $\psi(x) = 1 - m\,W(x)$, for the scale function $W$ at discount 0; otherwise
 ruin is certain.
 
-If the Laplace exponent has a root $-R < 0$, then $\psi(x) \le e^{-Rx}$ (Lundberg's bound). Heavy
-tails have no such root: $\psi$ then falls more slowly than any exponential.
+If the Laplace exponent has a root $-R < 0$, then $\psi(x) \le e^{-Rx}$ (Lundberg's bound), and
+$\psi(x) \sim C e^{-Rx}$ with $C = m / |\kappa'(-R)|$ (Cramér's asymptote). $R$ is the adjustment
+coefficient. Heavy tails have no such root: $\psi$ then falls more slowly than any exponential.
 
 Without noise the surplus sets a geometric number of new minima. The firm survives if they all stay
 above 0, and the chart of new minima splits that chance by their number (Pollaczek–Khintchine).
@@ -63,7 +65,8 @@ with Page("How likely is ruin?", examples) as page:
     x, target = given["surplus"], given.pop("target")
     risk = rc.ruin(model)
     chance, capital = percent(float(risk.probability(x))), risk.capital(target)
-    decay = risk.adjustment_coefficient
+    decay, constant = risk.adjustment_coefficient, risk.lundberg_constant or 0.0
+    asymptote = constant * math.exp(-(decay or 0) * x)
     if model.mean_gain <= 0:
         sentence = (
             "**Ruin is certain**, whatever the capital: income does not exceed the expected losses."
@@ -77,7 +80,12 @@ with Page("How likely is ruin?", examples) as page:
         sentence = (
             f"With a surplus of {number(x)} and no dividends, the chance of ever being ruined is "
             f"**{chance}**. Keeping it to {percent(target)} takes {needed}."
-            + ("" if decay else " The tail is heavy, so there is no Lundberg bound.")
+        )
+        sentence += (
+            f" The adjustment coefficient is R = {number(decay)}, and Cramér's asymptote gives "
+            f"{percent(asymptote)}."
+            if decay
+            else " The tail is too heavy for an adjustment coefficient or a Lundberg bound."
         )
     page.headline(
         {
@@ -87,12 +95,27 @@ with Page("How likely is ruin?", examples) as page:
             "Expected gain a year": model.mean_gain,
         },
         sentence,
+        also={"Adjustment coefficient": decay, "Cramér's constant": constant} if decay else None,
     )
     views = {
         "probability": View("Probability", lambda: plots.ruin_probability(risk, x, target)),
+        "paths": View("Surplus paths", lambda: plots.surplus_paths(risk, x)),
         "horizons": View("Within a horizon", lambda: plots.ruin_by_horizon(risk, x)),
     }
     if stepping:
         views["minima"] = View("New minima", lambda: plots.new_minima(rc.extremes(model), x, terms))
     page.charts(**views)
-    page.finish(Scenario("ruin", model, given), ABOUT)
+
+    def worked() -> str:
+        """The probability, its bound and its asymptote at today's surplus."""
+        gain, psi = tex(model.mean_gain), float(risk.probability(x))
+        if model.mean_gain <= 0:
+            return rf"$m = {gain} \le 0$, so $\psi({tex(x)}) = 1$."
+        w = tex(rc.scale(model, discount=0).w(x))
+        lines = [rf"\psi({tex(x)}) = 1 - m\,W({tex(x)}) = 1 - {gain} \cdot {w} = {tex(psi)}"]
+        if decay:
+            power = rf"e^{{-{tex(decay)} \cdot {tex(x)}}}"
+            lines.append(rf"C e^{{-Rx}} = {tex(constant)}\,{power} = {tex(asymptote)}")
+        return "\n\n".join(f"$$\n{line}\n$$" for line in lines)
+
+    page.finish(Scenario("ruin", model, given), ABOUT, worked)

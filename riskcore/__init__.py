@@ -9,12 +9,13 @@ from riskcore.dividends.approximation import Approximation, approximation
 from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
 from riskcore.dividends.drawdown.dividends import BestDrawdown, DrawdownPolicy
+from riskcore.dividends.drawdown.markov import MarkovDrawdown, MarkovExit
 from riskcore.dividends.injections.bail_out import BailOutPolicy
 from riskcore.dividends.injections.budget import BudgetPlan, BudgetPolicy, bail_out_budget
 from riskcore.dividends.injections.limited import LimitedInjectionPolicy, limited_injections
 from riskcore.dividends.injections.lokka_zervos import Alternative, lokka_zervos
 from riskcore.dividends.optimal_bands import BandPolicy
-from riskcore.dividends.payout.moments import Payout, dividend_moments
+from riskcore.dividends.payout.moments import Payout
 from riskcore.dividends.payout.perpetuity import Perpetuity, perpetuity
 from riskcore.dividends.plan.period import PeriodResult, period_result
 from riskcore.dividends.plan.policy import DividendPlan, dividend_plan
@@ -54,37 +55,50 @@ from riskcore.models.levy import Brownian, CramerLundberg
 from riskcore.models.reinsurance import reinsure
 from riskcore.models.stable import GammaProcess, InverseGaussianProcess, Stable, TemperedStable
 from riskcore.models.subordinator import Subordinator
-from riskcore.passage.drawdown import DrawdownExit, DrawdownGain, drawdown_exit
-from riskcore.passage.exit import Exit, two_sided_exit
-from riskcore.passage.extremes import Extremes, extremes
-from riskcore.passage.gerber_shiu import GerberShiu, gerber_shiu
+from riskcore.passage.drawdown import DrawdownExit, DrawdownGain
+from riskcore.passage.exit import Exit
+from riskcore.passage.extremes import Extremes
+from riskcore.passage.gerber_shiu import GerberShiu
 from riskcore.passage.last_passage import LastPassage, last_passage
+from riskcore.passage.reflection import RefilledClimb
 from riskcore.passage.ruin import Ruin
+from riskcore.passage.small_claims import SmallClaimsGerberShiu
 from riskcore.problems import (
     bail_out,
     best_drawdown,
     de_finetti,
+    dividend_moments,
     drawdown_dividends,
+    drawdown_exit,
     drawdown_gain,
+    extremes,
+    gerber_shiu,
     optimal_bands,
+    reflected_hitting,
     ruin,
     scale,
+    two_sided_exit,
 )
 from riskcore.scenario import solve
 from riskcore.simulation.run import Simulation
 from riskcore.studies.sweep import sweep
+from riskcore.variants.diffusions.dividends import DiffusionPolicy
 from riskcore.variants.diffusions.gain import DiffusionGain
-from riskcore.variants.diffusions.hitting import ReflectedHitting, reflected_hitting
+from riskcore.variants.diffusions.hitting import ReflectedHitting
 from riskcore.variants.diffusions.model import Diffusion
 from riskcore.variants.diffusions.race import DrawdownDrawup, drawdown_drawup
+from riskcore.variants.diffusions.ruin import DiffusionRuin, DiffusionScale
 from riskcore.variants.interest.dividends import InterestPolicy
 from riskcore.variants.interest.drawdown import InterestDrawdown
+from riskcore.variants.interest.gerber_shiu import InterestGerberShiu
 from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.ruin import InterestRuin, absolute_ruin
 from riskcore.variants.interest.scale import InterestScale
 from riskcore.variants.lattice.bands import LatticeBands
 from riskcore.variants.lattice.barriers import LatticeBailOut, LatticeDividends
 from riskcore.variants.lattice.model import Geometric, LevyChain, RandomWalk
+from riskcore.variants.lattice.passage import LatticeClimb, LatticeExit, LatticeExtremes
+from riskcore.variants.lattice.payout import LatticePayout
 from riskcore.variants.lattice.ruin import LatticeRuin
 from riskcore.variants.lattice.scale import LatticeScale
 from riskcore.variants.random_income.by_claim import RuinByClaim, ruin_by_claim
@@ -95,6 +109,7 @@ from riskcore.variants.random_income.income import (
     StepIncome,
 )
 from riskcore.variants.random_income.model import Dependence, Gains, RandomIncome
+from riskcore.variants.random_income.penalty import IncomePenalty
 from riskcore.variants.random_income.ruin import IncomeRuin
 from riskcore.variants.renewal.model import SparreAndersen
 from riskcore.variants.renewal.ruin import RenewalRuin
@@ -124,6 +139,9 @@ __all__ = [
     "Dependence",
     "Diffusion",
     "DiffusionGain",
+    "DiffusionPolicy",
+    "DiffusionRuin",
+    "DiffusionScale",
     "Discrete",
     "DividendPlan",
     "DividendPolicy",
@@ -145,9 +163,11 @@ __all__ = [
     "Geometric",
     "GerberShiu",
     "Hyperexponential",
+    "IncomePenalty",
     "IncomeRuin",
     "InputError",
     "InterestDrawdown",
+    "InterestGerberShiu",
     "InterestPolicy",
     "InterestRuin",
     "InterestScale",
@@ -158,12 +178,18 @@ __all__ = [
     "LastPassage",
     "LatticeBailOut",
     "LatticeBands",
+    "LatticeClimb",
     "LatticeDividends",
+    "LatticeExit",
+    "LatticeExtremes",
+    "LatticePayout",
     "LatticeRuin",
     "LatticeScale",
     "LevyChain",
     "LimitedInjectionPolicy",
     "Lognormal",
+    "MarkovDrawdown",
+    "MarkovExit",
     "Mixture",
     "Pareto",
     "ParisianPolicy",
@@ -174,6 +200,7 @@ __all__ = [
     "QuadraticHazard",
     "RandomIncome",
     "RandomWalk",
+    "RefilledClimb",
     "ReflectedHitting",
     "Reinsured",
     "RenewalRuin",
@@ -182,6 +209,7 @@ __all__ = [
     "Scale",
     "Segerdahl",
     "Simulation",
+    "SmallClaimsGerberShiu",
     "SparreAndersen",
     "SpectralRuin",
     "Spliced",

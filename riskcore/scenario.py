@@ -20,26 +20,26 @@ import numpy as np
 from riskcore import accuracy
 from riskcore.dispatch import Solver, solver_for, solvers_of
 from riskcore.dividends.approximation import approximation
-from riskcore.dividends.payout.moments import dividend_moments
 from riskcore.dividends.payout.perpetuity import perpetuity
 from riskcore.dividends.plan.period import period_result
 from riskcore.dividends.threshold.delayed import delayed_dividend_rate, delayed_dividends
 from riskcore.errors import AccuracyWarning, InputError
 from riskcore.models.base import KINDS, Model
-from riskcore.passage.exit import two_sided_exit
-from riskcore.passage.extremes import extremes
 from riskcore.passage.last_passage import last_passage
 from riskcore.problems import (
     best_drawdown,
+    dividend_moments,
     drawdown_exit,
     drawdown_gain,
+    extremes,
     gerber_shiu,
+    reflected_hitting,
     ruin,
     scale,
+    two_sided_exit,
 )
 from riskcore.strategies.table import SOLVERS
 from riskcore.validation import MAX_BYTES, Value, brief, build, require_known, unknown
-from riskcore.variants.diffusions.hitting import reflected_hitting
 from riskcore.variants.diffusions.race import drawdown_drawup
 from riskcore.variants.interest.ruin import absolute_ruin
 from riskcore.variants.random_income.by_claim import ruin_by_claim

@@ -39,11 +39,14 @@ OUTSIDE_THE_THEORY = [
     "known only for finitely many claims",
     "must be finite to count the switches",
     "serves only the problem",
+    "needs a Lévy model or a lattice",
+    "must depend on the deficit alone",
+    "on a lattice needs a discount of 0",
     "horizon: is offered only for the kind brownian",
 ]
 # The inputs contradict each other, whatever the model.
 CONTRADICTORY = [
-    "belongs to the method shifted_pade",
+    "belongs to the method (shifted_pade|laguerre)",
     "has no meaning for the rule",
     "needs either delay or parisian_rate",
     "cannot be combined with a delay",

@@ -18,7 +18,16 @@ from riskcore.numerics.roots import roots
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, Real, checked, numbers, whole
 
-Method = Literal["exponential", "de_vylder_b", "pade", "tijms_pade", "laguerre", "shifted_pade"]
+Method = Literal[
+    "exponential",
+    "de_vylder_b",
+    "pade",
+    "tijms_pade",
+    "laguerre",
+    "shifted_pade",
+    "two_point_pade",
+    "two_point_pade_b",
+]
 MOST_POLES = 12
 MOST_TERMS = 200
 Order = Annotated[Real, Field(ge=0, le=MOST_TERMS), AfterValidator(whole)]
@@ -93,16 +102,18 @@ class Approximation(Result):
 
 @lru_cache(maxsize=128)
 def _approximant(
-    model: LevyModel, q: float, method: Method, order: int, shift: float
+    model: LevyModel, q: float, method: Method, order: int, shift: float, exponent: float | None
 ) -> Approximant:
     if method in ("exponential", "de_vylder_b"):
         return approximants.exponential(model, q, 1 if method == "exponential" else 2)
     if method == "laguerre":
-        return approximants.laguerre(model, q, order)
+        return approximants.laguerre(model, q, order, exponent)
     if not 1 <= order <= MOST_POLES:
         raise InputError("order", f"must be from 1 to {MOST_POLES} for {method}, got {order}")
     if method == "shifted_pade":
         return approximants.shifted_pade(model, q, order, shift)
+    if method in ("two_point_pade", "two_point_pade_b"):
+        return approximants.two_point_pade(model, q, order, 2 if method == "two_point_pade" else 1)
     rational = approximants.classical_pade if method == "pade" else approximants.tijms_pade
     return rational(model, q, order)
 
@@ -118,6 +129,7 @@ def approximation(
     discount: Positive,
     order: Order = 2,
     shift: NonNegative | None = None,
+    exponent: Positive | None = None,
 ) -> Approximation:
     """A classical approximation of the scale function, and the barrier that it gives.
 
@@ -128,13 +140,15 @@ def approximation(
     method : str
         "exponential" and "de_vylder_b" replace the claims by exponential ones; "pade" and
         "tijms_pade" are rational in the transform of W, and "shifted_pade" in that of the claims;
-        "laguerre" is a series.
+        "laguerre" is a series. "two_point_pade" keeps W(0) and W'(0), and "two_point_pade_b" W(0).
     discount : float
         The continuous discount rate q.
     order : int
         The degree of the denominator, or the last term of the series.
     shift : float, optional
         Where "shifted_pade" expands the claim transform; by default at 1 / typical claim.
+    exponent : float, optional
+        The rate alpha / 2 at which the terms of "laguerre" decay; by default it is fitted.
 
     Returns
     -------
@@ -151,6 +165,8 @@ def approximation(
     """
     if shift is not None and method != "shifted_pade":
         raise InputError("shift", "belongs to the method shifted_pade; leave it out")
+    if exponent is not None and method != "laguerre":
+        raise InputError("exponent", "belongs to the method laguerre; leave it out")
     at = 1 / model.typical_size if shift is None else shift
-    form = _approximant(model, discount, method, int(order), at)
+    form = _approximant(model, discount, method, int(order), at, exponent)
     return Approximation(method, _exact(model, discount), form)

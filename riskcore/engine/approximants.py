@@ -96,6 +96,19 @@ def classical_pade(model: LevyModel, discount: float, order: int) -> Approximant
     return _inverse(*pade.approximant(reciprocal(series), order, (0,)), unit)
 
 
+def two_point_pade(model: LevyModel, discount: float, order: int, kept: int) -> Approximant:
+    """The same with W(0), and for `kept` 2 also W'(0), in place of the last moments."""
+    mp, unit, at_zero = context(), model.typical_size, model.scale_at_zero(discount)[:kept]
+    if np.inf in at_zero:
+        raise InputError("method", "needs a finite W'(0), which this model lacks; use laguerre")
+    if order < 2:
+        raise InputError("order", f"must be at least 2 for a two-point approximant, got {order}")
+    series = _scaled(model.exponent_series(0.0, 2 * order - kept), unit)
+    series[0] = -mp.mpf(discount)
+    far = (0, *(mp.mpf(value) * mp.mpf(unit) ** k for k, value in enumerate(at_zero, 1)))
+    return _inverse(*pade.approximant(reciprocal(series), order, far), unit)
+
+
 def tijms_pade(model: LevyModel, discount: float, order: int) -> Approximant:
     """The [order / order] approximant of (s - Phi) / (kappa - q) that keeps W(0) and W'(0)."""
     mp, unit, count = context(), model.typical_size, 2 * order - 1
@@ -149,11 +162,11 @@ def shifted_pade(model: LevyModel, discount: float, order: int, shift: float) ->
     )
 
 
-def laguerre(model: LevyModel, discount: float, order: int) -> Approximant:
-    """The Laguerre series (31) of W(x) exp(-Phi x) about its limit, with the exponent (40)."""
+def laguerre(model: LevyModel, discount: float, order: int, exponent: float | None) -> Approximant:
+    """The Laguerre series (31) of W(x) exp(-Phi x) about its limit; the usual exponent is (40)."""
     phi = model.largest_root(discount)
     _, first, second, third = model.exponent_series(phi, 4)
-    exponent, limit = float(second / (second**2 / first - third)), float(1 / first)
+    exponent, limit = exponent or float(second / (second**2 / first - third)), float(1 / first)
     count = fft.next_fast_len(8 * order + 32)
     radius = 1e-16 ** (1 / count)
     z = radius * np.exp(2j * np.pi * np.arange(count) / count)

@@ -20,7 +20,7 @@ def approximant(
     If a lower order already gives the whole series, that is the answer.
     """
     mp = context()
-    for n in range(1, order + 1):
+    for n in range(max(len(far) - 1, 1), order + 1):
         size = 2 * n + 1  # the unknowns are P, and Q without its constant term 1
         matrix, right_side = mp.zeros(size), mp.zeros(size, 1)
         rows = [

@@ -18,11 +18,12 @@ from riskcore.engine.ladder import Ladder
 from riskcore.engine.stable import stable_ladder
 from riskcore.engine.tabulated import Tabulated
 from riskcore.engine.tempered import tempered_ladder
+from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, ComplexArray, Curve
 from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.results import Result
-from riskcore.validation import NonNegative, checked, numbers
+from riskcore.validation import NonNegative, brief, checked, numbers
 
 _OVERFLOW = 690.0
 
@@ -204,10 +205,33 @@ class Scale(Result):
 
         return self._evaluate(surplus, above, lambda x: x)
 
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+    def z_power(self, surplus: ArrayLike, power: int) -> Array:
+        """The function that is x^power below 0, for the power 1 or 2, and continues it as Z does.
+
+        It is that derivative of Z(., theta) at theta = 0 (Avram, Goreac and Renaud 2019, (14)).
+        """
+        if isinstance(power, bool) or power not in (1, 2):
+            raise InputError("power", f"must be 1 or 2, got {brief(power)}")
+        gain, variance, q = self.model.mean_gain, self.model.variance, self.discount
+        if (abs(gain), variance)[int(power) - 1] == math.inf:
+            cause = f"needs {power:g} moments, and these claims have none of that order"
+            raise InputError("power", f"{cause}; use lighter claims, or leave it out")
+
+        def at(x: float) -> float:
+            def weighted(y: Array) -> Array:
+                t = x - y  # the generator less q, applied to the power
+                source = gain - q * t if power == 1 else variance + 2 * gain * t - q * t * t
+                return source * self.growing_w(y)
+
+            return float(x**power - self.integral(weighted, np.array(x)))
+
+        return self._evaluate(surplus, np.vectorize(at, otypes=[float]), lambda x: x**power)
+
+    def outputs(self, surplus: ArrayLike, power: int | None = None) -> dict[str, Any]:
         """The named outputs of the scenario."""
         curves = (self.w, self.w_prime, self.w_second, self.z, self.z_bar)
-        return {"phi": self.phi, **{curve.__name__: curve(surplus) for curve in curves}}
+        named = {"phi": self.phi, **{curve.__name__: curve(surplus) for curve in curves}}
+        return named if power is None else named | {"z_power": self.z_power(surplus, power)}
 
 
 scale_of = lru_cache(maxsize=32)(Scale)

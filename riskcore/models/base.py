@@ -66,6 +66,11 @@ class LevyModel(Model):
         return None
 
     @property
+    def has_jumps(self) -> bool:
+        """Whether it has claims of either kind."""
+        return bool(self.compound_poisson or self.power_jumps)
+
+    @property
     def volatility(self) -> float:
         """The sigma of its Brownian part."""
         return 0.0

@@ -129,6 +129,8 @@ class TemperedLadder(Derived):
         The expected gain in unit time.
     phi : float
         The largest root of kappa.
+    sigma : float
+        Volatility of a Brownian term, which adds sigma^2 s / 2 to the second factor.
     """
 
     kind: ClassVar[str] = "tempered_ladder"
@@ -137,6 +139,10 @@ class TemperedLadder(Derived):
     scale: Positive
     killing: NonNegative = 0.0
     phi: NonNegative = 0.0
+    sigma: NonNegative = 0.0
+
+    def fields(self) -> dict[str, Any]:
+        return {name: v for name, v in super().fields().items() if name != "sigma" or v}
 
     @cached_property
     def plain(self) -> LevyModel:
@@ -150,5 +156,5 @@ class TemperedLadder(Derived):
             Power(alpha + 1, self.scale * (1 + alpha)),
         )
         mean_fall = self.scale * math.gamma(1 - alpha) * tempering ** (alpha - 1)
-        gain = self.killing - self.phi * mean_fall
-        return PowerProcess.of(PowerJumps(powers, tempering, gain))
+        gain = self.killing - self.phi * (mean_fall + self.sigma**2 / 2)
+        return PowerProcess.of(PowerJumps(powers, tempering, gain, self.sigma))

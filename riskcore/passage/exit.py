@@ -141,27 +141,5 @@ class Exit(Result):
 def two_sided_exit(
     model: LevyModel, *, upper: Unbounded = math.inf, discount: NonNegative = 0.0
 ) -> Exit:
-    """Whether the surplus reaches `upper` before ruin, and where it spends its time.
-
-    Parameters
-    ----------
-    model : a Lévy model
-        The surplus process.
-    upper : float
-        The level to reach.
-    discount : float
-        The continuous discount rate q.
-
-    Returns
-    -------
-    Exit
-        With `exit_up`, `exit_down` and `potential_density` by surplus.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> race = rc.two_sided_exit(rc.Brownian(drift=0, sigma=1), upper=4)
-    >>> race.exit_up([1, 3]).round(6), race.discounted_time([1, 2]).round(6)
-    (array([0.25, 0.75]), array([3., 4.]))
-    """
+    """`riskcore.two_sided_exit` for a Lévy model."""
     return Exit(model, upper, discount)

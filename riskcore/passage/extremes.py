@@ -128,24 +128,5 @@ class Extremes(Result):
 
 @checked
 def extremes(model: LevyModel, *, discount: NonNegative = 0.0) -> Extremes:
-    """The extremes up to an exponential time with the rate `discount`, or for ever if that is 0.
-
-    Parameters
-    ----------
-    model : a Lévy model
-        The surplus process.
-    discount : float
-        One over the mean time for which the surplus is watched.
-
-    Returns
-    -------
-    Extremes
-        With the tails of the rise and the fall, and the `ladder_terms`.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> round(rc.extremes(rc.Brownian(drift=1, sigma=2)).minimum_mean, 6)
-    2.0
-    """
+    """`riskcore.extremes` for a Lévy model."""
     return Extremes(model, discount)

@@ -38,7 +38,13 @@ from riskcore.plots.optimal import band_value, hjb_residual, limited_injection_v
 from riskcore.plots.payout import payout_against_barrier, payout_histogram
 from riskcore.plots.records import drawdown_exits, drawdown_value, tax_density, tax_ruin, tax_value
 from riskcore.plots.recovery import against_allowance, recovery_in_time, spells
-from riskcore.plots.ruin import new_minima, ruin_by_horizon, ruin_in_time, ruin_probability
+from riskcore.plots.ruin import (
+    new_minima,
+    ruin_by_horizon,
+    ruin_in_time,
+    ruin_probability,
+    surplus_paths,
+)
 from riskcore.plots.scale import exponent_roots, laplace_exponent, scale_function
 from riskcore.plots.simulation import ruin_times, sample_paths, simulated_distribution
 from riskcore.plots.threshold import equal_risk, threshold_ruin, threshold_value
@@ -81,6 +87,7 @@ __all__ = [
     "scale_function",
     "simulated_distribution",
     "spells",
+    "surplus_paths",
     "tax_density",
     "tax_ruin",
     "tax_value",

@@ -12,13 +12,14 @@ from riskcore.passage.horizon import time_scale
 from riskcore.passage.ruin import Ruin
 from riskcore.plots import figure as fig
 from riskcore.plots.barriers import mark_surplus
-from riskcore.plots.figure import Chart, Figure, faint, grid, span
-from riskcore.studies.curves.ruin import ruin_by_then, ruin_ever
+from riskcore.plots.figure import Chart, Figure, faint, grid, padded, span
+from riskcore.plots.simulation import mark_events
+from riskcore.studies.curves.ruin import free_paths, ruin_by_then, ruin_ever
 from riskcore.studies.frontier import risk_text
 
 
 def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) -> Figure:
-    """The probability of ruin on a log axis, with Lundberg's bound and the capital for `target`.
+    """The probability of ruin on a log axis, with Lundberg's bound and Cramér's asymptote.
 
     Parameters
     ----------
@@ -40,12 +41,39 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
     chart = Chart(fig.SURPLUS, fig.RUIN).line(name, x, curve, colours.CLASSICAL)
     if (decay := risk.adjustment_coefficient) is not None:
         chart.line("Lundberg bound", x, np.exp(-decay * x), colours.NEUTRAL, dash="dash", width=2.5)
+        limit = (risk.lundberg_constant or 0) * np.exp(-decay * x)
+        chart.line("Cramér asymptote", x, limit, colours.OPTIMUM, dash="dot", width=2.5)
     if target is not None and np.isfinite(capital):
         text = f"{percent(target)} at {number(capital)}"
         chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")
     mark_surplus(chart, max(surplus, lower), risk.probability(surplus))
     floor = min(curve[curve > 0].min(initial=1), target or 1, 0.2)
     return chart.figure((lower, upper), (floor / 2, 1.8), log_x=log_x, log_y=True)
+
+
+def surplus_paths(risk: Ruin, surplus: float) -> Figure:
+    """Six paths of the surplus without dividends, and its mean.
+
+    Parameters
+    ----------
+    risk : Ruin
+        The result of `riskcore.ruin`.
+    surplus : float
+        The capital today.
+    """
+    lucks, paths = zip(*free_paths(risk.model, surplus, 6), strict=True)
+    note, years = lucks[0].approximation, min(float(luck.times[-1]) for luck in lucks)
+    chart = Chart(fig.TIME + f"; {note}" * bool(note), "Surplus (money)")
+    for k, path in enumerate(paths, 1):
+        colour = colours.RED if path.ruined else faint(colours.CLASSICAL, 0.7)
+        chart.line(f"Path {k}", path.time, path.surplus, colour, width=1.6, showlegend=False)
+    if np.isfinite(gain := risk.model.mean_gain):
+        mean = [surplus, surplus + gain * years]
+        chart.line("Expected surplus", [0, years], mean, colours.NEUTRAL, dash="dash", width=2.5)
+    mark_events(chart, [p for p in paths if p.ruined] or list(paths), noisy=lucks[0].noisy)
+    levels = np.concatenate([path.surplus for path in paths])
+    top = max(levels.max(), risk.model.typical_size)
+    return chart.figure((0, years), padded(np.maximum(levels, -top), 0, top, share=0.05))
 
 
 def smooth(chart: Chart) -> Chart:

@@ -9,6 +9,8 @@ from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.dividends.injections import bail_out as levy_bail_out
 from riskcore.dividends.injections.bail_out import BailOutPolicy
 from riskcore.dividends.optimal_bands import BandPolicy
+from riskcore.dividends.payout import moments as levy_payout
+from riskcore.dividends.payout.moments import Payout
 from riskcore.models.base import LevyModel, Model
 from riskcore.variants.diffusions.dividends import DiffusionPolicy, diffusion_de_finetti
 from riskcore.variants.diffusions.model import Diffusion
@@ -22,6 +24,7 @@ from riskcore.variants.lattice.barriers import (
     lattice_de_finetti,
 )
 from riskcore.variants.lattice.model import Lattice
+from riskcore.variants.lattice.payout import LatticePayout, lattice_payout
 
 
 @overload
@@ -251,4 +254,42 @@ def optimal_bands(
     >>> policy = rc.optimal_bands(model, discount=0.1)
     >>> np.round(policy.barriers, 4), np.round(policy.waiting_starts, 4)
     (array([ 0.    , 10.2161]), array([1.803]))
+    """
+
+
+@overload
+def dividend_moments(
+    model: LevyModel, *, barrier: float, discount: float = ..., order: int = ...
+) -> Payout: ...
+@overload
+def dividend_moments(
+    model: Lattice, *, barrier: float, discount: float = ..., order: int = ...
+) -> LatticePayout: ...
+@solved_by(levy_payout.dividend_moments, lattice_payout)
+def dividend_moments(model: Model, *, barrier: float, discount: float = 0.0, order: int = 4) -> Any:
+    """The moments and the law of the discounted dividends that a barrier pays until ruin.
+
+    Parameters
+    ----------
+    model : a Lévy model, RandomWalk or LevyChain
+        The surplus process.
+    barrier : float
+        The level above which everything is paid out.
+    discount : float
+        The continuous discount rate q.
+    order : int
+        The number of moments.
+
+    Returns
+    -------
+    Payout or LatticePayout
+        With `mean`, `standard_deviation`, `moments` and `tail_probability` by surplus.
+
+    Examples
+    --------
+    >>> import riskcore as rc
+    >>> model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
+    >>> payout = rc.dividend_moments(model, barrier=4, discount=0.05, order=2)
+    >>> payout.moments(2).round(3), round(float(payout.tail_probability(2, 8)), 2)
+    (array([ 5.507, 53.159]), 0.32)
     """

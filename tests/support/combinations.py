@@ -188,6 +188,8 @@ VALUES = {
         "claim_size",
     ),
     "order": 3,
+    "power": (1, 2),
+    "exponent": 0.8,
     "terms": 4,
     "deficit": 0.7,
     "surplus_before": 1.3,

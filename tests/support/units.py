@@ -16,6 +16,7 @@ _GIVEN = _table(
     ((1, 0), "allowance base limits maxima levels size pay_down_to ruin_penalty"),
     ((1, 0), "required_capital injection_fee dividend_floor"),
     ((-1, 0), "deficit_discount max_weight min_weight tilt shift tempering"),
+    ((-1, 0), "injection_discount dividend_discount"),
     ((0, 1), "horizon delay after period"),
     ((0, -1), "discount parisian_rate horizon_rate killing_rate intensity premium_intensity"),
     ((0, -1), "interest reversion decay investment_yield"),

@@ -16,6 +16,7 @@ from riskcore.dividends.barrier.policy import ClosingPolicy
 from riskcore.dividends.barrier.search import Profile, best_levels, given_levels, profile_of
 from riskcore.dividends.costs import ProportionalCost
 from riskcore.engine.scale import scale_of
+from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.simulation.barriers import Grace
@@ -98,7 +99,7 @@ class ParisianPolicy(ClosingPolicy):
 def parisian(
     model: LevyModel,
     *,
-    discount: Positive,
+    discount: NonNegative,
     parisian_rate: Positive,
     transaction_cost: NonNegative = 0.0,
     barrier: NonNegative | None = None,
@@ -114,7 +115,7 @@ def parisian(
     model : a Lévy model
         The surplus process.
     discount : float
-        The continuous discount rate q.
+        The continuous discount rate q. At 0 a best barrier needs a negative expected gain.
     parisian_rate : float
         One over the mean grace period. Each spell below 0 has its own exponential one.
     transaction_cost : float
@@ -143,6 +144,13 @@ def parisian(
     (4.7047, array([5.0881, 9.7592]))
     """
     levels = given_levels(barrier, pay_down_to, transaction_cost, proportional_cost)
+    if discount == 0 and (ruin_penalty or deficit_penalty):
+        raise InputError("discount", "must be greater than 0 with a penalty, as ruin is certain")
+    if discount == 0 and levels is None and model.mean_gain >= 0:
+        cause = (
+            "must be greater than 0 for a barrier to be best, unless the expected gain is negative"
+        )
+        raise InputError("discount", f"{cause}; or give a barrier")
     scale, theta = scale_of(model, discount), model.largest_root(discount + parisian_rate)
     charges = Charges(proportional_cost, ruin_penalty, deficit_penalty)
     profile = profile_of(scale, charges, parisian_rate, theta)

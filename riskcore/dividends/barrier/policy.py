@@ -143,7 +143,7 @@ class ClosingPolicy(BarrierPolicy):
             "pay_down_to": self.pay_down_to,
             "value": self.value(surplus),
         }
-        if self.transaction_cost:
+        if self.transaction_cost or not self.scale.phi:  # then waiting longer always pays
             return outputs
         x, low, high = self._levels_from_here(surplus)
         return outputs | {

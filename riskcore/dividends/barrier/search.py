@@ -131,6 +131,8 @@ def given_levels(
 
 def _search_end(profile: Profile) -> float:
     """A level beyond which f' stays above its least value so far."""
+    if profile.scale.phi == 0:
+        raise InputError("discount", "must be greater than 0 for a barrier to be best")
     upper, slope = profile.scale.length, np.inf
     while True:
         x = upper * 2 ** np.arange(0.25, 1.1, 0.25)

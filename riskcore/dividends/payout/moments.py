@@ -136,30 +136,5 @@ def _law(
 def dividend_moments(
     model: LevyModel, *, barrier: NonNegative, discount: NonNegative = 0.0, order: Order = 4
 ) -> Payout:
-    """The moments and the law of the discounted dividends that a barrier pays until ruin.
-
-    Parameters
-    ----------
-    model : a Lévy model
-        The surplus process.
-    barrier : float
-        The level above which everything is paid out.
-    discount : float
-        The continuous discount rate q.
-    order : int
-        The number of moments.
-
-    Returns
-    -------
-    Payout
-        With `mean`, `standard_deviation`, `moments` and `tail_probability` by surplus.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1))
-    >>> payout = rc.dividend_moments(model, barrier=4, discount=0.05, order=2)
-    >>> payout.moments(2).round(3), round(float(payout.tail_probability(2, 8)), 2)
-    (array([ 5.507, 53.159]), 0.32)
-    """
+    """`riskcore.dividend_moments` for a Lévy model."""
     return Payout(model, barrier, discount, int(order))

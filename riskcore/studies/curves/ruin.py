@@ -9,6 +9,8 @@ from riskcore.numerics import Array
 from riskcore.passage.horizon import ruin_within, time_scale
 from riskcore.passage.last_passage import LastPassage, Rule, last_passage
 from riskcore.passage.ruin import ruin
+from riskcore.simulation.replay import Fortune, Terms, fortune, replay
+from riskcore.simulation.trace import Trace
 
 
 def ruin_ever(model: LevyModel, surplus: Array | float) -> Array:
@@ -20,6 +22,12 @@ def ruin_by_then(model: LevyModel, surplus: Array | float, horizon: Array | floa
     """The probability of ruin within a horizon, to the digits of a picture. The two broadcast."""
     pairs = np.broadcast(surplus, horizon)
     return np.array([ruin_within(model, float(x), float(t), sketch=True) for x, t in pairs])
+
+
+def free_paths(model: LevyModel, surplus: float, count: int) -> list[tuple[Fortune, Trace]]:
+    """Paths without dividends, from the same random numbers whatever the model and the surplus."""
+    lucks = [fortune(model, seed) for seed in range(count)]
+    return [(luck, replay(luck, Terms(math.inf, math.inf), surplus)) for luck in lucks]
 
 
 def spell_scale(model: LevyModel) -> float:

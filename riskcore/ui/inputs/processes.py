@@ -93,13 +93,15 @@ TILT = Slider(
 )
 
 
-def _ladder(*, alpha: float, tempering: float, scale: float, drift: float) -> TemperedLadder:
+def _ladder(
+    *, alpha: float, tempering: float, scale: float, drift: float, sigma: float
+) -> TemperedLadder:
     """The tempered ladder process with this expected gain."""
-    terms = {"alpha": alpha, "tempering": tempering, "scale": scale}
+    terms = {"alpha": alpha, "tempering": tempering, "scale": scale, "sigma": sigma}
     gaining = TemperedLadder(**terms, killing=max(drift, 0))
     if drift >= 0:
         return gaining
-    mean_fall = scale * math.gamma(1 - alpha) * tempering ** (alpha - 1)
+    mean_fall = scale * math.gamma(1 - alpha) * tempering ** (alpha - 1) + sigma**2 / 2
     return TemperedLadder(**terms, phi=float(f"{-drift / mean_fall:.13g}"))
 
 
@@ -137,6 +139,12 @@ PROCESSES = {
     "tempered_ladder": Process(
         "Tempered ladder",
         _ladder,
-        {"alpha": LADDER_INDEX, "scale": LADDER_SCALE, "tempering": TEMPERING, "drift": DRIFT},
+        {
+            "alpha": LADDER_INDEX,
+            "scale": LADDER_SCALE,
+            "tempering": TEMPERING,
+            "drift": DRIFT,
+            "sigma": NOISE,
+        },
     ),
 }

@@ -21,9 +21,10 @@ from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.piecewise import Piecewise
 from riskcore.passage.levels import each
+from riskcore.passage.reflection import RefilledClimb
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Real, checked, numbers
-from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
+from riskcore.variants.diffusions.model import Diffusion, Motion, as_levy, motion_of
 
 _MOST_STEPS = 20_000
 _OVERFLOW = 600.0
@@ -165,38 +166,22 @@ def reflected_hitting(
     lower: Real = 0.0,
     discount: NonNegative = 0.0,
     horizon: NonNegative | None = None,
-) -> ReflectedHitting:
-    """The time to reach `upper` when the process is held above `lower`.
-
-    Parameters
-    ----------
-    model : Brownian or Diffusion
-        A surplus without jumps.
-    upper : float
-        The level to reach.
-    lower : float
-        The level at which the process is held.
-    discount : float
-        The continuous discount rate q.
-    horizon : float, optional
-        The time allowed in `probability`; only for Brownian motion.
-
-    Returns
-    -------
-    ReflectedHitting
-        With `mean_time`, `laplace_time` and `probability` by surplus.
-
-    Examples
-    --------
-    >>> import riskcore as rc
-    >>> time = rc.reflected_hitting(rc.Brownian(drift=0, sigma=1), upper=1, discount=1)
-    >>> float(time.laplace_time(0).round(6))
-    0.459098
-    """
-    motion = motion_of(model, "reflected_hitting")
-    motion.require_level(lower, "lower")
+    injection_discount: NonNegative = 0.0,
+) -> ReflectedHitting | RefilledClimb:
+    """`riskcore.reflected_hitting` for a Lévy model or a diffusion."""
     if upper < lower:
         raise InputError("upper", f"must be at least lower = {lower:g}, got {upper:g}")
+    only_brownian = (
+        "is offered only for the kind brownian, with no injection_discount; leave it out"
+    )
+    if (levy := as_levy(model)) and (levy.has_jumps or injection_discount):
+        if horizon is not None:
+            raise InputError("horizon", only_brownian)
+        return RefilledClimb(levy, lower, upper, discount, injection_discount)
+    if injection_discount:
+        raise InputError("injection_discount", "needs a Lévy model or a lattice; leave it out")
+    motion = motion_of(model, "reflected_hitting")
+    motion.require_level(lower, "lower")
     if horizon is not None and not motion.same_everywhere:
-        raise InputError("horizon", "is offered only for the kind brownian; leave it out")
+        raise InputError("horizon", only_brownian)
     return ReflectedHitting(motion, lower, upper, discount, horizon)

@@ -247,10 +247,15 @@ class Diffusion(Model):
         )
 
 
+def as_levy(model: LevyModel | Diffusion) -> LevyModel | None:
+    """The model, if it is a Lévy process."""
+    return model if isinstance(model, LevyModel) else None
+
+
 def motion_of(model: LevyModel | Diffusion, problem: str) -> Motion:
     """The model's coefficients, if it serves this problem."""
     if isinstance(model, LevyModel):
-        if model.compound_poisson or model.power_jumps:
+        if model.has_jumps:
             cause = f"{problem} needs a surplus without jumps; use the kind brownian or diffusion"
             raise InputError("model", cause)
         return Motion(model.volatility, model.mean_gain)

@@ -12,7 +12,7 @@ from riskcore.dividends.injections.bail_out import InjectionCost
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.results import Result
-from riskcore.validation import NonNegative, Positive, checked
+from riskcore.validation import NonNegative, Positive, checked, conform
 from riskcore.variants.lattice.ladder import Ladder, Table, ladder_of, widening
 from riskcore.variants.lattice.model import MAX_STEPS, Lattice, Levels
 
@@ -90,10 +90,31 @@ class LatticeDividends(_Barrier):
         table, b, top = self._influence_parts(barriers)
         return top / table.rise[b]
 
-    def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
+    def laplace_time(
+        self, surplus: ArrayLike, deficit_discount: float = 0.0, dividend_discount: float = 0.0
+    ) -> Array:
+        """The present value at ruin of exp(-deficit_discount deficit - dividend_discount D).
+
+        D is the sum of all dividends until then, not discounted and before their cost.
+        """
+        (table, n, now), b, step = self._start(surplus), self.level, self.ladder.model.step
+        theta = conform(deficit_discount, NonNegative, "deficit_discount") * step
+        rate = conform(dividend_discount, NonNegative, "dividend_discount") * step
+        free, lost = self.ladder.laplace(b + 1, theta), -math.expm1(-rate)
+        factor = (free[b + 1] - free[b] + lost * free[b]) / (table.rise[b] + lost * table.w[b])
+        value = free[n] - factor * table.w[n] * np.exp(table.phi * (n - b))
+        return np.maximum(value, 0) * np.exp(-rate * now)
+
+    def outputs(
+        self, surplus: ArrayLike, deficit_discount: float = 0.0, dividend_discount: float = 0.0
+    ) -> dict[str, Any]:
         """The named outputs of the scenario."""
         curves = (self.value, self.dividends, self.deficit)
-        return {"barrier": self.barrier, **{curve.__name__: curve(surplus) for curve in curves}}
+        return {
+            "barrier": self.barrier,
+            **{curve.__name__: curve(surplus) for curve in curves},
+            "laplace_time": self.laplace_time(surplus, deficit_discount, dividend_discount),
+        }
 
 
 class LatticeBailOut(_Barrier):

@@ -92,6 +92,11 @@ class Ladder:
             self._table = table = Table(self.phi, w, rise, ruin, deficit)
         return table
 
+    def z_weight(self, theta: float) -> float:
+        """The factor of W in Z(., theta), the rest of which is `laplace`."""
+        lost = -math.expm1(-theta) * self.heights.summed().transform(-theta)
+        return self.killing + self.up * lost
+
     def laplace(self, top: Levels | int, theta: float) -> Array:
         """The discounted value of exp(-theta deficit) at ruin, on the levels up to `top`."""
         if theta == 0:

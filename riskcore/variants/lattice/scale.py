@@ -1,6 +1,5 @@
 """The scale functions of a lattice model."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,8 +51,7 @@ class LatticeScale(Result):
         """The second scale function, which is exp(deficit_discount x) below 0."""
         ladder, model = self.ladder, self.ladder.model
         n, theta = model.levels(surplus, "surplus"), self.deficit_discount * model.step
-        lost = -math.expm1(-theta) * ladder.heights.summed().transform(-theta)
-        weight = (ladder.killing + ladder.up * lost) * model.pace * model.step
+        weight = ladder.z_weight(theta) * model.pace * model.step
         return (ladder.laplace(n, theta)[n] + (weight * self.w(surplus) if weight else 0))[()]
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:

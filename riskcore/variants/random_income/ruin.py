@@ -44,7 +44,8 @@ def _weights(model: RandomIncome, discount: complex, s: ComplexArray) -> Complex
 
 
 @lru_cache(maxsize=64)
-def _modes(model: RandomIncome, discount: float) -> Modes:
+def modes_of(model: RandomIncome, discount: float) -> Modes:
+    """The exponential terms of the discounted chance of ruin, by the phase of the ruining claim."""
     return solve_modes(model.chain, partial(_weights, model, discount), _decay(model, discount))
 
 
@@ -62,7 +63,7 @@ def _within(model: RandomIncome, horizon: float, u: Array) -> Array:
 
     kinked = len(model.waits.kinks) > 0 or bool(model.income and model.income.changes_at_a_time)
     promised = 1e-6 if kinked or model.waits.phases is None else 1e-8
-    size = _modes(model, 1 / horizon).at(u, ones) / 100
+    size = modes_of(model, 1 / horizon).at(u, ones) / 100
     value, error = refine(summed, promised / 3, kinked=kinked, size=size, most=1200)
     report(Accuracy("Laplace inversion in time", error, promised))
     return value
@@ -80,7 +81,7 @@ class IncomeRuin(Result):
         u = numbers(surplus, "surplus", least=0)
         if discount == 0 and self.model.margin <= 0:
             return np.ones_like(u)[()]
-        modes = _modes(self.model, discount)
+        modes = modes_of(self.model, discount)
         return np.minimum(modes.at(u, np.ones(len(modes.row))), 1)
 
     @property
@@ -102,11 +103,11 @@ class IncomeRuin(Result):
     def deficit(self, surplus: ArrayLike) -> Array:
         """The present value of the shortfall at ruin."""
         u = numbers(surplus, "surplus", least=0)
-        return _modes(self.model, self.discount).at(u, self._remaining)
+        return modes_of(self.model, self.discount).at(u, self._remaining)
 
     def mean_deficit(self, surplus: ArrayLike) -> Array:
         """The mean shortfall, given that ruin happens at some time."""
-        u, modes = numbers(surplus, "surplus", least=0), _modes(self.model, 0.0)
+        u, modes = numbers(surplus, "surplus", least=0), modes_of(self.model, 0.0)
         remaining, shift = self._remaining, float(modes.roots.real.min())
         chance = modes.at(u, np.ones_like(remaining), shift=shift)
         if not (chance > 0).all():  # ruin is too rare for double precision; the longest phase leads
@@ -121,7 +122,7 @@ class IncomeRuin(Result):
     @property
     def lundberg_constant(self) -> float | None:
         """The C of the asymptote C exp(-R x); None if ruin is certain."""
-        return _modes(self.model, 0.0).leading if self.adjustment_coefficient else None
+        return modes_of(self.model, 0.0).leading if self.adjustment_coefficient else None
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""

@@ -210,6 +210,13 @@ class SpectralRuin(Result):
         u, law = numbers(surplus, "surplus", least=0), self.model.claims
         return None if law.decay_rate else law.excess_moment(1, u) / self.model.margin
 
+    def modified_asymptotic(self, surplus: ArrayLike) -> Array | None:
+        """Willmot's asymptote, which lies below the other; None unless the tail is a power."""
+        u, law = numbers(surplus, "surplus", least=0), self.model.claims
+        if law.tail_index == math.inf:
+            return None
+        return u * law.tail(u) / ((law.tail_index - 1) * self.model.margin)
+
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""
         return {
@@ -219,6 +226,7 @@ class SpectralRuin(Result):
             "ladder_error": self._each(surplus, lambda stairs, _: stairs.distance),
             "error_bound": self.error_bound(surplus),
             "asymptotic": self.asymptotic(surplus),
+            "modified_asymptotic": self.modified_asymptotic(surplus),
         }
 
 
