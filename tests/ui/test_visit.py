@@ -5,8 +5,9 @@ import os
 import re
 import signal
 import subprocess
+import sys
+import time
 import urllib.request
-import weakref
 
 import numpy as np
 import psutil
@@ -14,10 +15,9 @@ import pytest
 
 import riskcore as rc
 from riskcore.data.sample import synthetic_file
-from riskcore.engine.scale import scale_of
 from riskcore.formatting import number
 from riskcore.studies.work import read_work
-from riskcore.ui.frame import guard, links, page, retention
+from riskcore.ui.frame import guard, links, page
 from riskcore.ui.frame.guard import report_fault
 from riskcore.ui.linked import view
 from tests.support.browser import Dashboard, serve
@@ -184,16 +184,20 @@ def test_a_link_too_long_for_a_proxy_is_not_offered(visit, monkeypatch):
         assert queries[-1] is None if count == 1500 else len(queries[-1]) < links.LONGEST
 
 
-def test_the_claims_of_an_ended_visit_leave_the_shared_caches(visit, monkeypatch):
-    app = visit("barrier")
-    app.file_uploader[0].upload("book.csv", synthetic_file(200, seed=77)).run()
-    state = app.session_state["visit"]
-    held = [weakref.ref(state.upload), weakref.ref(state.scene.model.claims)]
-    retention.sweep()
-    app.run()
-    assert scale_of.cache_info().currsize
-    del state, app
-    monkeypatch.undo()  # the fixture's patches hold the app
-    for _ in range(2):
-        retention.sweep()
-    assert [reference() for reference in held] == [None, None]
+@browser
+def test_the_claims_of_an_ended_visit_leave_the_servers_memory(tab, claims, tmp_path):
+    count = tmp_path / "count"
+
+    def wait_until(*, held):
+        for _ in range(150):
+            if (count.read_text() != "0") == held:
+                return
+            time.sleep(0.2)
+        pytest.fail(f"the server holds {count.read_text()} uploads and laws")
+
+    command = [sys.executable, "-m", "tests.support.counting_server", count]
+    with serve(command, flags=["--server.disconnectedSessionTTL=1"]) as address:
+        Dashboard(tab, address).open("barrier").upload(claims)
+        wait_until(held=True)
+        tab.goto("about:blank")
+        wait_until(held=False)

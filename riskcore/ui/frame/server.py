@@ -20,8 +20,10 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 from streamlit import config, runtime
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state import SessionState
 from threadpoolctl import threadpool_limits
 
 from riskcore.studies.work import write_work
@@ -32,6 +34,7 @@ from riskcore.validation import MAX_BYTES
 SWEEP_SECONDS = 30
 _LARGEST_EDIT = 20_000  # bytes
 _visits: WeakValueDictionary[str, Visit] = WeakValueDictionary()
+_sessions: WeakValueDictionary[str, AppSession] = WeakValueDictionary()
 _serving = False
 _one_large_body = asyncio.Lock()
 
@@ -40,6 +43,8 @@ def register(state: Visit) -> bool:
     """Let the visit's browser use the routes. Return whether this server has them."""
     if _serving and (context := get_script_run_ctx()):
         _visits[state.token], state.session_id = state, context.session_id
+        if info := runtime.get_instance()._session_mgr.get_session_info(context.session_id):
+            _sessions[context.session_id] = info.session
     return _serving
 
 
@@ -93,13 +98,24 @@ def routes() -> list[Route]:
     return [_route(name, handle) for name, handle in handlers.items()]
 
 
+def _release_ended_visits() -> None:
+    """Have Streamlit let go of the sessions that can no longer be resumed."""
+    sessions: Any = runtime.get_instance()._session_mgr
+    with sessions._storage_lock:  # by itself, it drops them only when another one disconnects
+        sessions._session_storage._cache.expire()
+    for session_id, session in list(_sessions.items()):
+        if sessions.get_session_info(session_id) is None:
+            # Streamlit's main loop keeps the last session that it served, so each is emptied.
+            session.shutdown()
+            session._session_state = SessionState()  # clear() would keep the widgets' callbacks
+            session._fragment_storage.clear()
+            del _sessions[session_id]
+
+
 async def _sweep_for_ever() -> None:
     while True:
         await asyncio.sleep(min(SWEEP_SECONDS, config.get_option("server.disconnectedSessionTTL")))
-        # Streamlit drops an expired session only when another one disconnects.
-        sessions: Any = runtime.get_instance()._session_mgr
-        with sessions._storage_lock:
-            sessions._session_storage._cache.expire()
+        _release_ended_visits()
         retention.sweep()
 
 
