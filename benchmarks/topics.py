@@ -1,18 +1,12 @@
-"""The reference cases, and reading a large claims file."""
+"""The reference cases."""
 
-import io
 import json
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import pandas as pd
-
 import riskcore as rc
 from benchmarks.measure import Row, seconds, timed
-from riskcore.data.claims_file import claims_in
-from riskcore.data.sample import synthetic_file
-from riskcore.data.table import read_table
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 YARDSTICK = {
@@ -40,9 +34,3 @@ def rows() -> Iterator[Row]:
     }.items():
         work = f"{which} of {len(times)} reference cases"
         yield Row(work, f"{seconds(time)} (`{problem}`)", beside, time / unit)
-    content = synthetic_file(10**6)
-    time, _ = timed(lambda: claims_in(read_table(content)).law.mean, 2)
-    bare, _ = timed(lambda: pd.read_csv(io.BytesIO(content)), 2)
-    yield Row(
-        "Reading a million rows", seconds(time), f"`pandas.read_csv` {seconds(bare)}", time / bare
-    )

@@ -1,117 +1,146 @@
-"""A claims file, the laws that fit it, and what each of them would decide."""
+"""A claims file, how it was read, the laws that fit it, and what each of them would decide."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
 import riskcore as rc
 from riskcore import presets
-from riskcore.data.consequences import Terms, consequences, telling_surplus, warning
+from riskcore.data.choices import THRESHOLD, Question
+from riskcore.data.consequences import (
+    Terms,
+    consequences,
+    tail_advice,
+    tail_consequence,
+    telling_surplus,
+    warning,
+)
 from riskcore.data.fitting import fit_laws
 from riskcore.data.sample import SAMPLE_NAME
-from riskcore.formatting import number, percent, round_up
+from riskcore.formatting import percent, round_up
 from riskcore.plots import fits as charts
 from riskcore.reports.fits import ASSUMPTIONS, conditions, fits_report
 from riskcore.reports.report import Report
 from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.strategies.inputs import DISCOUNT
+from riskcore.studies.pricing import INTENSITY, LOADING
 from riskcore.ui.frame.page import View
 from riskcore.ui.frame.study_page import StudyPage
-from riskcore.ui.inputs.book import INTENSITY, LOADING
+from riskcore.ui.inputs import file_laws, reading
+from riskcore.ui.inputs.book import current_loading
+from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.inputs.upload import upload_or_sample
 from riskcore.ui.panels import claims as claims_panel
-from riskcore.ui.state import literal
+from riskcore.ui.state import literal, visit
 
 BOOK = presets.lundberg(140, 50, law="pareto", shape=3, scale=4.5)
 examples = [
-    presets.Preset("All claims are reported", BOOK, {"reporting_threshold": 0, "discount": 0.05}),
-    presets.Preset("Only claims from 2 up", BOOK, {"reporting_threshold": 2, "discount": 0.05}),
+    presets.Preset("All claims are reported", BOOK, {THRESHOLD: 0, "discount": 0.05}),
+    presets.Preset("Only claims from 2 up", BOOK, {THRESHOLD: 2, "discount": 0.05}),
 ]
+REPORTING = Slider(THRESHOLD, "Reporting threshold", "Smaller claims go unreported.", 0, 0, 1)
+SURPLUS = Slider("surplus", "Surplus", "x: the capital at which the laws are compared.", 1, 0, 1)
 
 with StudyPage("Which law fits your claims, and does it matter?", examples) as page:
-    upload = upload_or_sample()
+    upload, entered = upload_or_sample(), visit().entered
+    if "data_surplus" in entered:  # the name that older links have for it
+        visit().usable["data_surplus"] = entered["surplus"] = entered.pop("data_surplus")
+    is_own = upload.name != SAMPLE_NAME
     with page.side:
         claims_panel.file_panel(upload)
-    page.rests_on_file(upload.name != SAMPLE_NAME)
-    page.model()
-    whole, date_problem = upload.claims(step="whole"), upload.reading()[1]
-    loading = current(LOADING)
-    top, telling = upload.recall(
-        "ranges",
-        whole.law,
-        lambda: (round_up(2 * whole.law.mean), telling_surplus(whole.law, 1, loading)),
+    page.rests_on_file(is_own)
+    with suppress(rc.InputError):  # this page says itself what is wrong with a file
+        page.model()
+    try:
+        whole = upload.whole()
+    except rc.InputError as error:
+        with page.main:
+            if isinstance(error, Question):
+                reading.ask(error, "page")
+            with suppress(rc.InputError):
+                claims_panel.preview(upload.table, None)
+        if isinstance(error, Question):
+            raise rc.InputError("Claims file", "needs your answer to the question below") from None
+        raise
+    top = round_up(2 * whole.law.mean)
+    try:
+        claims = upload.model_claims()
+    except rc.InputError:
+        page.inputs(replace(REPORTING, high=top))
+        raise
+    amounts, mark = claims.amounts, upload.mark()
+    intensity = claims.intensity or current(INTENSITY)
+    # The visitor's premium is for these claims only if their model rests on them.
+    is_model = is_own and (uses_upload() or file_laws.fitted_family())
+    loading = current_loading(intensity * claims.law.mean) if is_model else current(LOADING)
+    telling = upload.recall(
+        "surplus", upload.choices, lambda: telling_surplus(whole.law, 1, loading)
     )
-    given = page.inputs(
-        Slider(
-            "reporting_threshold", "Reporting threshold", "Smaller claims go unreported.", 0, 0, top
-        ),
-        DISCOUNT,
-        Slider(
-            "data_surplus",
-            "Surplus",
-            "x: the capital at which the laws are compared.",
-            telling,
-            0,
-            round_up(5 * telling),
-        ),
-    )
-    claims = upload.claims(given["reporting_threshold"])
-    terms = Terms(
-        claims.intensity or current(INTENSITY),
-        loading,
-        given["discount"],
-        given["data_surplus"],
-    )
-    key = claims.law, claims.threshold
+    surplus = replace(SURPLUS, default=telling, high=round_up(5 * telling))
+    group = [replace(REPORTING, high=top), DISCOUNT, surplus]
+    tail, no_tail = None, ""
+    try:
+        group.insert(1, file_laws.threshold_slider(upload))
+        tail = file_laws.tail_of(upload)
+    except rc.InputError as error:
+        no_tail = f"There is no tail fit ({error})."
+    given = page.inputs(*group)
+    if "data_surplus" in visit().usable:
+        page.in_link(data_surplus=given["surplus"])
+    terms = Terms(intensity, loading, given["discount"], given["surplus"])
     with page.main, st.container(key="waiting"), st.spinner("Fitting and solving each law…"):
-        ranking = upload.recall("fits", key, lambda: fit_laws(claims.amounts, claims.threshold))
+        ranking = upload.recall("fits", mark, lambda: fit_laws(amounts, claims.threshold))
         found = upload.recall(
-            "answers", (key, terms), lambda: consequences(claims.law, ranking, terms)
+            "answers", (mark, terms), lambda: consequences(claims.law, ranking, terms)
         )
-    amounts, fits = claims.amounts, ranking.fits
+        key = mark, terms, tail and tail.threshold
+        tailed = upload.recall("tail answers", key, lambda: tail_consequence(tail, terms))
+    fits, is_heavy = ranking.fits, bool(tail and tail.is_heavy)
     risks = [
         percent(risk) if (risk := entry.answers.get("ruin probability", math.nan)) >= 0 else "none"
         for entry in found[:2]
     ]
-    dates = (
-        f"dates from {literal(claims.date_column)}"
-        if claims.period
-        else "claims a year from the sidebar"
-    )
     page.headline(
         {
-            f"Claims from {number(claims.threshold)} up"
-            if claims.threshold
-            else "Claims": f"{len(amounts):,}",
-            "Of them, a year" if claims.threshold else "Claims a year": terms.intensity,
+            "Claims": f"{len(amounts):,}",
+            "Claims a year" if claims.period else "A year, from the sidebar": terms.intensity,
             "Best fit by AIC": found[1].name if fits else "none",
             "Ruin: data, best fit": ", ".join(risks),
         },
-        f"{literal(upload.name)}: amounts from {literal(claims.column)}, {dates}. The mean is "
-        f"{number(claims.law.mean)} and the largest {number(amounts.max())}. "
-        f"{claims.dropped_sentence()}",
-        caution=warning(found),
+        " ".join([f"{literal(upload.name)}:", claims.sentence(literal), *claims.cautions]),
+        caution=tail_advice(tail, found[0], tailed, briefly=True) or warning(found),
     )
     with page.side:
-        claims_panel.model_choice(upload, claims, fits)
-        if date_problem:
-            st.error(literal(date_problem))
+        claims_panel.model_choice(upload, fits, tail is not None)
     views = {
-        "tail": View("Tail", lambda: charts.tails(amounts, fits)),
-        "qq": View("QQ", lambda: charts.quantiles(amounts, fits)),
-        "excess": View("Mean excess", lambda: charts.mean_excess(amounts, fits)),
+        "tail": View("Tail", lambda: charts.tails(amounts, fits, tail)),
+        "qq": View("QQ", lambda: charts.quantiles(amounts, fits, tail)),
+        "excess": View("Mean excess", lambda: charts.mean_excess(amounts, fits, tail)),
     }
+    if (fitted_tail := tail) is not None:
+        table = file_laws.stability_of(upload)
+        views["index"] = View("Tail index", lambda: charts.tail_stability(table, fitted_tail))
+    if claims.period:
+        views["years"] = View("By year", lambda: charts.claims_by_year(claims.by_year()))
     page.charts(**views)
+    rows = [found[0], *tailed, *found[1:]]
     st.subheader("What each law would decide", anchor=False)
+    advice = tail_advice(tail, found[0], tailed) or (tail.sentence() if tail else no_tail)
+    st.markdown(" ".join([advice, warning(found) * is_heavy]))
+    st.dataframe([entry.text_row() for entry in rows])
     st.caption(" ".join([conditions(terms), *ranking.failures.values()]))
-    st.dataframe([entry.text_row() for entry in found])
+    st.subheader("How the file was read", anchor=False)
+    claims_panel.preview(upload.table, claims)
     claims_panel.reading_notes(claims)
 
     def report() -> Report:
         drawn = {view.label: view.draw() for view in views.values()}
-        return fits_report(upload.name, claims, ranking, terms, found, drawn)
+        remarks = [claims.sentence(), *claims.cautions, advice, warning(found)]
+        return fits_report(upload.name, claims, ranking, terms, rows, drawn, remarks)
 
     page.report("data", report)
     model = rc.CramerLundberg(loading=loading, intensity=terms.intensity, claims=claims.law)

@@ -10,6 +10,7 @@ from typing import Any
 
 from riskcore import accuracy
 from riskcore.data.fitting import LABELS, Ranking
+from riskcore.data.tails import LEAST_INDEX, TailFit
 from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.errors import InputError
 from riskcore.formatting import number, percent
@@ -18,6 +19,7 @@ from riskcore.models.levy import CramerLundberg
 from riskcore.passage.ruin import ruin
 
 DATA = "The data itself"
+WITH_TAIL = "Data + Pareto tail"
 # The ratios to the data's own answers beyond which a fit is said to differ much.
 _TOLERATED = {"barrier": 1.25, "value": 1.25, "ruin probability": 2.0}
 _NEGLIGIBLE_RISK = 1e-6
@@ -106,6 +108,41 @@ def consequences(data: ClaimLaw, ranking: Ranking, terms: Terms) -> list[Consequ
         name = LABELS[fit.claims.law]
         found.append(Consequence(name, _parameters(fit.claims), fit.aic, answers, differs, remark))
     return found
+
+
+def tail_consequence(tail: TailFit | None, terms: Terms) -> list[Consequence]:
+    """The answers of the data with its fitted tail, if there is one."""
+    if tail is None:
+        return []
+    answers, remark = _answers(tail.law, terms)
+    if tail.index < LEAST_INDEX:
+        remark += " The claims' tail is no heavier than an exponential one, which is used."
+    parameters = f"from {number(tail.threshold)}, ξ {tail.index:.3g}, β {number(tail.scale)}"
+    remark = f"{'Recommended. ' * (tail.is_heavy and bool(answers))}{remark}".strip()
+    return [Consequence(WITH_TAIL, parameters, None, answers, [], remark)]
+
+
+def tail_advice(
+    tail: TailFit | None, data: Consequence, tailed: list[Consequence], *, briefly: bool = False
+) -> str:
+    """If the tail is heavy, the advice to use it, with its risk beside the data's own."""
+    if tail is None or not tail.is_heavy:
+        return ""
+    largest, name = float(tail.amounts.max()), "ruin probability"
+    risks = [percent(entry.answers[name]) for entry in (tailed[0], data) if name in entry.answers]
+    if briefly:
+        beside = f" Ruin is then {risks[0]}, not {risks[1]}." if len(set(risks)) == 2 else ""
+        return f"The tail is heavy: use “{WITH_TAIL}”.{beside}"
+    beyond = float(tail.law.tail(2 * largest))
+    text = (
+        f"{tail.sentence()} That is heavy: one claim in {number(1 / max(beyond, 1e-300), 2)} would "
+        f"exceed {number(2 * largest)}, twice the largest in the file."
+    )
+    if tail.index >= 1:
+        return f"{text} Such claims have no mean; cap them with reinsurance or a policy limit."
+    if len(risks) == 2:
+        text += f" With this tail the probability of ruin is {risks[0]}, and without it {risks[1]}."
+    return f"{text} It is the recommended law."
 
 
 def warning(found: list[Consequence], position: int = 1) -> str:

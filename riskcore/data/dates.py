@@ -1,52 +1,56 @@
-"""Dates in any usual spelling, and the period that they cover.
+"""Dates in any usual spelling, and labels of months, quarters, half-years and years.
 
 A column is read in one order of day and month: a general date parser would decide cell by cell,
 and put 10/9/2016 and 30/9/2016 in different months.
 """
 
+import math
 import re
-import unicodedata
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Sequence
+from datetime import date
 
-import pandas as pd
+import numpy as np
+from numpy.typing import NDArray
 
-from riskcore.errors import InputError
-from riskcore.validation import brief
+from riskcore.data.vocabulary import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
-_YEARS = range(1900, 2101)
-# How the months' names start in English, German, French, Spanish, Italian, Dutch and Danish.
+_YEARS = range(1899, 2101)
 _MONTHS = (
-    "jan|ene|gen", "feb|fev", "mar|mrz|mrt|maa|mae", "apr|avr|abr", "ma[yijg]|mei", "jun|juin|giu",
-    "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ckut]t", "nov", "de[cz]|dic",
+    "jan|ene|gen|sty|янв|oca|tammi", "feb|fev|lut|фев|sub|helmi", "mar|mrz|mrt|maa|mae|мар",
+    "apr|avr|abr|kwi|апр|nis|huhti", "ma[yijg]|mei|ма[ия]|touko", "jun|juin|giu|cze|июн|haz|kesa",
+    "jul|juil|lug|lip|июл|tem|heina", "aug|aou|ago|sie|авг|agu|elo", "se[pt]|wrz|сен|eyl|syys",
+    "o[ckut]t|paz|окт|eki|loka", "nov|lis|ноя|kas", "de[cz]|dic|gru|дек|ara|joulu",
 )  # fmt: skip
-_TIME = (
-    r"[T ,]+(?:at )?[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?"
-    r"(?: ?[AaPp]\.?[Mm]\.?)?(?: ?[-+A-Z][-+A-Z0-9:]*)?"
+_MONTH = re.compile("|".join(f"({names})" for names in _MONTHS))
+TIME = (
+    r"(?:[T ,]+(?:at )?[0-9]{1,2}|:[0-9]{2}):[0-9]{2}(?::[0-9.,]+)?"
+    r"(?: ?[AaPp]\.?[Mm]\.?)?(?: ?[-+A-Z][-+A-Z0-9:]*)?$"
 )
+_TIME = re.compile(TIME)
 _FILLERS = re.compile(
-    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(?:of|de|del)\b|(?<=\d)(?:st|nd|rd|th|er)\b"
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(?:of|de|del|г|r)\b|(?<=\d)(?:st|nd|rd|th|er)\b"
 )
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
-_YEAR_DAYS = 365.25
+# How many months a label such as Q1, H2 or 2020M03 stands for.
+_PARTS_OF_YEAR = {
+    **dict.fromkeys(("q", "qtr", "quarter", "quartal", "t", "trim", "k", "kw", "kv", "кв"), 3),
+    **dict.fromkeys(("h", "hy", "hj", "half", "halbjahr", "s", "sem"), 6),
+    "m": 1,
+}
+_YEAR_LABELS = {"fy", "ay", "cy", "py", "uy", "uwy", "gj", "wj", "year", "jahr"}
+_ISO = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
+_TWO_YEARS = re.compile(r"\D*(\d\d|\d{4}) ?[-/–] ?(\d\d|\d{4})")
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
+UNIX_EPOCH = date(1970, 1, 1).toordinal()
 
-Span = tuple[date, date]  # the first day that a cell names, and the day after its last
+Span = tuple[int, int]  # the ordinals of the first day that a cell names and of that after its last
+Spans = NDArray[np.int32]  # a row for each cell; 0 and 0 if it is no date
 
 
-@dataclass(frozen=True)
-class Period:
-    """The time in which the claims arose. `undated` claims have no readable date."""
-
-    first: date
-    last: date
-    years: float
-    undated: int
-
-
-def _months(year: int, month: int, count: int) -> Span:
+def months_from(year: int, month: int, count: int) -> Span:
+    """`count` months from the start of this one."""
     carry, after = divmod(month - 1 + count, 12)
-    return date(year, month, 1), date(year + carry, after + 1, 1)
+    return date(year, month, 1).toordinal(), date(year + carry, after + 1, 1).toordinal()
 
 
 def _year(digits: str) -> int:
@@ -58,36 +62,69 @@ def _year(digits: str) -> int:
 
 
 def _day(year: str, month: str | int, day: str) -> Span:
-    start = date(_year(year), int(month), int(day))
-    return start, start + timedelta(1)
+    start = date(_year(year), int(month), int(day)).toordinal()
+    return start, start + 1
 
 
-def _span(cell: str, order: str, serials: bool) -> Span:
-    text = unicodedata.normalize("NFKD", cell.lower()).encode("ascii", "replace").decode()
-    text = _FILLERS.sub(" ", re.sub(r"(?<=[a-z])\?", "", text))
-    parts, words = re.findall(r"\d+", text), re.findall("[a-z]+", text)
-    if words == ["q"]:
-        quarter, year = sorted(parts, key=len)
-        return _months(_year(year), 3 * int(quarter) - 2, 3)
+def _with_words(parts: list[str], words: list[str]) -> Span:
+    if set(words) <= _YEAR_LABELS:
+        (year,) = parts
+        return months_from(_year(year), 1, 12)
+    (word,) = set(words) - _YEAR_LABELS
+    if word in _PARTS_OF_YEAR:
+        (number, year), length = sorted(parts, key=len), _PARTS_OF_YEAR[word]
+        return months_from(_year(year), length * (int(number) - 1) + 1, length)
+    if word == "w":
+        week, year = sorted(parts, key=len)
+        start = date.fromisocalendar(_year(year), int(week), 1).toordinal()
+        return start, start + 7
+    if not ((found := _MONTH.match(word)) and found.lastindex):
+        raise ValueError(word)
+    if len(parts) == 1:
+        return months_from(_year(parts[0]), found.lastindex, 1)
+    day, year = parts[::-1] if len(parts[0]) == 4 else parts
+    return _day(year, found.lastindex, day)
+
+
+def _bare_number(digits: str, named: bool) -> Span:
+    """A year or a day such as 20160930. In a column `named` for dates, other numbers are too."""
+    if len(digits) == 4 or (named and len(digits) <= 2):
+        return months_from(_year(digits), 1, 12)
+    if len(digits) == 8:
+        if digits[:2] in ("19", "20") and int(digits[4:6]) <= 12:
+            return _day(digits[:4], digits[4:6], digits[6:])
+        if named:
+            return _day(digits[4:], digits[2:4], digits[:2])
+    if named and len(digits) == 6:
+        return months_from(_year(digits[:4]), int(digits[4:]), 1)
+    if named and len(digits) in (5, 10, 13):  # a spreadsheet's days, or seconds since 1970
+        unix = UNIX_EPOCH + int(digits[:10]) // 86400
+        start = _SPREADSHEET_EPOCH + int(digits) if len(digits) == 5 else unix
+        _year(str(date.fromordinal(start).year))
+        return start, start + 1
+    raise ValueError(digits)
+
+
+def _span(cell: str, order: str, named: bool) -> Span:
+    if _ISO.fullmatch(cell):
+        start = date.fromisoformat(cell).toordinal()
+        return start, start + 1
+    cell = _TIME.sub("", cell).lstrip("'")
+    if found := re.fullmatch(r"(\d+)(?:[.,]0+)?|(\d{5})[.,]\d+", cell):
+        return _bare_number(found[1] or found[2], named)
+    text = _FILLERS.sub(" ", plain(re.sub("[年月日度년월일]", " ", cell.lower())))
+    parts, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
     if words:
-        (word,) = words
-        month = [bool(re.match(names, word)) for names in _MONTHS].index(True) + 1
-        if len(parts) == 1:
-            return _months(_year(parts[0]), month, 1)
-        day, year = parts[::-1] if len(parts[0]) == 4 else parts
-        return _day(year, month, day)
-    if serials and re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        start = _SPREADSHEET_EPOCH + timedelta(int(parts[0]))
-        return start, start + timedelta(1)
-    if re.fullmatch(r"\d{4}([.,]0+)?", text):
-        return _months(_year(parts[0]), 1, 12)
-    if re.fullmatch(r"\d{8}", text):
-        return _day(text[:4], text[4:6], text[6:])
-    if serials and re.fullmatch(r"\d{6}", text):
-        return _months(_year(text[:4]), int(text[4:]), 1)
-    if re.fullmatch(r"\d{4}[-/]\d\d?|\d\d?[-/]\d{4}", text):
+        return _with_words(parts, words)
+    if len(parts) == 1 and re.search("[年년]", cell):
+        return _bare_number(parts[0], named=False)
+    if len(parts) == 2 and re.fullmatch(
+        r"\d{4}[-/年년 ]+\d\d?\D?|\d\d?[-/]\d{4}|\d\d\.\d{4}", cell
+    ):
+        if "." in cell and not named:
+            raise ValueError(cell)
         number, year = sorted(parts, key=len)
-        return _months(_year(year), int(number), 1)
+        return months_from(_year(year), int(number), 1)
     first, second, third = parts
     if len(first) == 4 or (order == "ymd" and len(third) < 4):
         return _day(first, second, third)
@@ -96,78 +133,65 @@ def _span(cell: str, order: str, serials: bool) -> Span:
     return _day(third, first, second) if order == "mdy" else _day(third, second, first)
 
 
-def _spans(cells: list[str], order: str, serials: bool) -> dict[str, Span]:
-    spans = {}
-    for cell in cells:
+def _fiscal_year(cell: str) -> str | None:
+    """The first year of a label such as 2019/20."""
+    found = _TWO_YEARS.fullmatch(cell)
+    return found[1] if found and (int(found[2]) - int(found[1])) % 100 == 1 else None
+
+
+def read_spans(cells: Sequence[str], order: str = "dmy", *, named: bool = False) -> Spans:
+    """The days that each of a column's distinct cells names."""
+    # 2011/12 is a month, unless the column's other cells are such pairs of years too.
+    pairs = [cell for cell in cells[:500] if _TWO_YEARS.fullmatch(cell)]
+    fiscal = bool(pairs) and all(map(_fiscal_year, pairs))
+    spans = np.zeros((len(cells), 2), np.int32)
+    for place, cell in enumerate(cells):
         try:
-            spans[cell] = _span(cell, order, serials)
+            year = _fiscal_year(cell) if fiscal else None
+            spans[place] = (
+                months_from(_year(year), 1, 12) if year else _span(cell[:60], order, named)
+            )
         except (ValueError, IndexError, OverflowError):
             continue
     return spans
 
 
-def _days(cells: pd.Series) -> pd.Series:
-    return cells.str.replace(_TIME, "", regex=True).str.lstrip("'")
+def any_order(cells: Sequence[str], *, named: bool = False) -> Spans:
+    """The spans with the day first, or with the month first if that reads more cells."""
+    spans = read_spans(cells, "dmy", named=named)
+    if spans.all() or not any(re.match(r"\d\d?\D\d\d?\D\d", cell) for cell in cells):
+        return spans
+    return max(spans, read_spans(cells, "mdy", named=named), key=np.count_nonzero)
 
 
-def is_date(cells: pd.Series, serials: bool = False) -> pd.Series:
-    """Which of a few cells are dates or years; `serials` admits a spreadsheet's day numbers."""
-    days = _days(cells)
-    distinct = days.unique().tolist()
-    return days.isin([*_spans(distinct, "dmy", serials), *_spans(distinct, "mdy", serials)])
+def is_date(cells: Sequence[str]) -> NDArray[np.bool_]:
+    """Which of a few cells are dates, or labels of periods."""
+    return (read_spans(cells, "dmy") | read_spans(cells, "mdy")).all(axis=1)
 
 
-def _period(spans: dict[str, Span], counts: pd.Series) -> Period:
-    starts, ends = zip(*spans.values(), strict=True)
-    start, end = min(starts), max(ends)
-    if len(set(starts)) > 2 and all(day.day == 1 for day in starts):  # months, or years, as dates
-        yearly = all(day.month == 1 for day in starts)
-        end = max(end, _months(max(starts).year, max(starts).month, 12 if yearly else 1)[1])
-    last = end - timedelta(1)
-    years, calendar = (end - start).days / _YEAR_DAYS, last.year - start.year + 1
-    # The first and last claims fall a little inside the years that were observed.
-    years = calendar if years > 0.98 * calendar else years
-    return Period(start, last, years, int(counts.sum() - counts[list(spans)].sum()))
+def widened(spans: Spans) -> Spans:
+    """Dates that only label periods, such as 31 December of each year, as those periods."""
+    dated = spans[:, 0] > 0
+    starts = np.unique(spans[dated, 0])
+    if len(starts) < 2 or (np.diff(starts) < 28).any() or (np.diff(spans[dated]) > 1).any():
+        return spans
+    days = [date.fromordinal(start) for start in starts.tolist()]
+    are_ends = all(date.fromordinal(day.toordinal() + 1).day == 1 for day in days)
+    step = math.gcd(12, *np.diff([12 * day.year + day.month for day in days]).tolist())
+    if step == 12 and (are_ends or len({day.day for day in days}) == 1):
+        periods = [months_from(day.year, 1, 12) for day in days]
+    elif len(days) > 2 and (are_ends or all(day.day == 1 for day in days)):
+        firsts = [divmod(12 * day.year + day.month - 1 - are_ends * (step - 1), 12) for day in days]
+        periods = [months_from(year, month + 1, step) for year, month in firsts]
+    else:
+        return spans
+    wide = spans.copy()
+    wide[dated] = np.array(periods)[starts.searchsorted(spans[dated, 0])]
+    return wide
 
 
-def read_period(cells: pd.Series, order: str | None = None) -> Period:
-    """The period that a column covers, in the one order of day and month that fits it."""
-    days = _days(cells)
-    counts = days.value_counts(sort=False)
-    distinct = [str(cell) for cell in counts.index]
-    if not _spans(distinct[:2000], "dmy", True) and not _spans(distinct[:2000], "mdy", True):
-        raise InputError(
-            "date column", f"holds no dates, but {brief(distinct[0])}; choose another, or none"
-        )
-    readings = {name: _spans(distinct, name, True) for name in ([order] if order else ORDERS)}
-    periods = {name: _period(spans, counts) for name, spans in readings.items() if spans}
-    if not periods:
-        raise InputError("date order", f"{brief(distinct[0])} is no date in the order {order}")
-    if order:
-        return periods[order]
-    fewest = min(period.undated for period in periods.values())
-    fitting = {name: period for name, period in periods.items() if period.undated == fewest}
-    # Year first with two digits is rare, and counts only where it makes the period shorter.
-    if "ymd" in fitting and any(
-        p.years <= fitting["ymd"].years for p in list(fitting.values())[:-1]
-    ):
-        del fitting["ymd"]
-    if "dmy" in fitting and all("." in cell for cell in readings["dmy"]):
-        fitting.pop("mdy", None)
-    name, period = next(iter(fitting.items()))
-    rivals = [other for other in fitting if abs(fitting[other].years / period.years - 1) > 1e-3]
-    unclear = [
-        c for other in rivals for c in distinct if readings[other].get(c) != readings[name].get(c)
-    ]
-    # A few cells in the other order are slips, and are reported as undated; many are a conflict.
-    opposed = [c for c in readings["mdy" if name == "dmy" else "dmy"] if c not in readings[name]]
-    if len(opposed) > 0.02 * len(distinct):
-        unclear = opposed
-    if unclear:
-        row = days.index[days == unclear[0]][0]
-        raise InputError(
-            "date order",
-            f"the column does not settle whether {brief(unclear[0])} in row {row} starts with the "
-            "day, the month or the year; choose the order (--date-order dmy, mdy or ymd)",
-        )
-    return period
+def years_of(ordinals: NDArray[np.int32]) -> NDArray[np.int16]:
+    """The calendar year of each day; 0 where there is none."""
+    days = (ordinals - UNIX_EPOCH).astype("datetime64[D]")
+    years = days.astype("datetime64[Y]").astype(int) + 1970
+    return np.where(ordinals > 0, years, 0).astype(np.int16)

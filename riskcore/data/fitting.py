@@ -15,7 +15,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
+from riskcore.data.tails import TailFit
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models import claims as laws
 from riskcore.models.claims import ClaimLaw, Truncated
 from riskcore.numerics import Array
@@ -304,7 +306,12 @@ def _sample(amounts: Array, threshold: float) -> _Sample:
 
 
 def fit_law(family: str, amounts: Array, threshold: float = 0.0) -> Fit:
-    """The best law of one family for claims from `threshold` up; `InputError` if it has none."""
+    """The best law of one family for claims from `threshold` up; `InputError` if it has none.
+
+    The family "spliced" is the claims themselves, with a Pareto tail above the threshold.
+    """
+    if family == "spliced":
+        return Fit(TailFit.of(amounts, threshold).law, math.nan, 2, 0.0)
     if np.ptp(amounts) <= 1e-9 * amounts.max() and (family != "exponential" or threshold):
         raise InputError("", "needs claims of at least two sizes")
     sample = _sample(amounts, threshold)
@@ -322,6 +329,7 @@ def fit_laws(amounts: Array, threshold: float = 0.0) -> Ranking:
     """Every family's fit, ranked."""
     fits, failures = [], {}
     for family in FAMILIES:
+        checkpoint()
         try:
             fits.append(fit_law(family, amounts, threshold))
         except InputError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from riskcore.data.claims_file import Claims
-from riskcore.data.consequences import Consequence, Terms, warning
+from riskcore.data.consequences import Consequence, Terms
 from riskcore.data.fitting import Ranking
 from riskcore.formatting import number, percent
 from riskcore.plots.figure import Figure
@@ -11,14 +11,18 @@ from riskcore.reports.report import Report, data_tables, listing
 
 ASSUMPTIONS = [
     "Claims are independent, have one law over the whole period, and arrive at a steady rate. "
-    "Adjust them for inflation and for changes in the book before you load them.",
+    "Choose the years and the inflation under Reading so that they describe today's book.",
     "Each law is fitted by maximum likelihood and ranked by AIC, lowest first. The AIC weighs the "
     "bulk of the claims, while ruin depends on their tail.",
     "With a reporting threshold, the likelihood is that of a claim given that it reaches the "
     "threshold. Both the model's law and its claims a year then cover those claims only.",
     "Barriers and values are de Finetti's. Ruin is that at any time with no dividends. The loading "
     "is on each law's own mean, with no noise and no reinsurance.",
-    "The data itself has no claim beyond its largest, so it understates the far tail too.",
+    "The data itself has no claim beyond its largest, so it understates the far tail. The Pareto "
+    "tail keeps the claims up to a threshold u, and gives those above it the tail "
+    "(1 + ξ (y − u) / β)^(−1/ξ), fitted by maximum likelihood. The suggested u is the lowest at "
+    "which that law fits and from which ξ stays level. It is recommended if ξ is at least 0.25 and "
+    "its 95% interval lies above 0.",
 ]
 
 
@@ -37,6 +41,7 @@ def fits_report(
     terms: Terms,
     found: list[Consequence],
     charts: Mapping[str, Figure],
+    remarks: list[str],
 ) -> Report:
     """What was read from the file of this name, and what each fitted law would decide."""
     used = {
@@ -50,7 +55,7 @@ def fits_report(
         "Fits": [entry.row() for entry in found],
     }
     summary, notes = (
-        f"{warning(found)} {conditions(terms)}",
+        " ".join(filter(None, [*remarks, conditions(terms)])),
         [*ranking.failures.values(), *ASSUMPTIONS],
     )
     return Report("Claims and fitted laws", summary, tables, dict(charts), notes)

@@ -14,7 +14,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 import riskcore as rc
-from riskcore.data.table import read_table
+from riskcore.data.files.table import read_table
 from riskcore.scenario import Scenario, parse_json
 from riskcore.studies import collection
 from tests.support.claims_files import FORMS, read, workbook

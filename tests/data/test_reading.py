@@ -5,10 +5,8 @@ from datetime import date
 import pytest
 
 import riskcore as rc
-from riskcore.data import grid
-from riskcore.data.claims_file import claims_in
+from riskcore.data.files import limits
 from riskcore.data.sample import synthetic_file
-from riskcore.data.table import read_table
 from tests.support.claims_files import AMOUNTS, DAYS, FORMS, read, workbook
 
 
@@ -68,7 +66,7 @@ def test_doubt_is_a_message_and_a_choice_settles_it():
 
 
 def test_rows_that_are_not_used_are_listed():
-    claims = read("id,loss\n1,5.5\n2,0\n\n3,(7.25)\n4,n/a\n5,\n6,2.5\n7,1,5\n8,1e999\n9,3k\n")
+    claims = read("id,loss\n1,5.5\n2,0\n\n3,(7.25)\n4,n/a\n5,\n6,2.5\n7,1,5\n8,1e999\n9,3?\n")
     assert claims.amounts.tolist() == [5.5, 2.5]
     assert claims.dropped[["row", "reason"]].to_numpy().tolist() == [
         [3, "zero"], [5, "negative"], [6, "unreadable"], [7, "empty"],
@@ -84,7 +82,8 @@ def test_rows_that_are_not_used_are_listed():
         (b"year,loss\n1990,\n1991,\n1995,\n", "looks like amounts"),
         (b"date,loss\n2020-01-01,1,5\n2020-01-02,2,25\n", "more fields than the header"),
         (b'id,loss\n1,"5\n2,6\n', "quotation mark"),
-        (b"\x89PNG" + bytes(range(256)) * 8, "is not text"),
+        (b"\x89PNG" + bytes(range(256)) * 8, "is an image"),
+        (b"\x01" + bytes(range(256)) * 8, "is not text"),
         (b"PK\x03\x04broken", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "save it as xlsx"),
     ],
@@ -97,11 +96,11 @@ def test_a_file_without_claims_says_why(content, message):
 def test_a_file_past_the_limits_is_refused(monkeypatch):
     with pytest.raises(rc.InputError, match="the limit is 5,000,000"):
         read(b"1\n" * 5_100_000)
-    monkeypatch.setattr(grid, "MAX_BYTES", 10**6)
+    monkeypatch.setattr(limits, "MAX_BYTES", 10**6)
     with pytest.raises(rc.InputError, match="limit of 1 MB"):
         read(bytes(10**6 + 1))
 
 
 def test_the_synthetic_file_loads():
-    claims = claims_in(read_table(synthetic_file(20_000)))
-    assert (claims.column, claims.date_column, claims.intensity) == ("loss", "date", 2500)
+    claims = read(synthetic_file(60_000))
+    assert (claims.column, claims.date_column, claims.intensity) == ("loss", "date", 7500)

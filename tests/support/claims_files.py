@@ -6,8 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import openpyxl
 
-from riskcore.data.claims_file import claims_in
-from riskcore.data.table import read_table
+import riskcore as rc
 
 RANDOM = np.random.default_rng(2)
 AMOUNTS = RANDOM.lognormal(7.5, 1.3, 40).round(2).tolist()
@@ -38,9 +37,8 @@ def workbook(*sheets):
     return content.getvalue()
 
 
-def read(content, *columns, **choices):
-    content = content.encode() if isinstance(content, str) else content
-    return claims_in(read_table(content), *columns, **choices)
+def read(content, **choices):
+    return rc.read_claims(content.encode() if isinstance(content, str) else content, **choices)
 
 
 SEMICOLONS = {"header": "Datum;Schadenhöhe", "row": "{d};{a}", "amount": european}

@@ -1,23 +1,86 @@
 """Claim laws as the sidebar sets them: by their mean and one shape.
 
-A law without a form here is still offered, under "Other", as the JSON of a scenario.
+A truncated or a spliced law adds its own sliders to those. Any other law keeps its shape, is
+described in words, and has a slider for its mean.
 """
 
+import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from riskcore.formatting import number, percent
 from riskcore.models import claims
 from riskcore.sliders import Slider
+from riskcore.ui.inputs.controls import current
 from riskcore.validation import Positive, Real
 
 MEAN = Slider(
     "mean", "Mean claim", "The average size of one claim.", 2.5, 0.1, 1e5, Positive, log=True
 )
+TRUNCATION = Slider(
+    "truncation", "Threshold", "Smaller claims are left out.", 1, 0.1, 1e5, Positive, log=True
+)
+TAIL_THRESHOLD = Slider(
+    "tail_threshold",
+    "Tail from",
+    "The size at which the tail starts.",
+    5,
+    0.1,
+    1e5,
+    Positive,
+    log=True,
+)
+TAIL_WEIGHT = Slider(
+    "tail_weight",
+    "Claims in the tail",
+    "The share of claims above that size.",
+    0.1,
+    0.001,
+    0.5,
+    Annotated[Positive, Field(le=1)],
+    log=True,
+    percent=True,
+)
+TAIL_SHAPE = Slider(
+    "spliced_shape",
+    "Tail shape",
+    "α = 1/ξ: smaller shapes give heavier tails.",
+    2.5,
+    1.1,
+    10,
+    Annotated[Real, Field(ge=0.05)],
+    log=True,
+)
+TAIL_SCALE = Slider(
+    "tail_scale",
+    "Tail scale",
+    "β: a typical excess over that size.",
+    2.5,
+    0.1,
+    1e5,
+    Positive,
+    log=True,
+)
+INNER = "inner_law"  # the choice of the law within a truncated or a spliced one
+LOADED = "loaded"
+
+
+@dataclass(frozen=True)
+class ClaimSizes:
+    """The chosen law's sliders, and the law for any values of them."""
+
+    description: str
+    sliders: list[Slider]
+    make: Callable[[Mapping[str, float]], claims.ClaimLaw]
+
+    def law(self) -> claims.ClaimLaw:
+        """The law as the sliders stand."""
+        return self.make({slider.name: current(slider) for slider in self.sliders})
 
 
 @dataclass(frozen=True)
@@ -135,7 +198,7 @@ FORMS = {
 }
 
 
-def form_values(law: claims.ClaimLaw) -> dict[str, Any] | None:
+def _form_values(law: claims.ClaimLaw) -> dict[str, Any] | None:
     """The sidebar entries that give back `law`; None if its form cannot."""
     form = FORMS.get(law.law)
     if form is None or law.mean == math.inf:
@@ -145,3 +208,75 @@ def form_values(law: claims.ClaimLaw) -> dict[str, Any] | None:
         return values
     shape = form.shape_of(law.fields())
     return None if shape is None else values | {form.shape.name: shape}
+
+
+def _composed_values(law: claims.ClaimLaw) -> dict[str, Any] | None:
+    parts = law.fields()
+    if law.law == "truncated":
+        inner, own = parts["ground_up"], {TRUNCATION.name: parts["threshold"]}
+    elif law.law == "spliced" and (excess := parts["excess"]).law == "pareto":
+        inner, own = (
+            parts["body"],
+            {
+                TAIL_THRESHOLD.name: parts["threshold"],
+                TAIL_WEIGHT.name: parts["tail_weight"],
+                TAIL_SHAPE.name: excess.shape,
+                TAIL_SCALE.name: excess.scale / excess.shape,
+            },
+        )
+    else:
+        return None
+    values = _form_values(inner)
+    return values and values | own | {"law": law.law, INNER: inner.law}
+
+
+def law_values(law: claims.ClaimLaw) -> dict[str, Any]:
+    """The sidebar's entries that give back `law`."""
+    if values := _form_values(law) or _composed_values(law):
+        return values
+    values = {"law": LOADED, "claims": json.dumps(law.to_dict())}
+    return values | ({"mean": float(f"{law.mean:.14g}")} if law.mean < math.inf else {})
+
+
+def _kind(law: claims.ClaimLaw) -> str:
+    parts = law.fields()
+    match law.law:
+        case "hyperexponential":
+            return f"Mix of {len(parts['rates'])} exponentials"
+        case "phase_type":
+            return f"Phase-type, {len(parts['initial'])} phases"
+        case "mixture":
+            return f"Mix of {len(parts['parts'])} laws"
+        case "discrete":
+            return f"{len(law.atoms.sizes):,} possible sizes"
+        case "empirical":
+            return f"{len(parts['sizes']):,} listed claims"
+        case "truncated":
+            return f"{_kind(parts['ground_up'])}, above a threshold"
+        case "spliced":
+            return f"{_kind(parts['body'])}, with a tail"
+        case "reinsured":
+            return f"{_kind(parts['gross'])}, reinsured"
+    return FORMS[law.law].label if law.law in FORMS else law.law.replace("_", " ").capitalize()
+
+
+def described(law: claims.ClaimLaw, *, briefly: bool = False) -> str:
+    """A law in words that stay true when its mean is moved."""
+    if briefly:
+        return _kind(law)
+    if law.mean == math.inf:
+        return f"{_kind(law)}. Its tail is so heavy that it has no mean."
+    parts = law.fields()
+    if law.law == "hyperexponential":
+        groups = [(w, 1 / r) for w, r in zip(parts["weights"], parts["rates"], strict=True)]
+    elif law.is_discrete:
+        groups = list(zip(law.atoms.weights.tolist(), law.atoms.sizes.tolist(), strict=True))
+    else:
+        groups = [(share, part.mean) for share, part in law.components]
+    if 1 < len(groups) <= 4:
+        shares = ", ".join(percent(share) for share, _ in groups)
+        sizes = ", ".join(number(size / law.mean, 3) for _, size in groups)
+        verb = "are" if law.is_discrete else "average"
+        return f"{_kind(law)}: {shares} of claims {verb} {sizes} times the mean."
+    rare = number(float(law.quantile(0.99)) / law.mean, 3)
+    return f"{_kind(law)}: 99% of claims are at most {rare} times the mean."

@@ -1,30 +1,47 @@
-"""The visitor's claims file and how it is read. It stays in their session, across pages."""
+"""The visitor's claims file. It stays in their session, across pages.
 
+Everything about it follows from its content and from the visit's `entered` inputs.
+"""
+
+import json
 from collections.abc import Callable
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from riskcore.data.claims_file import NO_DATES, Claims, claims_in
+from riskcore import interrupt
+from riskcore.data.choices import READING, THRESHOLD, Choices, Question, entered_threshold
+from riskcore.data.claims_file import Claims
+from riskcore.data.files import limits
+from riskcore.data.files.table import Table, read_table
+from riskcore.data.reader import claims_in
 from riskcore.data.sample import SAMPLE_NAME, synthetic_file
-from riskcore.data.table import Table, read_table
 from riskcore.errors import InputError
-from riskcore.formatting import number
-from riskcore.models.claims import ClaimLaw, Empirical
+from riskcore.models.claims import ClaimLaw
+from riskcore.ui.frame import guard
 from riskcore.ui.frame.retention import forget_claims
-from riskcore.ui.inputs.controls import bound
-from riskcore.ui.state import literal, visit
+from riskcore.ui.frame.scene import Scene
+from riskcore.ui.state import is_silent, literal, visit
 
 T = TypeVar("T")
 
-GUESS = "guess"
-_CHOICES = ("column", "date_column", "decimal", "date_order", "sheet", "reporting_threshold")
+# The claim laws of the sidebar that hold the file's claims.
+FILE, FILE_WITH_TAIL = "empirical", "file_with_tail"
+FILE_LAWS = FILE, FILE_WITH_TAIL
+FITTED, FOLLOWED = "fitted", "followed"
+TAIL_THRESHOLD, TAIL_SHAPE = "tail_threshold", "spliced_shape"
+# The names in `entered` that belong to one file.
+CHOICES = READING, THRESHOLD, TAIL_THRESHOLD, FITTED, FOLLOWED
+_BOXES = "upload boxes"  # in the session's state: the round of their keys, and the file in one
 
 
-@dataclass
+@dataclass(eq=False)
 class Upload:
     """A file as it was given. `memory` holds the last result of each slow step."""
 
@@ -32,69 +49,64 @@ class Upload:
     content: bytes = field(repr=False)
     memory: dict[str, tuple[object, Any]] = field(default_factory=dict, repr=False)
 
+    def recall(self, step: str, key: object, work: Callable[[], T]) -> T:
+        """`work()`, or the `InputError` that it raises; done again only when `key` changes."""
+        entry = self.memory.get(step)
+        if entry is None or entry[0] != key:
+            del entry
+            self.memory.pop(step, None)  # so that two results are never held
+            try:
+                entry = key, work()
+            except InputError as error:
+                entry = key, copy(error)  # without the traceback, which holds the reader's arrays
+            self.memory[step] = entry
+        if isinstance(entry[1], InputError):
+            raise copy(entry[1])
+        return entry[1]
+
     @property
-    def table(self) -> Table:
-        sheet = visit().entered.get("sheet")
-        return self.recall("table", sheet, lambda: read_table(self.content, sheet=sheet))
+    def choices(self) -> Choices:
+        return Choices.entered(visit().entered)
 
     @property
     def threshold(self) -> float:
         """The reporting threshold, which holds on all pages."""
-        given = visit().entered.get("reporting_threshold")
-        return float(given) if isinstance(given, int | float) and given > 0 else 0.0
+        return entered_threshold(visit().entered)
 
-    def recall(self, step: str, key: object, work: Callable[[], T]) -> T:
-        """`work()`, which is done again only when `key` changes."""
-        if step not in self.memory or self.memory[step][0] != key:
-            self.memory[step] = key, work()
-        return self.memory[step][1]
+    def _reserve(self, table: Table, claims: int) -> None:
+        text = table.grid.content
+        size = len(self.content) + len(text) * (text is not self.content)
+        limits.reserve(self, size + limits.BYTES_PER_ROW * max(table.grid.rows, claims))
 
-    def chosen(self, name: str) -> str | None:
-        """The column that the visitor has chosen under `name`, if any."""
-        choice = visit().entered.get(name)
-        return choice if choice in (*self.table.columns, NO_DATES) else None
+    def _table(self, choices: Choices) -> Table:
+        key = choices.sheet, choices.encoding, choices.header_row
+        return self.recall("table", key, lambda: read_table(self.content, choices))
 
-    def _read(self, *choices: Any) -> tuple[Claims | None, InputError | None]:
-        column, dates, decimal, order = choices
+    @property
+    def table(self) -> Table:
+        return self._table(self.choices)
+
+    def whole(self) -> Claims:
+        """The claims under the visitor's choices, of all sizes."""
+        table, choices = self.table, self.choices
         try:
-            return claims_in(self.table, column, dates, decimal=decimal, date_order=order), None
-        except InputError as error:
-            # The amounts serve without the dates.
-            undated = (
-                self._read(column, NO_DATES, decimal, None)[0]
-                if error.field.startswith("date")
-                else None
-            )
-            return undated, InputError(
-                error.field,
-                error.cause.replace(" (--", " under File and columns on the Data page (--"),
-            )
-
-    def reading(self) -> tuple[Claims | None, InputError | None]:
-        """The claims under the visitor's choices, and what is wrong with those."""
-        entered = visit().entered
-        marks = (
-            None if (v := entered.get(n, GUESS)) == GUESS else v for n in ("decimal", "date_order")
-        )
-        key = self.chosen("column"), self.chosen("date_column"), *marks
-        return self.recall("reading", key, lambda: self._read(*key))
-
-    def claims(self, threshold: float = 0.0, step: str = "page") -> Claims:
-        """The claims of at least `threshold`."""
-        whole, error = self.reading()
-        if whole is None:
-            raise (
-                InputError(error.field, error.cause)
-                if error
-                else InputError("claims file", "is empty")
-            )
-        return self.recall(
-            step, (self.memory["reading"][0], threshold), lambda: whole.above(threshold)
-        )
+            if "reading" not in self.memory:
+                self._reserve(table, 0)
+            claims = self.recall("reading", choices, lambda: claims_in(table, choices))
+            self._reserve(table, len(claims.amounts))
+        except limits.NoRoomError:
+            self.memory.clear()
+            raise
+        return claims
 
     def model_claims(self) -> Claims:
-        """The claims that the model rests on."""
-        return self.claims(self.threshold, "model")
+        """The claims that the model rests on: those from the reporting threshold up."""
+        whole, threshold = self.whole(), self.threshold
+        return self.recall("model", (self.choices, threshold), lambda: whole.above(threshold))
+
+    def mark(self) -> str:
+        """Text that changes whenever `model_claims` does."""
+        return json.dumps([self.choices.to_dict(), self.threshold])
 
 
 _sample = cache(synthetic_file)
@@ -114,120 +126,142 @@ def upload_or_sample() -> Upload:
     return state.sample
 
 
-def follow_dates() -> None:
-    """If the model is the file's claims, take its claims a year from the file's dates."""
-    state, upload = visit(), current_upload()
-    if upload and state.entered.get("law") == "empirical":
-        state.suggested.clear()
-        claims, _ = upload.reading()
-        if claims and claims.intensity:
-            state.entered["intensity"] = claims.intensity
+def choose(**choices: Any) -> None:
+    """Change how the file is read. None leaves a choice to the reader again."""
+    entered = visit().entered
+    try:
+        now = Choices.entered(entered).to_dict()
+    except InputError:
+        now = {}
+    if choices.keys() & {"sheet", "header_row", "encoding"}:  # the columns are others now
+        now = {name: now.get(name) for name in ("sheet", "encoding")}
+    if choices.keys() & {"sheet", "column", "decimal"}:  # and so are the amounts
+        entered.pop(THRESHOLD, None)
+        entered.pop(TAIL_THRESHOLD, None)
+    entered[READING] = {
+        k: v for k, v in (now | choices).items() if v or (v == 0 and k == "header_row")
+    }
 
 
-def _install(upload: Upload) -> None:
+def _clear_choices() -> None:
     state = visit()
-    state.upload, state.fitted = upload, None
-    for name in _CHOICES:
+    names = (*CHOICES, TAIL_SHAPE) if state.entered.get("law") in FILE_LAWS else CHOICES
+    for name in names:
         state.entered.pop(name, None)
         state.usable.pop(name, None)
-    state.entered.update(kind="cramer_lundberg", law="empirical")
+
+
+def _empty_boxes(keep: str | None = None) -> None:
+    """Have Streamlit drop its own copy of the last file, and show the upload boxes empty."""
+    if (context := get_script_run_ctx(suppress_warning=True)) is None:
+        return
+    boxes = st.session_state.setdefault(_BOXES, {})
+    for key, (round_, file_id) in boxes.items():
+        if file_id and key != keep:
+            context.uploaded_file_mgr.remove_file(context.session_id, file_id)
+            boxes[key] = round_ + 1, None
 
 
 def restore(name: str, content: bytes) -> None:
     """Put a file back, to be read under the choices that the visit already holds."""
-    visit().upload = Upload(name, content)
+    upload = Upload(name, content)
+    try:
+        limits.reserve(upload, len(content))
+    except InputError as error:
+        visit().notices.append(f"{literal(name)} was not loaded. {literal(error)}")
+    else:
+        visit().upload = upload
 
 
 def remove_upload() -> None:
     """Drop the visitor's file, and all that was worked out from it, from the server's memory."""
     state = visit()
-    state.upload = state.fitted = state.resamples = state.simulation = state.recipe = None
+    limits.release(state.upload)
+    state.upload = state.resamples = state.simulation = state.recipe = None
+    state.first_model = state.example = None
+    state.scene = Scene()
     state.pins.clear()
-    for name in _CHOICES:
-        state.entered.pop(name, None)
-    if state.entered.get("law") == "empirical":
-        del state.entered["law"]
+    _clear_choices()
+    _empty_boxes()
+    state.suggested.clear()
+    if state.entered.get("law") in FILE_LAWS:
+        # The claims a year and the premium were those of the file.
+        for name in ("law", "intensity", "premium", "large_claims"):
+            state.entered.pop(name, None)
+        if state.entered.get("pricing") == "premium":
+            del state.entered["pricing"]
     forget_claims()
 
 
-def receive(name: str, content: bytes) -> None:
-    """Make a file the visitor's claims, and those the model."""
+def _admitted(name: str, content: bytes) -> Upload:
+    """The file, if it holds a table for which there is room beside all but the visitor's last."""
+    upload, old = Upload(name, content), visit().upload
+    held = limits.release(old)
+    try:
+        limits.reserve(upload, len(content))
+        with suppress(Question), interrupt.checking(guard.page_check()):  # the sidebar asks it
+            upload._reserve(upload._table(Choices()), 0)
+    except BaseException:
+        limits.release(upload)
+        limits.reserve(old, held, regardless=True)
+        raise
+    return upload
+
+
+def receive(name: str, content: bytes) -> bool:
+    """Make a file the visitor's claims, and those the model. Say whether it was taken."""
     state = visit()
     try:
-        table = read_table(content)
-    except InputError as error:
-        state.notices.append(f"{literal(name)} was not loaded. {literal(error)}")
-        return
-    _install(upload := Upload(name, content, {"table": (None, table)}))
-    # A link's own inputs stand, so that the same file gives the same answer.
-    if state.awaited_threshold is not None:
-        state.entered["reporting_threshold"] = state.awaited_threshold
-        state.awaited_threshold = None
-    else:
-        follow_dates()
-    claims, problem = upload.reading()
-    if claims is not None and problem:
-        state.notices.append(f"The dates are not used. {literal(problem)}")
-    if claims is not None and len(claims.dropped):
-        state.notices.append(f"{claims.dropped_sentence()} The Data page lists them.")
+        state.upload = upload = _admitted(name, content)
+    except (InputError, guard.OutOfTime) as error:
+        slow = f"it takes over {guard.TIME_LIMIT:g} seconds to read; save it as CSV"
+        cause = error if isinstance(error, InputError) else slow
+        state.notices.append(f"{literal(name)} was not loaded. {literal(cause)}")
+        return False
+    if state.awaited_threshold is None:
+        _clear_choices()
+        state.entered.update(kind="cramer_lundberg", law=FILE, ask_premium=True)
+    else:  # a link's own inputs stand, so that the same file gives the same answer
+        state.entered[THRESHOLD], state.awaited_threshold = state.awaited_threshold, None
+        with suppress(InputError):
+            state.entered[FOLLOWED] = upload.mark()
+    return True
 
 
 def adopt(law: ClaimLaw) -> None:
     """Make the claims of a saved scenario the visitor's file, unless they already are."""
-    upload = current_upload()
-    if upload and upload.reading()[0] and upload.model_claims().law == law:
-        return
+    with suppress(InputError):
+        if (upload := current_upload()) and upload.model_claims().law == law:
+            return
+    _clear_choices()
     text = "\n".join(["amount", *map("{:.17e}".format, np.asarray(law.observations))])
-    _install(Upload("Claims of a saved scenario", text.encode()))
+    restore("Claims of a saved scenario", text.encode())
+    visit().entered[READING] = {"rows": "claims", "unknown_code": "none"}
+    visit().entered[FOLLOWED] = upload_or_sample().mark()
 
 
 def uploader(label: str = "Or use your own claims", key: str = "claims-file") -> None:
-    """Draw the box that takes a claims file and makes it the model."""
+    """Draw the box that takes a claims file and makes it the model, and a button to remove it."""
+    if is_silent():
+        return
+    boxes = st.session_state.setdefault(_BOXES, {})
+    round_ = boxes.get(key, (0, None))[0]
+    box = f"{key}-{round_}" if round_ else key
 
     def take() -> None:
-        if (file := st.session_state[key]) is not None:
-            receive(file.name, file.getvalue())
-        else:
+        if (file := st.session_state[box]) is None:
             remove_upload()
+            return
+        boxes[key] = round_, file.file_id
+        _empty_boxes(keep=key if receive(file.name, file.getvalue()) else None)
 
     st.file_uploader(
         label,
-        key=key,
+        key=box,
         on_change=take,
-        help="CSV, TSV or xlsx, with one claim a row. It is kept only for your visit.",
+        help="CSV, Excel, ods or Parquet, also in a zip or gz. It never reaches the server's disk.",
     )
     if current_upload():
-        st.button("Remove the file", key=f"remove-{key}", on_click=remove_upload)
-
-
-def amount_column(upload: Upload, name: str = "column") -> None:
-    """Draw the choice of the amounts' column, under the widget name `name`."""
-
-    def changed() -> None:
-        visit().entered["column"] = visit().entered[name]
-        visit().fitted = None
-        follow_dates()
-
-    guess = upload.table.amount_guesses[0] if upload.table.has_amounts else None
-    shown = upload.chosen("column") or guess
-    st.selectbox(
-        "Amount column",
-        upload.table.columns,
-        index=0 if shown else None,
-        **bound(name, shown, changed),
-    )
-
-
-def uploaded_claims() -> Empirical:
-    """Draw the choice of column and return its amounts as a claim law."""
-    if (upload := current_upload()) is None:
-        raise InputError("Claims file", "upload one in the sidebar, or choose another claim law")
-    amount_column(upload)
-    claims = upload.model_claims()
-    above = f" of at least {number(claims.threshold)}" if claims.threshold else ""
-    unused = f"; {len(claims.dropped):,} rows not used" if len(claims.dropped) else ""
-    st.caption(
-        f"{literal(upload.name)}: {len(claims.amounts):,} claims{above}, "
-        f"mean {number(claims.law.mean)}{unused}"
-    )
-    return claims.law
+        st.button(
+            "Remove the file", key=f"remove-{key}", icon=":material/delete:", on_click=remove_upload
+        )

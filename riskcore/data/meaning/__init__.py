@@ -1,0 +1,1 @@
+"""What a table means. Each module answers one question, or raises it as a `Question`."""

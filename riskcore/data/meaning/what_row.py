@@ -1,0 +1,268 @@
+"""What is a row? One claim, one policy, one payment, one valuation, or a size with a count."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskcore.data import vocabulary as words
+from riskcore.data.choices import ROW_MEANINGS, Choices, Question
+from riskcore.data.meaning.columns import Column, rank_correlation
+from riskcore.data.meaning.layouts import not_sizes
+from riskcore.data.meaning.which_amount import goes_with, is_frequency_table
+from riskcore.numerics import Array
+from riskcore.validation import brief
+
+Positions = NDArray[np.intp]
+_FEW_PAIRS = 5
+
+
+def count_column(columns: Sequence[Column], amount: Column) -> Column | None:
+    """The column that says how many claims have each size; a `Question` if they are totals."""
+    others = [column for column in columns if column is not amount and column.is_numeric]
+    named = [column for column in others if column.is_count]
+    if not named:
+        alone = len(columns) == 2 and len(others) == 1 and not words.MEASURE(others[0].words)
+        is_table = alone and not words.IDENTIFIER(others[0].words)
+        return others[0] if is_table and is_frequency_table(amount, others[0]) else None
+    count, has_amount = named[0], amount.by_row > 0
+    several = np.mean(count.by_row[has_amount] > 1) if has_amount.any() else 0.0
+    if not several or (several < 0.25 and amount.zero_share > 0.2):
+        return None
+    grows = rank_correlation(amount.by_row[has_amount], count.by_row[has_amount]) > 0.3
+    summed = words.TOTAL(amount.words) or words.AVERAGE(amount.words) or amount.zero_share > 0.2
+    by_class = any(c.is_dates or not c.is_numeric for c in columns)
+    steps = np.diff(amount.values[:-1])
+    in_order = (steps > 0).all() or (steps < 0).all()
+    named_size = bool(re.search("size|severity|grosse|hohe|taille|tamano", amount.words))
+    if not summed and not grows and (named_size or (in_order and (len(steps) > 3 or not by_class))):
+        return count
+    reason = f"{brief(count.name)} counts up to {count.values.max():,.0f} claims in a row"
+    raise not_sizes(amount, reason, count_column=count.name)
+
+
+def holds_policies(columns: Sequence[Column], amount: Column) -> bool:
+    """Whether the rows are policies, many of them without a claim."""
+    of_policies = words.POLICY, words.POLICY_MONEY
+    named = any(kind(c.words) or "expos" in c.words for c in columns for kind in of_policies)
+    counted = any(goes_with(amount, column) for column in columns)
+    return amount.zero_share > (0.2 if counted else 0.5 if named else 1)
+
+
+def _names_claims(column: Column) -> bool:
+    """Whether the name says "claim number", or says "claim" above labels such as C017."""
+    name = rest = column.words
+    for kind in (words.CLAIM, words.LOSS, words.IDENTIFIER, words.FILLER):
+        rest = kind.removed(rest)
+    if re.search("dossier|expediente|pratica|akte", name):
+        return not column.is_named_for_dates
+    if rest or "claimant" in name or not (words.CLAIM(name) or words.LOSS(name)):
+        return False
+    is_coded = bool(re.search(r"\d", column.filled[0])) and len(column.distinct) > 12
+    return words.IDENTIFIER(name) or (
+        is_coded and bool(words.CLAIM.pattern.match(name)) and len(name) < 11
+    )
+
+
+def id_columns(columns: Sequence[Column], used: Sequence[str], choices: Choices) -> list[Column]:
+    """The columns that may name the claim of each row, the likeliest first."""
+    dates = sum(column.is_dates for column in columns)
+
+    def may_be_id(column: Column) -> bool:
+        if column.name in used or len(column.filled) < 0.7 * len(column.cells) or column.is_count:
+            return False
+        if column.is_numeric and not column.is_whole:
+            return False
+        is_dated = (
+            column.is_named_for_dates
+            or (column.is_dates and len(column.distinct) < 60)
+            or (column.is_dates and not column.is_numeric)
+        )
+        if is_dated and not words.IDENTIFIER(column.words):
+            return False
+        if _names_claims(column):
+            return True
+        kinds = words.POLICY, words.EVENT, words.MEASURE, words.POLICY_MONEY, words.DEVELOPMENT
+        if any(kind(column.words) for kind in kinds) or column.is_named_for_dates:
+            return False
+        repeats = len(column.distinct) < len(column.filled)
+        many = len(column.distinct) >= max(3, len(column.filled) / 20)
+        coded = all(re.search(r"\d", cell) for cell in column.distinct[:5])
+        return (
+            many
+            and coded
+            and (
+                bool(choices.rows)
+                or dates > 1
+                or (repeats and (dates > 0 or words.IDENTIFIER(column.words)))
+            )
+        )
+
+    found = filter(may_be_id, columns)
+    return sorted(found, key=lambda c: (not _names_claims(c), not words.IDENTIFIER(c.words)))[:3]
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Rows by claim. `order` lists them claim by claim, and a claim's first is at `starts`."""
+
+    order: Positions
+    starts: Positions
+
+    @classmethod
+    def of(cls, keys: NDArray[np.uint64], time: NDArray[np.number] | None = None) -> "Groups":
+        order = np.argsort(keys, kind="stable") if time is None else np.lexsort((time, keys))
+        ranked = keys[order]
+        is_new = np.append(True, (ranked[1:] != ranked[:-1]) | (ranked[1:] == 0))
+        return cls(order, np.flatnonzero(is_new))
+
+    def pairs(self, values: NDArray[np.number]) -> tuple[Array, Array]:
+        """The value in each row that has a later one of its claim, and the value in that one."""
+        follows = np.ones(len(self.order), bool)
+        follows[self.starts] = False
+        later = np.flatnonzero(follows)[:200_000]
+        return values[self.order[later - 1]].astype(float), values[self.order[later]].astype(float)
+
+    def is_steady(self, values: NDArray[np.number]) -> bool:
+        """Whether the rows of a claim agree in these values."""
+        return bool(np.mean(np.equal(*self.pairs(values))) >= 0.95)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """Several rows for each claim. `varying` names the dates that are those of the rows."""
+
+    meaning: str
+    claim: str
+    groups: Groups
+    clock: str | None
+    varying: tuple[str, ...]
+
+
+def _meaning_by_numbers(before: Array, after: Array, few_dates: bool) -> str | None:
+    """Valuations of a claim stay close or rise; its payments go up and down."""
+    if len(before) < _FEW_PAIRS or (np.mean(before == after) > 0.9 and not few_dates):
+        return None
+    close = np.mean(np.abs(after - before) <= 0.35 * np.maximum(np.abs(before), np.abs(after)))
+    if np.mean(after >= before) >= 0.9 or close >= 0.75:
+        return "valuations"
+    return "payments" if np.mean(after < 0.7 * before) >= 0.2 else None
+
+
+def _meaning_by_names(clock: Column | None, amount: Column) -> str | None:
+    when = clock.words if clock else ""
+    if words.CUMULATIVE(amount.words) or words.VALUATION_DATE(when):
+        return "valuations"
+    if words.PAID(when) or re.search(
+        "trans|txn|buchung|book|posting|movement", f"{when} {amount.words}"
+    ):
+        return "payments"
+    if words.INCURRED(amount.words):
+        return "valuations"
+    return (
+        "payments" if re.search("payment|zahlung|paiement|pago|pagamento", amount.words) else None
+    )
+
+
+def repeating(
+    ids: Mapping[Column, NDArray[np.uint64]], choices: Choices, of_policies: bool
+) -> dict[Column, NDArray[np.uint64]]:
+    """The ids that repeat. If one that is named as the claim's does not, no other is that."""
+    named = [column for column in ids if _names_claims(column) or choices.id_column]
+    possible = named if named or of_policies else ids
+    if not all(_repeats(ids[column]) for column in named):
+        return {}
+    return {column: ids[column] for column in possible if _repeats(ids[column])}
+
+
+def _repeats(keys: NDArray[np.uint64]) -> int:
+    ranked = np.sort(keys)
+    return int(np.count_nonzero((ranked[1:] == ranked[:-1]) & (ranked[1:] != 0)))
+
+
+def grouping(
+    ids: Mapping[Column, NDArray[np.uint64]],
+    times: Mapping[Column, NDArray[np.number]],
+    amount: Column,
+    values: Array,
+    choices: Choices,
+    notes: list[str],
+) -> Grouping | None:
+    """How rows make up claims, if an id repeats. `times` holds the rows' dates and lags."""
+    meaning: str | None = choices.rows
+    for column, keys in ids.items():
+        repeats, groups = _repeats(keys), Groups.of(keys)
+        varying = [c for c, time in times.items() if not groups.is_steady(time)]
+        steady = [c for c in times if c not in varying and c.is_dates and len(c.distinct) > 1]
+        steady = [c for c in steady if not words.OTHER_DATE(c.words)]
+        clock = max(varying, key=_clock_rank, default=None)
+        if choices.valuation_column:
+            clock = next(iter(times))
+        if clock is not None:
+            groups = Groups.of(keys, times[clock])
+        few_dates = clock is not None and 3 * len(clock.distinct) < len(clock.filled)
+        by_name = _meaning_by_names(clock, amount)
+        is_named = _names_claims(column) or choices.id_column is not None
+        if not (meaning or is_named):
+            # An unnamed id shows itself by rows that share their date of loss.
+            by_day = any(not c.is_yearly for c in steady)
+            generic = words.IDENTIFIER(column.words) and (by_name or not times or steady)
+            if not (generic or by_day or (steady and clock)) or repeats < 0.1 * len(keys):
+                continue
+        if not meaning:
+            by_numbers = _meaning_by_numbers(*groups.pairs(values), few_dates)
+            said = {by_name, by_numbers} - {None}
+            # Without a name for it, rows of one claim must show a date that they share.
+            is_shown = by_name or (clock and steady) or (is_named and clock and not _is_loss(clock))
+            if len(said) == 1 and is_shown and not (clock and _is_loss(clock)):
+                meaning = said.pop()
+            elif repeats <= 0.01 * len(keys):
+                notes.append(
+                    f"{repeats:,} rows repeat an earlier {brief(column.name)}; each counts."
+                )
+                return None
+            else:
+                raise _ask(column, repeats)
+        names = tuple(c.name for c in varying) if steady else ()
+        return Grouping(meaning, column.name, groups, clock and clock.name, names)
+    return None
+
+
+def _is_loss(column: Column) -> bool:
+    name = column.words
+    of_loss = words.LOSS_DATE(name) or words.LOSS(name) or words.CLAIM(name)
+    return of_loss and _clock_rank(column) == 0
+
+
+def _clock_rank(column: Column) -> int:
+    kinds = words.LATER_DATE, words.PAID, words.DEVELOPMENT, words.VALUATION_DATE
+    return max((rank for rank, kind in enumerate(kinds, 1) if kind(column.words)), default=0)
+
+
+def _ask(column: Column, repeats: int) -> Question:
+    answers = {
+        ROW_MEANINGS[meaning]: {"rows": meaning, "id_column": column.name}
+        for meaning in ("payments", "valuations")
+    }
+    return Question(
+        "rows",
+        f"{repeats:,} row{'s repeat' if repeats > 1 else ' repeats'} an earlier "
+        f"{brief(column.name)}. Is a row one payment of a claim, one valuation of it, or a claim "
+        "of its own?",
+        answers | {ROW_MEANINGS["claims"]: {"rows": "claims"}},
+    )
+
+
+def claims_of_groups(found: Grouping, values: Array) -> tuple[Positions, Array]:
+    """Each claim's first row and its amount, in the order of the file."""
+    order, starts = found.groups.order, found.groups.starts
+    if found.meaning == "payments":
+        amounts = np.add.reduceat(values[order], starts)
+        # A payment and its reversal cancel, though not to the last bit.
+        amounts[np.abs(amounts) < 1e-12 * np.add.reduceat(np.abs(values[order]), starts)] = 0
+    else:
+        amounts = values[order[np.append(starts[1:], len(order)) - 1]]
+    by_row = np.argsort(order[starts])
+    return order[starts][by_row], amounts[by_row]
