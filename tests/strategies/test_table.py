@@ -5,14 +5,15 @@ import json
 import pytest
 
 import riskcore as rc
+from riskcore.reports.board import board_paper
 from riskcore.reports.decision import Decision
-from riskcore.reports.report import as_html
 from riskcore.sliders import Slider
 from riskcore.strategies import STRATEGIES, Strategy, Summary, declare, inputs, table
 from riskcore.studies import collection
 from riskcore.studies.comparison import compare, shared_sliders
 from riskcore.studies.recipe import Recipe
-from riskcore.studies.study import Study, scenario_of, summarise
+from riskcore.studies.settings import Settings
+from riskcore.studies.study import scenario_of, summarise
 from riskcore.studies.what_if import WhatIf
 from tests.support.browser import PAGES
 
@@ -62,27 +63,26 @@ def test_a_strategy_declared_once_is_found_everywhere(padded, visit):
     saved = collection.write([collection.Named.solved("Mine", scenario, None, {})])
     (named,) = collection.read(saved.encode())
     assert (named.strategy, named.answer.value) == (padded, pytest.approx(value))
-    assert "Keep a margin" in as_html(report_on(padded, given))
+    assert "Keep a margin" in board_paper(what_if(padded, given)).summary
 
 
-def report_on(strategy, given):
+def what_if(strategy, given):
     recipe = Recipe("A book", [], {}, lambda values: BOOK)
-    own = [inputs.DISCOUNT, inputs.surplus(SETTING), *strategy.sliders(SETTING, options=False)]
-    what_if = WhatIf(Study(strategy, recipe.make, {}, given), recipe, own)
-    settings = {"change": 0.1, "horizon": 1, "risk_limit": 0.005}
-    decision = Decision(what_if, summarise(strategy, BOOK, given), settings, None, [])
-    return decision.report("tornado", {})
+    own = [inputs.DISCOUNT, inputs.surplus(SETTING), *strategy.sliders(SETTING)]
+    settings = Settings.read(strategy, recipe.book(), 2, lambda slider: slider.default)
+    return WhatIf(strategy, recipe, own, {s.name: s.default for s in own} | given, settings)
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
-def test_each_strategy_is_worth_what_its_paths_pay_and_has_a_report_and_a_saved_form(name):
+def test_each_strategy_is_worth_what_its_paths_pay_and_has_a_risk_and_a_saved_form(name):
     strategy, found = STRATEGIES[name], compare(SETTING, DEFAULTS)
     summary, given = found.solved[strategy], found.inputs[strategy]
     run = summary.experiment().run(20_000, 3)
     assert run.value == pytest.approx(summary.value, abs=4 * run.standard_error)
     assert run.injections.mean() == pytest.approx(summary.injections(), rel=0.05)
-    answers = {row["Item"]: row["Value"] for row in report_on(strategy, given).tables["Answers"]}
-    assert answers["Value"] == summary.value
+    study = what_if(strategy, given | ({"breach_limit": 0.999} if strategy.for_company else {}))
+    assert Decision(study).figures()["Value"] == summary.value
+    assert 0 < study.now.risk <= 1
     named = collection.Named.solved(
         "A", scenario_of(strategy, BOOK, given), None, strategy.prices_in(given)
     )

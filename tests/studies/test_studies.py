@@ -22,7 +22,7 @@ def test_a_study_moves_any_input_and_leaves_gaps_out_of_bounds():
         {"drift": 1, "sigma": 2},
         {"discount": 0.05, "surplus": 1, "injection_cost": 2},
     )
-    barriers, values = study.surface(
+    barriers, values, _ = study.surface(
         "injection_cost", np.array([0.5, 1.5]), "drift", np.array([2, 1])
     )
     assert np.isnan(barriers[:, 0]).all()
