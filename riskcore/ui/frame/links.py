@@ -3,7 +3,8 @@
 ``?format=1&model=<the scenario's model as JSON>&discount=0.1&surplus=2&view=value``
 
 Uploaded claims never enter a link. Their place holds ``{"law": "empirical"}``, and the loading
-stands for the premium; a treaty and a threshold (`claims_from`) are then spelt as inputs.
+stands for the premium; a treaty and a threshold (`claims_from`) are then spelt as inputs. The
+choices of how the file is read quote its headings and cells, so a link only says that there are any.
 """
 
 import json
@@ -13,14 +14,14 @@ from urllib.parse import quote, urlencode
 
 import streamlit as st
 
+from riskcore.data.choices import READING
 from riskcore.errors import InputError
 from riskcore.models.base import Model
 from riskcore.scenario import FORMAT, parse_json, read_model
 from riskcore.studies.recipe import TREATY_TERMS, has_treaty
 from riskcore.ui.frame.scene import Scene
-from riskcore.ui.inputs import upload
+from riskcore.ui.inputs import claim_sizes, upload
 from riskcore.ui.inputs.book import LINKED_CHOICES, link_entries, unlinked_book
-from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import as_number
 from riskcore.ui.inputs.sidebar import load_model, recipe
 from riskcore.ui.inputs.upload import current_upload
@@ -30,16 +31,24 @@ from riskcore.validation import NonNegative, brief, conform, unknown
 # Proxies such as nginx refuse an address of 8 kB.
 LONGEST = 6000
 _NO_DATA = {"law": "empirical"}
+_OWN_READING = "own_reading"
+_READ_IT_ALIKE = (
+    " Its maker also chose how the file is read (columns, years or filters). Choose the same under "
+    "Claims and fits, or ask for their saved work."
+)
 _STREAMLIT_NAMES = ("embed", "embed_options")
 
 
 def _model_entries(model: Model) -> dict[str, Any]:
     values = recipe().values
     more = {name: values[name] for name in TREATY_TERMS if has_treaty(values)}
-    if uses_upload():
+    if claim_sizes.uses_upload():
         spec = {"kind": model.kind, **unlinked_book(), "claims": _NO_DATA}
-        if (upload := current_upload()) and upload.threshold:
-            more["claims_from"] = upload.threshold
+        if (file := current_upload()) and file.threshold:
+            more["claims_from"] = file.threshold
+        more |= {k: v for k, v in claim_sizes.link_entries().items() if k != READING}
+        if visit().entered.get(READING):
+            more[_OWN_READING] = 1
     else:
         spec = model.to_dict()
         more = {name: value for name, value in more.items() if name == "reinsurer_loading"}
@@ -59,9 +68,7 @@ def spelt(link: Mapping[str, str]) -> str:
 
 def file_choices(entered: Mapping[str, Any]) -> dict[str, Any]:
     """The entries that say how the claims file is read."""
-    return {
-        name: value for name, value in entered.items() if name in getattr(upload, "CHOICES", ())
-    }
+    return {name: value for name, value in entered.items() if name in upload.CHOICES}
 
 
 def _load_linked_model(text: str, query: dict[str, str]) -> None:
@@ -75,6 +82,7 @@ def _load_linked_model(text: str, query: dict[str, str]) -> None:
     visit().entered.update(law="empirical", reinsurance="retention" in query)
     threshold = conform(as_number(query.pop("claims_from", "0")), NonNegative, "claims_from")
     del visit().entered["mean"]
+    own_reading = query.pop(_OWN_READING, None)
     if current_upload():
         visit().entered["reporting_threshold"] = threshold
         return
@@ -82,6 +90,7 @@ def _load_linked_model(text: str, query: dict[str, str]) -> None:
     visit().notices.append(
         "This link was made with an uploaded claims file, and a link cannot carry data. "
         "Upload the same file to see the same answer; the other inputs are set."
+        + (_READ_IT_ALIKE if own_reading else "")
     )
 
 

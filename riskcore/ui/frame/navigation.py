@@ -41,7 +41,7 @@ def run(sections: dict[str, dict[str, str]]) -> None:
             ]
             for section, pages in sections.items()
         }
-    name = st.navigation(st.session_state["menu"], position="top").url_path or "home"
+    name = st.navigation(st.session_state["menu"], position="top", expanded=True).url_path or "home"
 
     # As a fragment, the page runs again without the menu, which the browser is slow to redraw.
     @st.fragment

@@ -24,6 +24,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from riskcore import accuracy, interrupt
+from riskcore.data.choices import Question
 from riskcore.errors import InputError
 from riskcore.models.base import LevyModel
 from riskcore.plots.export import curves_csv
@@ -37,6 +38,7 @@ from riskcore.ui.frame import chart, examples, guard, keeping, links, live, pins
 from riskcore.ui.frame.navigation import PLACES, ensure_router
 from riskcore.ui.frame.rehearsal import CurtainFall
 from riskcore.ui.frame.scene import Headline, Scene, View
+from riskcore.ui.inputs import reading
 from riskcore.ui.inputs.controls import bound, choice, sliders
 from riskcore.ui.inputs.preview import preview
 from riskcore.ui.inputs.sidebar import model_sidebar
@@ -119,6 +121,9 @@ class Page:
     def _explain(self, error: BaseException) -> None:
         if isinstance(error, guard.OutOfTime):
             self.answer.error(str(error))
+        elif isinstance(error, Question):
+            with self.answer:
+                reading.ask(error, "page")
         elif not isinstance(error, InputError):
             guard.report_fault(error)
             self.answer.error(guard.FAULT)

@@ -17,6 +17,7 @@ from riskcore.ui.inputs.book import LABEL, book_entries, book_recipe
 from riskcore.ui.inputs.claim_sizes import claim_sizes, law_entries
 from riskcore.ui.inputs.controls import choice, sliders
 from riskcore.ui.inputs.processes import PROCESSES, TILT
+from riskcore.ui.inputs.upload import FILE_LAWS
 from riskcore.ui.state import visit
 
 _BASES = {"cramer_lundberg": LABEL} | {kind: process.label for kind, process in PROCESSES.items()}
@@ -31,7 +32,7 @@ def _process_recipe(kind: str) -> Recipe:
 def _book_to_tilt() -> Recipe:
     """Premiums and claims, without the treaty and the accounts that only a real book has."""
     sizes = claim_sizes()
-    if visit().entered.get("law") == "empirical":  # its claims would end up in the link
+    if visit().entered.get("law") in FILE_LAWS:  # its claims would end up in the link
         raise InputError("claims", "a file cannot be tilted here; choose a law for the claim sizes")
     book = [INTENSITY, LOADING if sizes.law().mean < math.inf else PREMIUM, NOISE]
 
