@@ -6,14 +6,14 @@ import streamlit as st
 
 from riskcore.sliders import Slider
 from riskcore.ui.frame.page import Page, View
-from riskcore.ui.gallery import EXHIBITS
+from riskcore.ui.gallery import EXHIBITS, charts_of
 from riskcore.ui.gallery.exhibit import Entry
 
 ABOUT = """
 Only the *Printed* column is quoted. Everything else comes from the same solvers as the other pages.
 A number agrees if rounding and the slack explain the gap, or if it lies within a simulation's
-stated interval; whole numbers must be equal. The downloads hold the first number's scenario.
-Misprints in formulas, which give no number to compare, are listed in the manual.
+stated interval. Numbers of up to three digits get no slack. The downloads hold the first number's
+scenario. Misprints in formulas, which give no number to compare, are listed in the manual.
 
 Source: {source}.
 """
@@ -29,7 +29,8 @@ def row(entry: Entry, slack: float) -> str:
 
 
 with Page("Do the papers' numbers hold?") as page:
-    exhibit = EXHIBITS[page.choice("exhibit", "Paper", {k: e.title for k, e in EXHIBITS.items()})]
+    chosen = page.choice("exhibit", "Paper", {key: e.title for key, e in EXHIBITS.items()})
+    exhibit = EXHIBITS[chosen]
     slack = page.inputs(SLACK)["slack"]
     entries = sorted(exhibit.entries, key=lambda entry: entry.agrees(slack))
     wrong = [entry for entry in entries if not entry.agrees(slack)]
@@ -46,6 +47,6 @@ with Page("Do the papers' numbers hold?") as page:
     page.side.page_link(
         f"pages/{exhibit.page}.py", label="Explore this with sliders", icon=":material/tune:"
     )
-    charts = exhibit.charts(slack).items()
+    charts = charts_of(chosen, slack).items()
     page.charts(**{re.sub(r"\W+", "_", name.lower()): View(name, draw) for name, draw in charts})
     page.finish(exhibit.entries[0].scenario, ABOUT.format(source=exhibit.source))

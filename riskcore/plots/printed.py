@@ -15,6 +15,7 @@ _COLOURS = (
     colours.INJECTIONS,
     colours.PARISIAN,
     colours.VARIANT,
+    colours.NEUTRAL,
 )
 
 
@@ -31,10 +32,11 @@ class Cell(NamedTuple):
 def family(
     x_title: str, y_title: str, x: ArrayLike, curves: Mapping[str, ArrayLike], **axes: Any
 ) -> Figure:
-    """Named curves over the same abscissae."""
+    """Named curves over the same abscissae. All but the first are dashed beside an exact one."""
     chart = Chart(x_title, y_title)
     for (name, curve), colour in zip(curves.items(), cycle(_COLOURS)):
-        chart.line(name, x, curve, colour, width=2.5)
+        dash = "dash" if "Exact" in curves and chart.traces else "solid"
+        chart.line(name, x, curve, colour, dash=dash, width=2.5)
     return chart.figure(**axes)
 
 

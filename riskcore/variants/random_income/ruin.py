@@ -7,7 +7,7 @@ a exp(Q u) (-S)^-1 1, for the row a and matrix Q of `renewal.modes`.
 import math
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,6 +69,14 @@ def _within(model: RandomIncome, horizon: float, u: Array) -> Array:
     return value
 
 
+class Expansion(NamedTuple):
+    """The coefficients of exp(-rate x). Complex ones come in conjugate pairs."""
+
+    rates: ComplexArray
+    ruin: ComplexArray
+    deficit: ComplexArray
+
+
 @dataclass(frozen=True)
 class IncomeRuin(Result):
     """Ruin and the deficit as functions of the surplus. Made by `riskcore.ruin`."""
@@ -113,6 +121,13 @@ class IncomeRuin(Result):
         if not (chance > 0).all():  # ruin is too rare for double precision; the longest phase leads
             return np.full_like(u, 1 / self.model.chain.slowest)[()]
         return modes.at(u, remaining, shift=shift) / chance
+
+    def expansion(self) -> Expansion:
+        """`laplace_time` and `deficit` as sums of exponentials, the slowest first."""
+        modes = modes_of(self.model, self.discount)
+        order, ones = np.argsort(modes.roots.real), np.ones(len(modes.row))
+        parts = modes.roots, modes.terms(ones), modes.terms(self._remaining)
+        return Expansion(*(part[order] for part in parts))
 
     @property
     def adjustment_coefficient(self) -> float | None:
