@@ -181,7 +181,7 @@ class StressTest:
             inputs = {k: v for k, v in inputs.items() if k not in ("surplus", "horizon")}
             inputs.pop("held_barrier", None)
             plan = study.strategy.solver(model, **inputs | {"barrier": 1e50})
-            return float(plan.after_loss(self._kept, loss, study.horizon)[1])
+            return float(plan.risk_after_loss(self._kept, loss, study.horizon))
         if (left := self._kept - loss) < 0:
             return 1.0
         return float(ruin_within(model, study.horizon, left, math.inf, math.inf, SHOWN_ACCURACY))

@@ -125,9 +125,13 @@ class DividendPlan(Result):
 
     def after_loss(self, surplus: float, loss: float, horizon: float) -> tuple[float, float]:
         """The value and the chance of a breach, if `loss` is lost just after today's decision."""
+        risk = self.risk_after_loss(surplus, loss, horizon)
+        return float(self._valuation.value(np.array(float(surplus)), loss)), risk
+
+    def risk_after_loss(self, surplus: float, loss: float, horizon: float) -> float:
+        """That chance alone."""
         x, lost = np.array(conform(surplus, Real, "surplus")), conform(loss, NonNegative, "loss")
-        risk = self._valuation.breach_probability(x, self._dates(horizon), lost)
-        return float(self._valuation.value(x, lost)), float(risk)
+        return float(self._valuation.breach_probability(x, self._dates(horizon), lost))
 
     def _listed_dates(self, horizon: float) -> int:
         if (dates := max(self._dates(horizon), 1)) > _MOST_LISTED_DATES:

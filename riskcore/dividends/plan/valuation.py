@@ -23,13 +23,14 @@ _FOR_PICTURES = 8
 Figure = Callable[[Chain, Array], Array]
 
 
-def _out_of_reach(step: Step, rule: PlanRule, start: float) -> float:
-    """A capital so far above `start` that what is done there is discounted to nothing."""
+def _out_of_reach(step: Step, rule: PlanRule, start: float, dates: float) -> float:
+    """A capital that is not reached from `start` within `dates`, or before discounting ends all."""
     terms, retained = rule.terms, 1 - rule.payout_ratio
     rate = math.log1p(retained * max(terms.growth - 1, 0))
-    if (margin := terms.discount * terms.period - rate) <= 0:
+    if (margin := terms.discount * terms.period - rate) > 0 and dates == math.inf:
+        dates = 14 / margin + 1
+    if dates == math.inf:
         return math.inf
-    dates = 14 / margin + 1
     gains = retained * dates * float(step.excess(0, 0)) + 8 * step.spread * math.sqrt(dates)
     return (max(start, rule.dividend_floor) + gains) * math.exp(min(rate * dates, 14))
 
@@ -41,27 +42,25 @@ class Valuation:
         self.step, self.rule = step, rule
         self._chains: dict[tuple[float, int], Chain] = {}
 
-    def _chain(self, highest: float, fineness: int) -> Chain:
-        """The chain for capital that starts at `highest` or below."""
+    def _chain(self, highest: float, fineness: int, dates: float = math.inf) -> Chain:
+        """The chain for the next `dates` decisions, of capital that starts at `highest` or below."""
         rule, unit = self.rule, self.rule.terms.required_capital + 8 * self.step.spread
         start = unit * 2 ** math.ceil(math.log2(max(highest / unit, 1)))
-        ceiling = min(rule.barrier, _out_of_reach(self.step, rule, start))
+        ceiling = min(rule.barrier, _out_of_reach(self.step, rule, start, dates))
         if ceiling < rule.barrier:
             zones = [zone for zone in rule.zones if zone.start < ceiling]
             rule = replace(rule, zones=(*zones, Zone(ceiling, ceiling)))
         key = ceiling, fineness
         return self._chains.setdefault(key, Chain(self.step, rule, fineness))
 
-    def _settled(self, kept: Array, figure: Figure, floor: float) -> Array:
+    def _settled(self, kept: Array, figure: Figure, floor: float, dates: float) -> Array:
         """`figure` on ever finer grids; errors are relative to its size plus `floor`."""
         highest = float(kept.max(initial=0))
 
         def on(fineness: int) -> Array:
             checkpoint()
-            chain, blocks = (
-                self._chain(highest, fineness),
-                np.array_split(kept, 1 + len(kept) // 2000),
-            )
+            chain = self._chain(highest, fineness, dates)
+            blocks = np.array_split(kept, 1 + len(kept) // 2000)
             return np.concatenate([figure(chain, block) for block in blocks])
 
         fineness, coarse, fine = 2, on(1), on(2)
@@ -77,13 +76,13 @@ class Valuation:
                 accuracy.report(accuracy.Accuracy(METHOD, error, PROMISED))
                 return estimate
 
-    def _after_today(self, surplus: Array, figure: Figure, floor: float, loss: float) -> Array:
+    def _after_today(self, surplus: Array, figure: Figure, floor: float, loss: float, dates: float = math.inf) -> Array:
         """`figure` for the capital that today's decision keeps, less `loss`; 0 if it closes."""
         decision = self.rule.decide(surplus)
         result, going = np.zeros(decision.kept.shape), ~decision.closes
         if going.any():
             kept, place = np.unique(decision.kept[going] - loss, return_inverse=True)
-            result[going] = self._settled(kept, figure, floor)[place]
+            result[going] = self._settled(kept, figure, floor, dates)[place]
         return result
 
     def value(self, surplus: Array, loss: float = 0.0) -> Array:
@@ -105,7 +104,7 @@ class Valuation:
             return lost.astype(float)[()]
         floor = FLOOR * dates
         chance = self._after_today(
-            surplus, lambda c, y: c.breach_probability(y, dates), 1e4 * floor, loss
+            surplus, lambda c, y: c.breach_probability(y, dates), 1e4 * floor, loss, dates
         )
         return np.where(lost, 1.0, np.where(chance < floor, 0.0, np.minimum(chance, 1)))[()]
 
@@ -113,7 +112,7 @@ class Valuation:
         """The expected dividend at a decision, averaged over the next `dates`."""
         if (decision := self.rule.decide(surplus)).closes:
             return 0.0
-        chain = self._chain(kept := float(decision.kept), _FOR_PICTURES)
+        chain = self._chain(kept := float(decision.kept), _FOR_PICTURES, dates)
         later = chain.occupation(kept, dates - 1) @ chain.own.dividend
         return max(float(chain.period(np.array([kept])).dividend[0] + later.sum()), 0.0) / dates
 
@@ -121,7 +120,7 @@ class Valuation:
         """Quantiles of the capital before each of the next `dates` decisions, a row each."""
         if (decision := self.rule.decide(surplus)).closes:
             return np.zeros((dates, len(chances)))
-        chain, step = self._chain(kept := float(decision.kept), _FOR_PICTURES), self.step
+        chain, step = self._chain(kept := float(decision.kept), _FOR_PICTURES, dates), self.step
         weights = chain.occupation(kept, dates - 1)
         visited = chain.nodes[(weights > 1e-6).any(axis=0)]
         most = step.terms.growth * visited.max(initial=kept) + max(step.gain.top, 0)
