@@ -14,6 +14,7 @@ from riskcore.studies.comparison import compare, shared_sliders
 from riskcore.studies.study import scenario_of
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs import sidebar
 from riskcore.ui.state import literal
 
 ABOUT = """
@@ -25,6 +26,11 @@ The strategies live under different assumptions. A higher value may come from a 
 as a grace period or willing shareholders, and not from a cleverer rule. The downloads are for the
 strategy with the highest value.
 """
+UNREGULATED = "Only the dividend plan holds a required capital."
+OPTIONS = (
+    "So that they compare, all are without penalties or investment income, and the dividend "
+    "plan has no floor or risk limit. Their own pages may therefore give other values."
+)
 
 
 def row(strategy: Strategy, summary: Summary) -> str:
@@ -48,14 +54,17 @@ with Page("Which strategy is worth most?", examples) as page:
     found = compare(inputs.setting(model), given)
     values = {strategy: summary.value for strategy, summary in found.solved.items()}
     base, best = next(iter(values)), found.best
+    level = " and ".join(strategy.label for strategy in found.leaders[1:])
+    tie = f", level with {level}" if level else ""
     page.headline(
         {
             "Worth most": best.label,
             "Its value": values[best],
             f"Value of {base.label.lower()}": values[base],
         },
-        f"**{best.label}** leads {len(values)} strategies. {found.solved[best].rule}. "
-        f"It assumes: {best.assumes.lower()}. The table below gives every rule.",
+        f"Of {len(values)} strategies, **{best.label}** is worth most{tie}. "
+        f"{found.solved[best].rule}. It assumes: {best.assumes.lower()}.",
+        caution=UNREGULATED if sidebar.recipe().accounts and not best.for_company else "",
     )
     labels, colours = [each.label for each in values], [each.colour for each in values]
     page.charts(values=View("Values", lambda: strategy_values(labels, [*values.values()], colours)))
@@ -65,6 +74,7 @@ with Page("Which strategy is worth most?", examples) as page:
         st.markdown(
             "\n".join([head, *(row(strategy, found.solved[strategy]) for strategy in ranked)])
         )
+        st.caption(OPTIONS)
         for strategy, cause in found.left_out.items():
             st.caption(f"{strategy.label} does not apply. {literal(cause)}")
     page.finish(scenario_of(best, model, found.inputs[best]), ABOUT)

@@ -7,9 +7,7 @@ import streamlit as st
 from riskcore.plots.plan import solvency_fan
 from riskcore.plots.studies import in_currency
 from riskcore.reports import plan as words
-from riskcore.reports.board import board_paper
 from riskcore.reports.decision import Decision
-from riskcore.reports.report import data_tables
 from riskcore.strategies.plan import PLAN
 from riskcore.studies.plan import OWN_RULE, RECOMMENDED
 from riskcore.studies.settings import CEILING_RATIO, PAYOUT_RATIO, Settings
@@ -21,7 +19,6 @@ from riskcore.ui.inputs import book, sidebar
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.panels import claims as claims_panel
 from riskcore.ui.panels.plan import COMPANY, EXAMPLES, QUESTION, plan_sliders, requirement_note
-from riskcore.ui.state import visit
 
 MAIN = "surplus required_capital discount investment_yield floor_ratio breach_limit plan_horizon"
 METHOD = (
@@ -43,9 +40,9 @@ with StudyPage(QUESTION, EXAMPLES, opens_on=COMPANY) as page:
     choice = what_if.plans
 
     page.headline(
-        texts(words.key_figures(choice), currency) | {words.BREACH_TITLE: words.risks_text(choice)},
-        words.recommendation(choice, currency),
-        scope="Plans whose target changes over the years were not checked.",
+        texts(words.key_figures(choice), currency),
+        f"{words.recommendation(choice, currency)} {words.risk_words(choice)}",
+        scope=PLAN.scope(choice.recommended.policy),
     )
 
     def fan(label: str, plan: str) -> View:
@@ -59,8 +56,5 @@ with StudyPage(QUESTION, EXAMPLES, opens_on=COMPANY) as page:
     with page.main:
         show_table(words.plan_rows(choice), currency)
         st.caption(words.own_rule_words(choice, currency))
-    upload, kept = claims_panel.evidence(recipe)[1], list(visit().scenarios.values())
-    data = data_tables(upload.name, upload.model_claims()) if upload else {}
-    company = page.company()
-    page.report("plan", lambda: board_paper(what_if, company=company, data=data, kept=kept))
+    page.board_report("plan", what_if, claims_panel.evidence(recipe)[1])
     page.finish(scenario_of(PLAN, model, given), "\n\n".join([*words.ASSUMPTIONS, METHOD]))

@@ -8,13 +8,20 @@ from pydantic import Field
 
 from riskcore import plots, presets
 from riskcore.errors import InputError
-from riskcore.formatting import number, percent
 from riskcore.sliders import Slider
 from riskcore.strategies.phrases import duration
 from riskcore.studies.study import scenario_of, summarise
-from riskcore.ui.frame.page import Page, View
-from riskcore.ui.inputs import shared as inputs
-from riskcore.ui.panels.simulation import caveat, interval, paths_view, run_with_progress
+from riskcore.ui.frame.page import View
+from riskcore.ui.frame.study_page import StudyPage
+from riskcore.ui.inputs import book
+from riskcore.ui.panels import plan as plan_panel
+from riskcore.ui.panels.simulation import (
+    caveat,
+    interval,
+    paths_view,
+    run_with_progress,
+    spread_words,
+)
 from riskcore.validation import Real
 
 ABOUT = """
@@ -49,12 +56,14 @@ SEED = Slider(
 )
 
 examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNIAN]
-with Page("What does the mean hide?", examples) as page:
-    model = page.model()
-    strategy = page.strategy("strategy")
-    given = page.inputs(
-        *inputs.sliders_of(strategy, model, options=strategy.for_company), PATHS, SEED
-    )
+plan_panel.keep_company()
+with StudyPage("What does the mean hide?", examples) as page:
+    model, currency = page.model(), book.currency()
+    strategy = plan_panel.strategy_choice(page, "strategy")
+    own = plan_panel.strategy_sliders(strategy, model)
+    first_option = len(own) - len(strategy.options)
+    given = page.inputs(*own[:first_option], PATHS, SEED)
+    given |= page.folded_inputs("more", "More inputs", own[first_option:])
     asked, seed = int(given.pop("paths")), int(given.pop("seed"))
     summary = summarise(strategy, model, given)
     if summary.policy is None:
@@ -65,8 +74,7 @@ with Page("What does the mean hide?", examples) as page:
         "The paths are being drawn.",
     )
     run = run_with_progress(page.main, summary.experiment(), max(6e6, 3e3 * asked), asked, seed)
-    low, middle, high = np.quantile(run.dividends, [0.05, 0.5, 0.95], method="inverted_cdf")
-    inside = np.mean((run.dividends >= low) & (run.dividends <= high))
+    middle = float(np.quantile(run.dividends, 0.5, method="inverted_cdf"))
     life = float(np.quantile(run.ruin_times, 0.5, method="inverted_cdf"))
     page.headline(
         {
@@ -75,9 +83,7 @@ with Page("What does the mean hide?", examples) as page:
             "Median dividends": middle,
             "Median lifetime": f"> {duration(run.horizon)}" if math.isinf(life) else duration(life),
         },
-        f"Of {len(run.values):,} paths, {percent(inside)} pay between **{number(low, 3)}** and "
-        f"**{number(high, 3)}** in discounted dividends, and "
-        f"{percent(np.mean(run.values < run.value))} end up worth less than the mean.",
+        f"{summary.rule}. {spread_words(run, currency)}",
         caution=caveat(run),
         scope=strategy.scope(summary.policy),
     )
@@ -87,6 +93,9 @@ with Page("What does the mean hide?", examples) as page:
         ruin=View("Time to ruin", lambda: plots.ruin_times(run)),
         paths=paths_view(summary.experiment, seed),
     )
-    if not run.approximation:
-        given |= {"paths": len(run.values), "seed": seed}
-    page.finish(scenario_of(strategy, model, given), ABOUT)
+    scenario = scenario_of(strategy, model, given)
+    # A scenario's paths follow the model itself, and a plan that no risk limit has moved.
+    moved = strategy.for_company and scenario.result().barrier != summary.barrier
+    if not (run.approximation or moved):
+        scenario = scenario_of(strategy, model, given | {"paths": len(run.values), "seed": seed})
+    page.finish(scenario, ABOUT)

@@ -8,9 +8,7 @@ import streamlit as st
 
 from riskcore import presets
 from riskcore.reports import plan as plan_words
-from riskcore.reports.board import board_paper
 from riskcore.reports.decision import CONTINUOUS, LABELS, Decision
-from riskcore.reports.report import data_tables
 from riskcore.studies import collection
 from riskcore.studies.pricing import REINSURER_LOADING
 from riskcore.studies.settings import CEILING_RATIO, CHANGE, PAYOUT_RATIO, Settings, risk_sliders
@@ -20,7 +18,6 @@ from riskcore.studies.what_if import WhatIf
 from riskcore.ui.frame.page import View
 from riskcore.ui.frame.study_page import StudyPage, show_table, texts
 from riskcore.ui.inputs import book, sidebar
-from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.panels import claims as claims_panel
 from riskcore.ui.panels import plan as plan_panel
@@ -43,10 +40,12 @@ plan_panel.keep_company()
 with StudyPage("What if the inputs were different?", examples) as page:
     model, recipe, currency = page.model(), sidebar.recipe(), book.currency()
     evidence, upload = claims_panel.evidence(recipe)
-    strategy = panel.strategy_choice(page, recipe)
+    strategy = plan_panel.strategy_choice(page, "problem")
     company = strategy.for_company
-    own = inputs.sliders_of(strategy, model)
-    own = list(plan_panel.plan_sliders(model).values()) if company and recipe.accounts else own
+    own, rule = (
+        plan_panel.strategy_sliders(strategy, model),
+        [PAYOUT_RATIO, CEILING_RATIO] * company,
+    )
     offered = {
         "safety": strategy.has_safety_frontier or company,
         "reinsurance": recipe.law is not None and recipe.law.mean < math.inf,
@@ -61,20 +60,22 @@ with StudyPage("What if the inputs were different?", examples) as page:
         "tornado": [CHANGE],
         "stress": stress_sliders(recipe.book(), current(own[1])),
         "reverse": [horizon, limit],
-        "safety": [horizon, limit, *[PAYOUT_RATIO, CEILING_RATIO] * company],
+        "safety": [horizon, limit, *rule],
         "reinsurance": [REINSURER_LOADING],
         "bootstrap": [panel.RESAMPLES],
     }.get(view, [])
     options = [slider for slider in own[2:] if slider not in of_view]
     first = [] if view == "stress" else options[: 1 if company else 3]
     shown = page.inputs(*own[:2], *of_view, *first)
-    rest = [s for s in dict.fromkeys([*options, horizon, limit]) if s.name not in shown]
+    rest = [s for s in dict.fromkeys([*options, horizon, limit, *rule]) if s.name not in shown]
     shown |= page.folded_inputs("more", "More inputs", rest)
     given = {slider.name: shown[slider.name] for slider in own}
 
     settings = Settings.read(strategy, recipe.book(), given["surplus"], current)
     what_if = WhatIf(strategy, recipe, own, given, replace(settings, currency=currency))
     what_if = panel.study_choices(page, controls, what_if, view)
+    if company:
+        what_if.plans.require_ordered_rule()
     scenario = scenario_of(strategy, model, given)
     present = partial(panel.named, what_if, scenario)
     with controls:
@@ -89,16 +90,16 @@ with StudyPage("What if the inputs were different?", examples) as page:
 
     figures = decision.figures() | (decision.safety()[0] if view == "safety" else {})
     sentence = f"{decision.sentence()} {decision.remark(view)}"
-    page.headline(texts(figures, currency), sentence, scope=decision.scope())
+    page.headline(
+        texts(figures, currency), sentence, caution=decision.caution(), scope=decision.scope()
+    )
     page.charts(**{name: View(LABELS[name], partial(decision.chart, name)) for name in names})
     if view == "reinsurance":
         with controls:
             panel.retention_button(what_if)
     if view == "scenarios" and kept:
         show_table(collection.rows([*kept, present("Now")], settings.horizon, currency), currency)
-    data = data_tables(upload.name, upload.model_claims()) if upload else {}
-    paper = partial(board_paper, what_if, data=data, kept=kept, spread=spread, view=view)
-    page.report("what_if", partial(paper, company=page.company()))
+    page.board_report("what_if", what_if, upload, spread=spread, view=view)
     if strategy.has_safety_frontier:
         scenario = replace(scenario, inputs={**scenario.inputs, "horizon": settings.horizon})
     about = [*(plan_words.ASSUMPTIONS if company else CONTINUOUS), *decision.assumptions()]

@@ -13,7 +13,7 @@ from riskcore.plots.figure import Chart, Figure, padded
 from riskcore.studies.plan import FAN, MOST_VALUABLE, OWN_RULE, RECOMMENDED, Fan, Outcome
 
 _MARKS = {
-    MOST_VALUABLE: (colours.OPTIMUM, "top right"),
+    MOST_VALUABLE: (colours.OPTIMUM, "top center"),
     RECOMMENDED: (colours.BAIL_OUT, "top left"),
     OWN_RULE: (colours.VARIANT, "bottom right"),
 }
@@ -56,7 +56,7 @@ def value_against_risk(
     _, values, risks = frontier
     x = 100 * np.maximum(risks, LEAST_RISK)
     chart = Chart(f"{risk_title} (%)", fig.VALUE)
-    chart.line("Plans with ever higher targets", x, values, colours.CLASSICAL)
+    chart.line("Plans with one target, safer as it rises", x, values, colours.CLASSICAL)
     places = {name: 100 * max(outcome.risk, LEAST_RISK) for name, outcome in outcomes.items()}
     heights = padded(values, [outcome.value for outcome in outcomes.values()], share=0.25)
     name = f"Risk limit of {percent(limit)}"

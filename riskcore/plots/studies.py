@@ -15,7 +15,8 @@ from riskcore.plots.figure import Chart, Figure, finite, padded
 from riskcore.sliders import Slider
 from riskcore.studies.bootstrap import COVERAGE, Spread
 from riskcore.studies.frontier import SafetyFrontier, risk_text
-from riskcore.studies.stress import BreakingPoint
+from riskcore.studies.risk import breaks
+from riskcore.studies.stress import BreakingPoint, largest_stress
 from riskcore.studies.study import Answer
 from riskcore.studies.what_if import Axis, Retentions
 
@@ -32,6 +33,27 @@ def in_currency(figure: Figure, currency: str) -> Figure:
     return figure
 
 
+def money_ticks(low: float, high: float, count: int) -> dict[str, Any]:
+    """For an axis of millions or more, up to `count` steps that read as amounts do in the text."""
+    if not (1e6 <= max(abs(low), abs(high)) < 1e15 and low < high):
+        return {}
+    unit = 10.0 ** math.floor(math.log10(rough := (high - low) / count))
+    step = unit * next(factor for factor in (1, 2, 2.5, 5, 10) if factor * unit >= rough)
+    ticks = step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)
+    return {"tickvals": ticks, "ticktext": [number(tick, 12) if tick else "0" for tick in ticks]}
+
+
+def _span(chart: Chart, panel: int) -> dict[str, Any]:
+    """The range of a panel's bars and lines, with room for the bars' labels."""
+    name = _axis_name(panel)
+    bars = [trace for trace in chart.traces if trace["xaxis"] == name]
+    ends = [np.append(bar["x"], 0) + bar.get("base", 0) for bar in bars]
+    low, high = padded(*ends, [s["x0"] for s in chart.shapes if s["xref"] == name], share=0.04)
+    if any("text" in bar for bar in bars):
+        high += 0.3 * (high - low)
+    return {"range": [float(low), float(high)], **money_ticks(low, high, 4)}
+
+
 def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: Any) -> Figure:
     """A panel for each title, side by side, against named rows from the top down."""
     frame, width = chart.figure()._layout, 1.05 / len(titles)
@@ -41,6 +63,7 @@ def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: 
             "domain": [place * width, min((place + 1) * width - 0.05, 1)],
             "anchor": "y",
             "nticks": 4,
+            **_span(chart, place),
             "tickangle": 0,
             "title": {"text": title, "standoff": 8, "font": {"size": 15}},
         }
@@ -100,7 +123,7 @@ def side_by_side(
     """The value and the risk of each named answer. Risks above the limit are red."""
     chart, measures = Chart("", ""), _measures(risk_title, with_barrier)
     table = np.array([(answer.barrier, answer.value, answer.risk) for _, answer in answers]).T
-    alarms = [colours.RED if risk > limit * (1 + 1e-3) else _RISK for risk in table[2]]
+    alarms = [colours.RED if breaks(risk, limit) else _RISK for risk in table[2]]
     for panel, (title, (row, unit)) in enumerate(measures.items()):
         _bars(
             chart,
@@ -109,7 +132,8 @@ def side_by_side(
             unit * table[row],
             (colours.OPTIMUM, colours.CLASSICAL, alarms)[row],
             text=[risk_text(v) if unit > 1 else number(v) for v in table[row]],
-            textangle=0,
+            textposition="outside",
+            constraintext="none",
             cliponaxis=False,
             width=min(0.6, 0.2 * len(answers)),
         )
@@ -121,9 +145,12 @@ def side_by_side(
 
 def breaking_text(slider: Slider, size: float, currency: str = "") -> str:
     """The size of a stress that breaks the limit, in few words."""
-    if not math.isfinite(size):
-        return "no answer" if math.isnan(size) else "none tried"
-    return (percent(size) if slider.percent else money(size, currency, 3)) if size else "any"
+    if math.isnan(size):
+        return "no answer"
+    if size == math.inf:
+        return f"over {breaking_text(slider, largest_stress(slider), currency)}"
+    size = float(f"{size:.2g}")
+    return (percent(size) if slider.percent else money(size, currency)) if size else "any"
 
 
 def breaking_points(
@@ -143,8 +170,7 @@ def breaking_points(
             chart, name, 0, lengths, colour, customdata=units * sizes, meta=f"{name} (%)", **label
         )
     title = "Size that breaks the limit (%; for a loss, of the capital kept)"
-    margin = {"l": 70, "r": 90, "t": 36, "b": 56}
-    return _panels(chart, [title], [s.label for s in points], barmode="group", margin=margin)
+    return _panels(chart, [title], [s.label for s in points], barmode="group")
 
 
 def _twin(title: str, **more: Any) -> dict[str, Any]:
@@ -187,7 +213,7 @@ def heat_map(across: Axis, up: Axis, answers: Array, height: str, risk_title: st
     amounts = barriers if height == "barrier" else values
     texts = [
         [
-            f"{number(amount, 3)}<br>risk {risk_text(risk)}"
+            f"{number(amount, 3)}<br>{risk_text(float(f'{risk:.2g}'))}"
             for amount, risk in zip(*row, strict=True)
         ]
         for row in zip(amounts, risks, strict=True)
@@ -201,7 +227,8 @@ def heat_map(across: Axis, up: Axis, answers: Array, height: str, risk_title: st
         text=[[text.replace("below ", "&lt;") for text in row] for row in texts],
         texttemplate="%{text}",
         colorscale="Cividis",
-        colorbar={"title": {"text": name, "side": "right"}, "thickness": 14},
+        colorbar={"title": {"text": name, "side": "right"}, "thickness": 14}
+        | money_ticks(*padded(heights, share=0), 6),
     )
     frame = chart.figure(log_x=across.log, log_y=up.log)._layout
     axes = {

@@ -1,27 +1,30 @@
 """The paper for the board: a page with the recommendation and its risk, and then the detail."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from riskcore.data.api import claims_of
+from riskcore.data.claims_file import Claims
 from riskcore.formatting import Amount, Percentage, Risk, money, percent
 from riskcore.plots.plan import solvency_fan
-from riskcore.plots.studies import breaking_text, in_currency
+from riskcore.plots.studies import in_currency
 from riskcore.reports import plan as plan_words
-from riskcore.reports.content import Report, Rows
-from riskcore.reports.decision import CONTINUOUS, Decision, stress_rows
+from riskcore.reports.content import Report
+from riskcore.reports.decision import CONTINUOUS, Decision
 from riskcore.reports.report import data_tables, listing
+from riskcore.reports.stress import breaking_rows, stress_rows, stress_verdict
 from riskcore.strategies import Summary
 from riskcore.strategies.phrases import payout_rule
-from riskcore.strategies.plan import modelled_requirement
+from riskcore.strategies.plan import RECOVERY, modelled_requirement
 from riskcore.studies import collection
 from riskcore.studies.bootstrap import Spread
 from riskcore.studies.facts import input_facts, model_facts
 from riskcore.studies.plan import RECOMMENDED
 from riskcore.studies.realism import is_made_up, missing_risk
 from riskcore.studies.saved import plain_recipe, what_if_of
+from riskcore.studies.stress import FREQUENCY
 from riskcore.studies.study import held_inputs, summarise
 from riskcore.studies.what_if import WhatIf
 from riskcore.studies.work import Work
@@ -98,7 +101,8 @@ def _omissions(study: WhatIf) -> list[str]:
         lines.append("Many claims from one event, and doubt about the law of the claims.")
     absent = {"tax": "profit_tax", "investment income": "investment_yield"}
     if names := [name for name, key in absent.items() if not (company and given[key])]:
-        lines.append(f"{' and '.join(names).capitalize()}.")
+        verb = "are" if len(names) > 1 else "is"
+        lines.append(f"{' and '.join(names).capitalize()}, which {verb} taken as nil.")
     if company and given["required_capital"] == modelled_requirement(model):
         required = money(given["required_capital"], study.settings.currency)
         lines.append(
@@ -118,41 +122,37 @@ def _inputs(study: WhatIf) -> dict[str, Any]:
     facts |= input_facts(study.strategy, model, study.given)
     if study.strategy.for_company and (required := study.given["required_capital"]):
         facts["Solvency ratio today"] = Percentage(study.given["surplus"] / required)
-    facts.pop("Horizon", None)
+    if study.strategy.for_company:
+        facts[RECOVERY.label] = Percentage(study.given[RECOVERY.name])
+    for label in ("Horizon", "Risk limit"):
+        facts.pop(label, None)
     return facts | {
         "Risk limit": Percentage(settings.risk_limit),
         "Horizon in years": settings.horizon,
     }
 
 
-def _breaking_rows(study: WhatIf, lead: Summary) -> Rows:
-    points = study.stress_test(lead).breaking_points(study.settings.risk_limit)
-
-    def cell(slider: Any, size: float) -> Any:
-        if 0 < size < math.inf:
-            return (Percentage if slider.percent else Amount)(float(f"{size:.3g}"))
-        return breaking_text(slider, size)
-
-    return [
-        {
-            "Stress": slider.label,
-            "With dividends as planned": cell(slider, point.paying),
-            "If today's dividend is the last": cell(slider, point.not_paying),
-        }
-        for slider, point in points.items()
-    ]
+def _stress_note(study: WhatIf, lead: Summary) -> str:
+    """What the stresses take for granted."""
+    kept = ", and the plan is not changed" if study.stress_test(lead).keeps_levels else ""
+    note = f"The premium stays as it is{kept}. All but the one-off loss last for ever"
+    if (accounts := study.recipe.accounts) and (rise := study.settings.stresses[FREQUENCY.name]):
+        ratio = percent(accounts.loss_ratio * (1 + rise))
+        note += f": {percent(rise)} more claims is a loss ratio of {ratio} in every year"
+    return f"{note}. Values include today's dividend." if lead.dividend_now() else f"{note}."
 
 
 def board_paper(
     what_if: WhatIf,
     *,
     company: str = "",
-    data: Mapping[str, Rows] | None = None,
+    file: tuple[str, Claims] | None = None,
+    premium_is_guessed: bool = False,
     kept: Sequence[collection.Named] = (),
     spread: Spread | None = None,
     view: str = "",
 ) -> Report:
-    """The paper, with the tables of the `data`, the `kept` scenarios and the chart of the `view`.
+    """The paper, with the named claims `file`, the `kept` scenarios and the chart of the `view`.
 
     Whatever the page shows, its stresses keep the premium and the recommended levels.
     """
@@ -169,31 +169,40 @@ def board_paper(
     report = Report("Dividend recommendation", "", company=company[:MAX_COMPANY], currency=currency)
     if study.strategy.for_company:
         choice, title = study.plans, "The plans compared"
-        words = plan_words.recommendation(choice, currency)
-        report.figures = plan_words.key_figures(choice) | {study.risk_title: Risk(study.now.risk)}
+        advice = plan_words.recommendation(choice, currency)
+        words = f"{plan_words.position(choice, currency)} {advice}"
+        report.figures = plan_words.key_figures(choice)
         report.front_tables[title] = plan_words.plan_rows(choice)
         report.notes[title] = plan_words.own_rule_words(choice, currency)
         report.charts[_FAN] = in_currency(solvency_fan(choice.fan(RECOMMENDED)), currency)
-        report.notes[_FAN] = "Under the recommended plan. Year 0 is after today's dividend."
+        report.notes[_FAN] = (
+            "Under the recommended plan. Year 0 is after today's dividend, and a firm that has "
+            "closed counts as 0."
+        )
     else:
         words, report.figures = _strategy_front(decision, lead, stresses["No stress"].risk)
-    report.summary = words.replace("**", "")
+    verdict = stress_verdict(stresses, settings.risk_limit, currency)
+    report.summary = f"{words}\n{verdict}".replace("**", "").strip()
     report.front_tables[_STRESS] = stress_rows(stresses, study.risk_title, settings.risk_limit)
-    report.notes[_STRESS] = (
-        "Today's dividend has been paid, and the premium stays as it is. "
-        + ("The plan is not changed. " if study.stress_test(lead).keeps_levels else "")
-        + "All but the one-off loss last for ever."
-    )
+    report.notes[_STRESS] = _stress_note(study, lead)
     report.omissions = _omissions(study)
-    if missing := missing_risk(recipe):
-        report.cautions.append(f"Too steady to be real. {missing.sentence}")
-    if is_made_up(recipe):
-        report.cautions.append("These are the accounts of a made-up company.")
+    missing = missing_risk(recipe)
+    cautions = [
+        "These are the accounts of a made-up company." * is_made_up(recipe),
+        "No premium was entered, so a guess stands in for it." * premium_is_guessed,
+        f"Too steady to be real. {missing.sentence}" if missing else "",
+        decision.caution(),
+        *(file[1].cautions if file else ()),
+    ]
+    report.cautions = list(filter(None, cautions))
 
     if study.strategy.for_company or study.frontier:
         report.charts["Value against risk"] = decision.chart("safety")
+        report.notes["Value against risk"] = "What more safety costs the owners."
     report.charts["Which inputs matter"] = decision.chart("tornado")
-    report.notes["Which inputs matter"] = decision.conditions()
+    report.notes["Which inputs matter"] = (
+        f"Each input is moved by {percent(settings.change)} of itself. {decision.conditions()}"
+    )
     if view in _VIEWS:
         shown = Decision(what_if)
         report.charts[_VIEWS[view]] = shown.chart(view)
@@ -204,16 +213,16 @@ def board_paper(
     if kept:
         report.charts["Scenarios side by side"] = decision.chart("scenarios")
     report.notes[_BREAKING] = (
-        f"The least stress that takes the risk above {percent(settings.risk_limit)}. A plan that "
-        "is set at the limit breaks it under any."
+        f"The least stress that takes the risk above {percent(settings.risk_limit)}. "
+        '"Any" stands where the risk is at the limit already.'
     )
     answers = decision.figures() | decision.safety()[0]
     report.tables = {
-        _BREAKING: _breaking_rows(study, lead),
+        _BREAKING: breaking_rows(study.stress_test(lead).breaking_points(settings.risk_limit)),
         "Answers": [] if study.strategy.for_company else listing(answers),
         "Inputs": listing(_inputs(study)),
         "Scenarios": collection.rows(kept, settings.horizon, currency),
-        **(data or {}),
+        **(data_tables(*file) if file else {}),
     }
     report.notes["Answers"] = f"The most valuable levels, whatever their risk. {decision.scope()}"
     own = plan_words.ASSUMPTIONS if study.strategy.for_company else CONTINUOUS
@@ -223,8 +232,13 @@ def board_paper(
 
 def paper_of(work: Work) -> Report:
     """The paper for a piece of saved work."""
-    study, data = what_if_of(work), {}
+    study, entered, file = what_if_of(work), work.entered, None
     if work.claims_content and study.recipe.law:
-        data = data_tables(work.claims_name, claims_of(work.claims_content, work.entered))
-    company = str(work.entered.get("company", ""))
-    return board_paper(study, company=company, data=data, kept=work.scenarios)
+        file = work.claims_name, claims_of(work.claims_content, entered)
+    return board_paper(
+        study,
+        company=str(entered.get("company", "")),
+        file=file,
+        premium_is_guessed=entered.get("pricing") == "premium" and "premium" not in entered,
+        kept=work.scenarios,
+    )

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from riskcore.formatting import Amount, Percentage, Risk, money, number, percent
+from riskcore.formatting import Amount, Risk, money, number, percent
 from riskcore.plots import studies as charts
 from riskcore.plots.figure import Figure
 from riskcore.plots.plan import value_against_risk
-from riskcore.reports.content import Rows
 from riskcore.reports.plan import own_rule_words, recommendation
+from riskcore.reports.stress import stress_verdict
 from riskcore.sliders import Slider
 from riskcore.studies.bootstrap import COVERAGE, Spread
 from riskcore.studies.collection import Named
 from riskcore.studies.frontier import risk_text
-from riskcore.studies.risk import LEAST_SIMULATED, PATHS, is_simulated
+from riskcore.studies.risk import LEAST_SIMULATED, PATHS, breaks, is_simulated, risk_caution
 from riskcore.studies.stress import BreakingPoint
 from riskcore.studies.study import Answer
 from riskcore.studies.what_if import NEGLIGIBLE_GAIN, WhatIf
@@ -32,8 +32,11 @@ SIMULATED = (
 )
 STRESSES = (
     "A stress of the claims lasts for ever. The required capital and the price of any reinsurance "
-    "stay as they are. A heavier tail lowers the tail index from the largest tenth of the claims "
-    "on; among observed claims it makes the largest ones likelier."
+    "stay as they are."
+)
+HEAVIER_TAIL = (
+    "A heavier tail lowers the tail index from the largest tenth of the listed claims on. Among "
+    "observed claims, it makes the largest ones likelier."
 )
 REINSURANCE = (
     "Reinsurance first cedes the quota share, then the layer above the retention. The reinsurer "
@@ -55,21 +58,6 @@ LABELS = {
     "bootstrap": "Bootstrap",
     "scenarios": "Scenarios",
 }
-
-
-def stress_rows(answers: dict[str, Answer], risk_title: str, limit: float) -> Rows:
-    """The answers under stress as a table; the first is that under none."""
-    base = next(iter(answers.values())).value
-    return [
-        {
-            "Stress": name,
-            "Value": Amount(answer.value),
-            "Change": Percentage((answer.value - base) / abs(base)) if place and base else None,
-            risk_title: Risk(answer.risk),
-            "Limit": "broken" if answer.risk > limit * (1 + 1e-3) else "met" * (answer.risk >= 0),
-        }
-        for place, (name, answer) in enumerate(answers.items())
-    ]
 
 
 @dataclass(frozen=True)
@@ -95,7 +83,7 @@ class Decision:
     def sentence(self) -> str:
         """The rule and its value."""
         summary = self.what_if.summary
-        if summary.missing_capital:
+        if self.what_if.strategy.for_company:
             return recommendation(self.what_if.plans, self.what_if.settings.currency)
         x, value = number(summary.surplus), number(summary.value)
         worth = f" From a surplus of {x} that is worth **{value}**."
@@ -106,14 +94,18 @@ class Decision:
         policy = self.what_if.summary.policy
         return "" if policy is None else self.what_if.strategy.scope(policy)
 
+    def caution(self) -> str:
+        """What stands in for the model in a figure, if anything does."""
+        return risk_caution(self.what_if.summary, self.what_if.settings.horizon)
+
     def conditions(self) -> str:
         """What stays fixed while an input moves."""
         study = self.what_if
         levels = "Today's levels are kept" if study.holds else "The best levels are found anew"
         if study.recipe.law is None and study.recipe.accounts is None:
             return f"{levels}."
-        premium = "is repriced with" if study.settings.reprice else "stays fixed, whatever"
-        return f"{levels}, and the premium {premium} the claims."
+        premium = "follows the claims" if study.settings.reprice else "stays fixed when claims move"
+        return f"{levels}, and the premium {premium}."
 
     def safety(self) -> tuple[dict[str, Any], str]:
         """The best barrier within the risk limit, as a figure and in words."""
@@ -160,19 +152,21 @@ class Decision:
         low, high = (number(level, 2) for level in found.levels[[0, -1]])
         price = f"At a loading of {percent(study.settings.reinsurer_loading)}"
         if found.pays:
-            best, risks = found.levels[found.best], (found.uncovered.risk, found.risks[found.best])
-            words = (
-                f"{price}, a retention near **{self._money(best, 2)}** adds "
-                f"**{self._money(found.gain, 3)}**; the risk goes from "
-                f"{' to '.join(map(risk_text, risks))}."
-            )
+            best = f"**{self._money(found.levels[found.best], 2)}**"
+            where = f"near {best}" if found.best else f"of {best}, the lowest that was tried,"
+            before, after = risk_text(found.uncovered.risk), risk_text(found.risks[found.best])
+            risk = f"stays at {after}" if before == after else f"goes from {before} to {after}"
+            gain = self._money(found.gain, 3)
+            words = f"{price}, a retention {where} adds **{gain}**; the risk {risk}."
         else:
             amount = f"as much as {percent(NEGLIGIBLE_GAIN)} to the" if found.gain > 0 else "any"
             words = f"{price}, no retention from {low} to {high} adds {amount} value."
         if study.recipe.values.get("layer_price") and study.recipe.values.get("retention"):
-            gain = study.now.value - found.uncovered.value
-            verb = "adds" if gain > 0 else "costs"
-            words += f" Your quoted layer {verb} **{self._money(abs(gain), 3)}** of value."
+            change = study.now.value - found.uncovered.value
+            verb = "adds" if change > 0 else "costs"
+            words += f" Your quoted layer {verb} **{self._money(abs(change), 3)}** of value."
+        if study.given.get("required_capital"):
+            words += " No relief of the required capital is counted."
         return words
 
     @cached_property
@@ -187,15 +181,24 @@ class Decision:
 
     def remark(self, view: str) -> str:
         """What one of the views in `LABELS` adds to the sentence."""
-        limit = percent(self.what_if.settings.risk_limit)
+        settings, risk = self.what_if.settings, self.what_if.now.risk
+        limit = percent(settings.risk_limit)
         match view:
+            case "stress":
+                terms = self._stresses, settings.risk_limit, settings.currency
+                return f"{stress_verdict(*terms, repriced=settings.reprice)} {self.conditions()}"
+            case "map":
+                amount = "barrier" if settings.height == "barrier" else "value"
+                return f"Each cell has the {amount}, and under it the risk. {self.conditions()}"
+            case "reverse" if breaks(risk, settings.risk_limit):
+                return f"The limit of {limit} is broken before any stress."
             case "safety":
                 return self.safety()[1]
             case "bootstrap":
                 return self.sampling()
             case "reinsurance":
                 return self.cover()
-            case "reverse" if self.what_if.now.risk > self.what_if.settings.risk_limit * 0.998:
+            case "reverse" if risk > settings.risk_limit * 0.998:
                 return f"The limit of {limit} has no room to spare, so any stress breaks it."
             case "reverse":
                 return f"The bars show the least stress that takes the risk above {limit}."
@@ -208,6 +211,7 @@ class Decision:
         study = self.what_if
         optional = {
             SIMULATED: is_simulated(study.summary),
+            HEAVIER_TAIL: study.recipe.law is not None,
             REINSURANCE: study.recipe.law is not None,
             BOOTSTRAP: self.spread is not None,
         }

@@ -3,16 +3,17 @@
 import math
 from typing import Any
 
+from riskcore.dividends.plan.chain import PROMISED
 from riskcore.formatting import Amount, Percentage, Risk, money, percent, shown
 from riskcore.reports.content import Rows
 from riskcore.strategies.phrases import duration
 from riskcore.strategies.plan import FLOOR_RATIO, solvency_ratio
-from riskcore.studies.plan import MOST_VALUABLE, OWN_RULE, RECOMMENDED, YEARS, PlanChoice
+from riskcore.studies.plan import OWN_RULE, RECOMMENDED, YEARS, PlanChoice
 
-BREACH_TITLE = f"Breach in {', '.join(map(str, YEARS))} years"
 ASSUMPTIONS = [
     "Capital is looked at once a year. A breach is capital below the required capital on that day. "
-    "The firm then closes, unless fresh capital has a price and refilling is worth it. The "
+    "The firm then closes, unless fresh capital has a price and refilling is worth it. On closing, "
+    "the owners lose the required capital but for the share that is entered as recovery. The "
     "solvency ratio is capital over required capital.",
     "The value is that to the owners: today's dividend and all later ones, discounted continuously "
     "at the cost of capital, with what closing returns and less what fresh capital costs.",
@@ -38,57 +39,92 @@ def _level(choice: PlanChoice, capital: float, currency: str) -> str:
 
 
 def key_figures(choice: PlanChoice) -> dict[str, Any]:
-    """Those of the recommended plan, but for its risks."""
+    """Those of the recommended plan."""
     outcome = choice.outcomes[RECOMMENDED]
     return {
         "Dividend today": Amount(outcome.dividend_now),
         _target_title(choice): _target(choice, outcome.target),
         "Expected yearly dividend": Amount(outcome.yearly_dividend),
         "Value of the firm": Amount(outcome.value),
+        f"Breach within {duration(choice.horizon)}": Risk(outcome.risk),
     }
 
 
-def risks_text(choice: PlanChoice) -> str:
-    """The recommended plan's chances of a breach within `YEARS`, in one line."""
-    risks = choice.outcomes[RECOMMENDED].risks
-    return " · ".join(percent(float(f"{r:.2g}")) if r >= 1e-4 else "<0.01%" for r in risks)
+def position(choice: PlanChoice, currency: str = "") -> str:
+    """Where the company stands today."""
+    x = choice.recommended.surplus
+    if not choice.required:
+        return f"Equity is {money(x, currency)}, and no capital is required."
+    return (
+        f"Equity is {money(x, currency)} against a required capital of "
+        f"{money(choice.required, currency)}, a solvency ratio of "
+        f"{solvency_ratio(x, choice.required)}."
+    )
 
 
-def recommendation(choice: PlanChoice, currency: str = "") -> str:
-    """What to do today and in later years, and why."""
-    summary, plan = choice.recommended, choice.recommended.policy
-    x, target = summary.surplus, _level(choice, summary.barrier, currency)
-    limit = f"the chance of a breach within {duration(choice.horizon)}"
-    today = plan.rule.decide(x)
-    if summary.missing_capital:
-        breach = f"Equity is below the required {money(choice.required, currency)} today. "
-        return (
-            f"**Pay no dividend.** {breach * (x < choice.required)}No plan keeps {limit} at "
-            f"{percent(choice.limit)} or less: even with no dividends, "
-            f"**{money(summary.missing_capital, currency, 3)} of capital is missing**. Dividends "
-            f"can start again above {target}."
-        )
-    closing = money(plan.terms.closing_value(x), currency)
+def risk_words(choice: PlanChoice) -> str:
+    """The recommended plan's chances of a breach within `YEARS`; nothing if it closes today."""
+    summary = choice.recommended
+    if summary.policy.closes_now(summary.surplus):
+        return ""
+    first, second, third = (f"**{shown(Risk(r))}**" for r in choice.outcomes[RECOMMENDED].risks)
+    return (
+        f"The chance of a breach is {first} within {duration(YEARS[0])}, {second} within "
+        f"{YEARS[1]} and {third} within {YEARS[2]}."
+    )
+
+
+def _limit(choice: PlanChoice) -> str:
+    return f"the risk limit of {percent(choice.limit)} in {duration(choice.horizon)}"
+
+
+def _shortfall(choice: PlanChoice, currency: str) -> str:
+    summary = choice.recommended
+    missing = f"**{money(summary.missing_capital, currency, 3)} of capital is missing**"
+    words = f"**Pay no dividend.** No plan meets {_limit(choice)}: {missing}, even with no payouts."
+    today = summary.policy.rule.decide(summary.surplus)
+    if summary.surplus < choice.required:
+        fate = "the firm closes" if today.closes else "the owners must add some"
+        words += f" Equity is already below the required capital, so {fate} today."
     if today.closes:
-        return f"**Close the firm today.** That gives the owners {closing}; going on is worth less."
+        return words
+    return f"{words} Dividends can start again above {_level(choice, summary.barrier, currency)}."
+
+
+def _going_on(choice: PlanChoice, currency: str) -> str:
+    summary, best = choice.recommended, choice.most_valuable
+    today = summary.policy.rule.decide(summary.surplus)
     if today.injection:
         action = f"**Add {money(today.injection, currency)} of capital today.**"
     else:
         paid = money(today.dividend, currency) if today.dividend else "no dividend"
         action = f"**Pay {paid} today.**"
+    target = _level(choice, summary.barrier, currency)
     words = f"{action} At each year's end, pay out whatever is above {target}."
-    best = choice.plans[MOST_VALUABLE]
     if summary.barrier > best.barrier:
         cost = money(max(best.value - summary.value, 0), currency, 3)
-        words += f" That holds {limit} to {percent(choice.limit)}, and costs {cost} of the value."
-    else:
-        words += f" This most valuable plan keeps {limit} under {percent(choice.limit)}."
+        return f"{words} Meeting {_limit(choice)} costs {cost} of the value."
+    floored = choice.required < choice.floor >= summary.barrier * (1 - 1e-12)
+    which = "the lowest target that the floor allows" if floored else "the most valuable plan"
+    return f"{words} This is {which}, and it meets {_limit(choice)}."
+
+
+def recommendation(choice: PlanChoice, currency: str = "") -> str:
+    """What to do today and in later years, and why."""
+    summary, plan = choice.recommended, choice.recommended.policy
+    closing, closes = plan.terms.closing_value(summary.surplus), plan.closes_now(summary.surplus)
+    if closes and not summary.missing_capital:
+        owed = money(closing, currency)
+        return f"**Close the firm today.** That gives the owners {owed}; going on is worth less."
+    words = (_shortfall if summary.missing_capital else _going_on)(choice, currency)
     if not plan.one_barrier_suffices:
         words += " Claims are so lumpy that the plan also pays at some lower levels."
     if plan.close_below != plan.inject_below:
         words += f" Refill a breach unless capital is below {money(plan.close_below, currency)}."
-    if plan.terms.closing_value(x) > summary.value:
-        words += f" Closing today would give the owners more: {closing}."
+    if -math.inf < (gain := choice.model.mean_gain) < 0:
+        words += f" Underwriting is expected to lose {money(-gain, currency, 3)} a year."
+    if closing > summary.value and not closes:
+        words += f" Closing today would give the owners more: {money(closing, currency)}."
     return words
 
 
@@ -96,17 +132,19 @@ def own_rule_words(choice: PlanChoice, currency: str = "") -> str:
     """The board's rule, and what it costs against the recommended plan."""
     if (own := choice.outcomes.get(OWN_RULE)) is None:
         return ""
-    floor = f"down to a ratio of {percent(choice.given[FLOOR_RATIO.name])}"
-    parts = [
-        f"{percent(choice.payout_ratio)} of the profit {floor}" * bool(choice.payout_ratio),
-        f"everything above {percent(choice.ceiling_ratio)}" * (own.target < math.inf),
-    ]
+    floor = f" as far as that leaves a ratio of {percent(choice.given[FLOOR_RATIO.name])}"
+    share = f"{percent(choice.payout_ratio)} of the profit{floor * bool(choice.required)}"
+    parts = [share] if choice.payout_ratio else []
+    if own.target < math.inf:
+        parts.append(f"everything above {percent(choice.ceiling_ratio)}")
     gap = own.value - choice.recommended.value
+    worth = f"{money(abs(gap), currency, 3)} {'more' if gap > 0 else 'less'} than"
+    if abs(gap) <= PROMISED * abs(own.value):
+        worth = "as much as"
     limit = "within" if own.risk <= choice.limit else "above"
     return (
-        f"The board's rule pays {' and '.join(filter(None, parts))}. It is worth "
-        f"{money(abs(gap), currency, 3)} {'more' if gap > 0 else 'less'} than the recommended "
-        f"plan, and its risk of {shown(Risk(own.risk))} is {limit} the limit."
+        f"The board's rule pays {', and '.join(parts)}. It is worth {worth} the recommended "
+        f"plan, and its risk ({shown(Risk(own.risk))}) is {limit} the limit."
     )
 
 

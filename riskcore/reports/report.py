@@ -14,12 +14,13 @@ from riskcore import __version__, accuracy
 from riskcore.data.claims_file import Claims
 from riskcore.formatting import shown
 from riskcore.plots.figure import Figure
+from riskcore.plots.studies import money_ticks
 from riskcore.reports.content import Report, Rows
 
 __all__ = ["Report", "Rows", "as_html", "as_workbook", "data_tables", "listing", "with_warning"]
 
 _LISTED_ROWS = 1000
-_CHART_SIZE = {"width": 680, "height": 330}  # it must fit the paper, as printing does not redraw it
+_CHART_WIDTH, _CHART_HEIGHT = 680, 255  # three fit a sheet of paper; printing does not redraw them
 _STYLE = """
 @page { size: A4; margin: 14mm 15mm; }
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2430; }
@@ -29,8 +30,9 @@ h2 { margin: 1.1em 0 0.25em; font-size: 1.15em; color: #0f6cb0; break-after: avo
 header { border-bottom: 2px solid #0f6cb0; padding-bottom: 0.3em; margin-bottom: 0.7em; }
 header p, footer, dt, .note { color: #565c66; } .note { break-after: avoid; }
 .caution { border-left: 4px solid #e69f00; padding-left: 0.6em; }
-dl { display: flex; flex-wrap: wrap; gap: 0.4em 2em; margin: 0.8em 0; }
-dd { margin: 0; font-size: 1.4em; font-weight: 600; }
+dl { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0.4em 1em; }
+dl { margin: 0.8em 0; padding: 0.6em 0.8em; background: #eef4fa; } dt { font-size: 0.85em; }
+dd { margin: 0; font-size: 1.3em; font-weight: 600; }
 table { border-collapse: collapse; width: 100%; } figure { margin: 0; }
 section, tr { break-inside: avoid; } tr { border-bottom: 1px solid #d9dce1; }
 th, td { padding: 0.2em 0.9em 0.2em 0; text-align: left; vertical-align: top; }
@@ -55,6 +57,7 @@ def data_tables(name: str, claims: Claims) -> dict[str, Rows]:
     period = claims.period
     facts = {
         "File": name,
+        "What was read": claims.sentence(),
         "Amount column": claims.column,
         "Date column": claims.date_column,
         "Reporting threshold": claims.threshold or None,
@@ -64,7 +67,7 @@ def data_tables(name: str, claims: Claims) -> dict[str, Rows]:
         "Period": period and f"{period.first} to {period.last}",
         "Claims a year": claims.intensity,
         "Rows not used": len(claims.dropped),
-        "Notes": " ".join([*claims.notes, claims.dropped_sentence()]).strip() or None,
+        "Notes": " ".join([*claims.cautions, *claims.notes]).strip() or None,
     }
     dropped: Any = (
         claims.dropped.head(_LISTED_ROWS).rename(columns=str.capitalize).to_dict("records")
@@ -73,23 +76,33 @@ def data_tables(name: str, claims: Claims) -> dict[str, Rows]:
     return {"Data": listing(facts), heading: dropped}
 
 
-def _table(rows: Rows, currency: str) -> str:
+def _table(rows: Rows) -> str:
     # A column of numbers is set to the right, its heading too.
     styles = {
-        name: ' class="number"' * all(not isinstance(row.get(name), str) for row in rows)
+        name: ' class="number"'
+        * (name != "Value" or "Item" not in rows[0])
+        * any(isinstance(row.get(name), int | float) for row in rows)
         for name in rows[0]
     }
     head = "".join(f"<th{style}>{escape(name)}</th>" for name, style in styles.items())
     body = (
-        "".join(f"<td{styles[k]}>{escape(shown(row.get(k), currency))}</td>" for k in styles)
-        for row in rows
+        "".join(f"<td{styles[k]}>{escape(shown(row.get(k)))}</td>" for k in styles) for row in rows
     )
     head = "" if list(styles) == ["Item", "Value"] else f"<thead><tr>{head}</tr></thead>"
     return f"<table>{head}{''.join(f'<tr>{row}</tr>' for row in body)}</table>"
 
 
 def _chart(figure: Figure) -> str:
-    layout = figure._layout | _CHART_SIZE | {"font": {"size": 12}}
+    rows = len(figure._layout["yaxis"].get("ticktext", ()))
+    size = {"width": _CHART_WIDTH, "height": max(_CHART_HEIGHT, 80 + 22 * rows)}
+    layout = figure._layout | size | {"font": {"size": 12}}
+    layout["margin"] = layout["margin"] | {"t": 28, "b": 44}
+    for name in (name for name in layout if name[1:].startswith("axis")):
+        axis = layout[name] = layout[name] | {
+            "title": layout[name]["title"] | {"font": {"size": 13}}
+        }
+        if "range" in axis and not axis.keys() & {"tickvals", "type"}:
+            axis |= money_ticks(*axis["range"], 6)
     printed = {"data": list(figure._data), "layout": layout}
     options = {"displayModeBar": False, "responsive": False}
     chart = to_html(printed, options, include_plotlyjs=False, full_html=False, validate=False)
@@ -108,9 +121,7 @@ def as_html(report: Report) -> str:
         return f"<section><h2>{escape(name)}</h2>{note}{content}</section>" if content else ""
 
     def tables(named: Mapping[str, Rows]) -> str:
-        return "".join(
-            section(k, _table(rows, report.currency)) for k, rows in named.items() if rows
-        )
+        return "".join(section(k, _table(rows)) for k, rows in named.items() if rows)
 
     day, currency = report.date, report.currency
     facts = [report.company, f"{day.day} {day:%B %Y}", currency and f"Amounts in {currency}"]
@@ -120,7 +131,8 @@ def as_html(report: Report) -> str:
     )
     front = (
         f"<header><h1>{escape(report.title)}</h1><p>{escape(' · '.join(filter(None, facts)))}</p>"
-        f"</header><p>{escape(report.summary)}</p>"
+        f"</header>"
+        + "".join(f"<p>{escape(line)}</p>" for line in report.summary.splitlines())
         + "".join(f'<p class="caution">{escape(line)}</p>' for line in report.cautions)
         + f"<dl>{figures}</dl>" * bool(figures)
         + tables(report.front_tables)
@@ -131,6 +143,7 @@ def as_html(report: Report) -> str:
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=720">'
         f"<title>{escape(report.title)}</title><style>{_STYLE}</style>"
         f"<script>{get_plotlyjs()}</script></head><body>"
         f'<div class="{"front" * bool(report.figures)}">{front}</div>{detail}'

@@ -175,10 +175,7 @@ def _holding(summary: Summary, given: Given) -> dict[str, Any]:
 def _scope(plan: DividendPlan) -> str:
     if plan.is_own_rule:
         return "This rule was given; the best plan may do better."
-    return (
-        "Where a floor or a risk limit binds, only plans with one target were compared; others "
-        "may do better."
-    )
+    return "Under a floor or a limit, plans with a changing target were not checked."
 
 
 PLAN = Strategy(

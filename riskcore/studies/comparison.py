@@ -30,12 +30,15 @@ class Comparison:
     left_out: dict[Strategy, str]
 
     @property
-    def best(self) -> Strategy:
-        """The most valuable. Among those that are level within rounding, the first listed."""
+    def leaders(self) -> list[Strategy]:
+        """Those that are the most valuable within rounding, in the order of the table."""
         top = max(summary.value for summary in self.solved.values())
-        return next(
-            s for s, summary in self.solved.items() if summary.value >= top - 1e-7 * abs(top)
-        )
+        return [s for s, summary in self.solved.items() if summary.value >= top - 1e-7 * abs(top)]
+
+    @property
+    def best(self) -> Strategy:
+        """The first of them."""
+        return self.leaders[0]
 
 
 def compare(setting: Setting, given: Given) -> Comparison:

@@ -77,8 +77,17 @@ class PlanChoice:
         return summarise(PLAN, self.model, self.given)
 
     @cached_property
-    def own_rule(self) -> Summary | None:
-        """The board's rule, unless it never pays."""
+    def most_valuable(self) -> Summary:
+        """The best plan that keeps the floor, whatever its risk."""
+        return summarise(PLAN, self.model, self._unlimited)
+
+    @property
+    def floor(self) -> float:
+        """The capital that a dividend must leave."""
+        return float(self.given[FLOOR_RATIO.name]) * self.required
+
+    def require_ordered_rule(self) -> None:
+        """Refuse a board's rule whose floor is above its ceiling."""
         floor, ceiling = self.given[FLOOR_RATIO.name], self.ceiling_ratio
         if 0 < ceiling < floor:
             raise InputError(
@@ -86,15 +95,22 @@ class PlanChoice:
                 f"is {percent(ceiling)}, under the floor of {percent(floor)} below which no "
                 "dividend is paid; raise the ceiling of the board's rule, or lower the floor",
             )
-        rule = {"barrier": ceiling * self.required or None, "payout_ratio": self.payout_ratio}
+
+    @cached_property
+    def own_rule(self) -> Summary | None:
+        """The board's rule, unless it never pays."""
+        self.require_ordered_rule()
+        ceiling = self.ceiling_ratio * self.required
+        rule = {"barrier": ceiling or None, "payout_ratio": self.payout_ratio}
         return summarise(PLAN, self.model, self._unlimited | rule) if any(rule.values()) else None
 
     @cached_property
     def plans(self) -> dict[str, Summary]:
-        """By their names."""
-        best = summarise(PLAN, self.model, self._unlimited)
-        own = {OWN_RULE: self.own_rule} if self.own_rule else {}
-        return {RECOMMENDED: self.recommended, MOST_VALUABLE: best} | own
+        """By their names. The most valuable is listed only if it is not the recommended one."""
+        plans = {RECOMMENDED: self.recommended}
+        if self.most_valuable.barrier != self.recommended.barrier:
+            plans[MOST_VALUABLE] = self.most_valuable
+        return plans | ({OWN_RULE: self.own_rule} if self.own_rule else {})
 
     def outcome(self, summary: Summary) -> Outcome:
         """The figures of one of the plans."""
@@ -126,7 +142,7 @@ class PlanChoice:
 
     def frontier(self) -> tuple[Array, Array, Array]:
         """Targets from the most valuable one up, with the value and the risk under each."""
-        best, x = self.plans[MOST_VALUABLE], self.recommended.surplus
+        best, x = self.most_valuable, self.recommended.surplus
         marks = [plan.barrier for plan in self.plans.values() if plan.barrier < math.inf]
         top = max(*marks, best.barrier + best.policy.rule.spread)
         targets = np.union1d(np.linspace(best.barrier, top + (top - best.barrier) / 4, 13), marks)

@@ -7,10 +7,10 @@ a breach for one with a required capital.
 import numpy as np
 
 from riskcore.dividends.barrier.horizon_risk import ruin_within
-from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.simulation.barriers import Barrier, Grace, Refill
 from riskcore.simulation.rule import Paths
+from riskcore.simulation.run import Experiment
 from riskcore.strategies import Strategy, Summary
 from riskcore.strategies.phrases import duration
 from riskcore.studies.frontier import SHOWN_ACCURACY
@@ -18,6 +18,11 @@ from riskcore.studies.frontier import SHOWN_ACCURACY
 PATHS = 4000
 LEAST_SIMULATED = 4 / PATHS  # the paths cannot tell a smaller risk from this one
 _CLAIMS_A_PATH = 150
+
+
+def breaks(risk: float, limit: float) -> bool:
+    """Whether a risk is above its limit by more than the error of a plan that is set at it."""
+    return risk > limit * (1 + 1e-3)
 
 
 def _one_barrier(summary: Summary) -> bool:
@@ -39,13 +44,22 @@ def risk_title(strategy: Strategy, summary: Summary, horizon: float) -> str:
     return f"{trouble} within {duration(horizon)}" + ", simulated" * is_simulated(summary)
 
 
+def _experiment(summary: Summary, horizon: float) -> Experiment:
+    return summary.experiment().simplified(_CLAIMS_A_PATH / horizon)
+
+
+def risk_caution(summary: Summary, horizon: float) -> str:
+    """A sentence if something stands in for the model where the risk is simulated."""
+    note = _experiment(summary, horizon).approximation if is_simulated(summary) else ""
+    return f"The risk is approximate: {note}." if note else ""
+
+
 def _simulated(summary: Summary, horizon: float) -> float:
-    experiment = summary.experiment().simplified(_CLAIMS_A_PATH / horizon)
+    experiment = _experiment(summary, horizon)
     random = np.random.default_rng(0)
     paths = Paths(experiment.motion(), experiment.discount, experiment.surplus, PATHS, random)
     troubled = np.zeros(PATHS, dtype=bool)
     for _ in experiment.walk(paths, horizon):
-        checkpoint()
         troubled[paths.number] |= paths.closed | (paths.injections > 0)
     return max(float(f"{troubled.mean():.2g}"), LEAST_SIMULATED)
 

@@ -66,6 +66,11 @@ def stress_sliders(book: Book, surplus: float) -> list[Slider]:
     return [*(slider for slider, possible in offered.items() if possible), loss]
 
 
+def largest_stress(slider: Slider) -> float:
+    """The size up to which a breaking point is sought."""
+    return {TAIL.name: TAIL.high, LOSS.name: 100 * slider.high}.get(slider.name, _LARGEST_RISE)
+
+
 def stressed(book: Book, name: str, size: float) -> Book:
     """The book under a lasting stress."""
     law, factor = book.law, 1 + size
@@ -143,6 +148,8 @@ class StressTest:
 
     def _after_loss(self, loss: float, summary: Summary) -> Answer:
         study, model = replace(self.study, held=summary), self.book.model
+        if summary.policy is None:
+            return NO_ANSWER
         if hasattr(summary.policy, "after_loss"):
             value, risk = summary.policy.after_loss(summary.surplus, loss, study.horizon)
             return Answer.of(summary, risk)._replace(value=value)
@@ -150,7 +157,9 @@ class StressTest:
         try:
             after = study.solve(model, surplus=self._kept - loss)
         except InputError:  # the loss has ruined the firm
-            after = Answer.of(summary, 1.0)._replace(value=0.0)
+            charges, deficit = summary.experiment().rule.charges, max(loss - self._kept, 0)
+            penalty = charges.ruin_penalty + charges.deficit_penalty * deficit
+            after = Answer.of(summary, 1.0)._replace(value=-penalty)
         return after._replace(value=paid + after.value)
 
     def answer(self, name: str, size: float) -> Answer:
@@ -190,13 +199,12 @@ class StressTest:
         """For each stress, how large it must be for the risk to pass the limit."""
 
         def point(slider: Slider) -> BreakingPoint:
-            most = {TAIL.name: TAIL.high, LOSS.name: 100 * slider.high}.get(slider.name)
             risks = (
                 lambda size: self.answer(slider.name, size).risk,
                 lambda size: self._risk_without_dividends(slider.name, size),
             )
             try:
-                terms = limit, slider.default, most or _LARGEST_RISE
+                terms = limit, slider.default, largest_stress(slider)
                 return BreakingPoint(*(_least_breaking(risk, *terms) for risk in risks))
             except ValueError:  # the model cannot take the stress, so it has no risk to compare
                 return BreakingPoint(math.nan, math.nan)

@@ -159,7 +159,7 @@ class DividendPlan(Result):
         if terms.injection_cost is None or not terms.required_capital < barrier < math.inf:
             refill = None if self.inject_up_to is None else min(self.inject_up_to, barrier)
             lowest = self.rule.zones[0].start
-            refills = [Zone(lowest, refill)] * (lowest < terms.required_capital)
+            refills = [Zone(lowest, refill)] if lowest < terms.required_capital else []
             rule = PlanRule(terms, (*refills, *_one_barrier(terms, barrier)), spread)
             return DividendPlan(barrier, refill, False, self.model, rule)
         return _sought(self.model, terms, barrier)
@@ -214,13 +214,13 @@ class DividendPlan(Result):
         if x.size > 50:
             raise InputError("surplus", f"has {x.size:,} entries; with risk_limit the limit is 50")
 
-        def row(surplus: float) -> tuple[float, float, float]:
+        def row(surplus: float) -> tuple[ArrayLike, ...]:
             if plan := self.within_risk_limit(surplus, horizon, limit):
-                return plan.barrier, float(plan.dividend_now(surplus)), 0.0
-            return math.inf, 0.0, self.missing_capital(surplus, horizon, limit)
+                return plan.barrier, plan.dividend_now(surplus), plan.value(surplus), 0.0
+            return math.inf, 0.0, 0.0, self.missing_capital(surplus, horizon, limit)
 
-        table = np.reshape([row(surplus) for surplus in x.ravel().tolist()], (*x.shape, 3))
-        names = "safe_barrier", "safe_dividend_now", "missing_capital"
+        table = np.reshape([row(surplus) for surplus in x.ravel().tolist()], (*x.shape, 4))
+        names = "safe_barrier", "safe_dividend_now", "safe_value", "missing_capital"
         return {name: table[..., place][()] for place, name in enumerate(names)}
 
     def outputs(
@@ -257,8 +257,8 @@ def _step(model: LevyModel, terms: PlanTerms) -> Step:
 
 
 def _one_barrier(terms: PlanTerms, barrier: float) -> tuple[Zone, ...]:
-    waits = [Zone(terms.required_capital, None)] * (barrier > terms.required_capital)
-    return (*waits, *[Zone(barrier, barrier)] * (barrier < math.inf))
+    waits = [Zone(terms.required_capital, None)] if barrier > terms.required_capital else []
+    return (*waits, Zone(barrier, barrier)) if barrier < math.inf else tuple(waits)
 
 
 @lru_cache(maxsize=128)

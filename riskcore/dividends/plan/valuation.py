@@ -43,7 +43,7 @@ class Valuation:
         self._chains: dict[tuple[float, int], Chain] = {}
 
     def _chain(self, highest: float, fineness: int, dates: float = math.inf) -> Chain:
-        """The chain for the next `dates` decisions, of capital that starts at `highest` or below."""
+        """The chain for the next `dates` decisions, from a capital of `highest` or less."""
         rule, unit = self.rule, self.rule.terms.required_capital + 8 * self.step.spread
         start = unit * 2 ** math.ceil(math.log2(max(highest / unit, 1)))
         ceiling = min(rule.barrier, _out_of_reach(self.step, rule, start, dates))
@@ -76,7 +76,9 @@ class Valuation:
                 accuracy.report(accuracy.Accuracy(METHOD, error, PROMISED))
                 return estimate
 
-    def _after_today(self, surplus: Array, figure: Figure, floor: float, loss: float, dates: float = math.inf) -> Array:
+    def _after_today(
+        self, surplus: Array, figure: Figure, floor: float, loss: float, dates: float = math.inf
+    ) -> Array:
         """`figure` for the capital that today's decision keeps, less `loss`; 0 if it closes."""
         decision = self.rule.decide(surplus)
         result, going = np.zeros(decision.kept.shape), ~decision.closes

@@ -1,17 +1,21 @@
 """The frame of the analyst's pages, whose controls follow the chart and which give a report."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, Self
 
 import streamlit as st
 
 from riskcore.formatting import shown
-from riskcore.reports.board import MAX_COMPANY
+from riskcore.reports.board import MAX_COMPANY, board_paper
 from riskcore.reports.report import Report, Rows, as_html, as_workbook, with_warning
 from riskcore.sliders import Slider
+from riskcore.studies.what_if import WhatIf
 from riskcore.ui.frame import guard
 from riskcore.ui.frame.page import Page
+from riskcore.ui.inputs.book import awaits_premium
 from riskcore.ui.inputs.controls import bound, sliders
+from riskcore.ui.inputs.upload import Upload
 from riskcore.ui.state import visit
 
 
@@ -59,8 +63,8 @@ class StudyPage(Page):
         self._inputs |= values
         return values
 
-    def company(self) -> str:
-        """Draw the box for the name that heads a report, and return that."""
+    def board_report(self, stem: str, what_if: WhatIf, upload: Upload | None, **more: Any) -> None:
+        """Offer the paper for the board, with a box for the name that heads it."""
         name = str(visit().entered.get("company", ""))[:MAX_COMPANY]
         self._tools.text_input(
             "Company",
@@ -70,7 +74,16 @@ class StudyPage(Page):
             width=190,
             **bound("company", name),
         )
-        return name
+        paper = partial(
+            board_paper,
+            what_if,
+            company=name,
+            file=(upload.name, upload.model_claims()) if upload else None,
+            premium_is_guessed=awaits_premium(),
+            kept=list(visit().scenarios.values()),
+            **more,
+        )
+        self.report(stem, paper)
 
     def report(self, stem: str, compile_: Callable[[], Report]) -> None:
         """Offer both files. `compile_` runs on a click, outside the session, and cannot read it."""

@@ -9,12 +9,15 @@ from riskcore.models.base import LevyModel
 from riskcore.models.claims import ClaimLaw, Pareto
 from riskcore.presets import Preset
 from riskcore.sliders import Slider
+from riskcore.strategies import Strategy
 from riskcore.strategies.inputs import DISCOUNT
 from riskcore.strategies.plan import PLAN, modelled_requirement
 from riskcore.studies.pricing import ACCOUNT_SLIDERS, accounts_of
+from riskcore.ui.frame.page import Page
 from riskcore.ui.inputs import shared
 from riskcore.ui.inputs.book import currency, drop_foreign_surplus
 from riskcore.ui.inputs.controls import current
+from riskcore.ui.inputs.sidebar import recipe
 from riskcore.ui.state import visit
 
 QUESTION = "How much can the company pay out?"
@@ -39,10 +42,29 @@ EXAMPLES = [
         intensity=4,
         surplus=160e6,
         profit_tax=0.25,
-        recovery=0.8,
+        recovery=0.5,
     ),
     _company("The same, short of capital", "No plan meets the limit.", surplus=45e6),
 ]
+
+
+def strategy_choice(page: Page, name: str) -> Strategy:
+    """Draw the choice of strategy. Until the visitor makes one, a company has the plan."""
+    entered = visit().entered
+    if name in entered or recipe().accounts is None:
+        return page.strategy(name)
+    entered[name] = PLAN.name
+    try:
+        return page.strategy(name)
+    finally:
+        del entered[name]
+
+
+def strategy_sliders(strategy: Strategy, model: LevyModel) -> list[Slider]:
+    """All those of a strategy, which for a company's plan are as on the plan's own page."""
+    if strategy.for_company and recipe().accounts:
+        return list(plan_sliders(model).values())
+    return shared.sliders_of(strategy, model)
 
 
 def keep_company() -> None:
@@ -73,7 +95,10 @@ def plan_sliders(model: LevyModel) -> dict[str, Slider]:
 def requirement_note(model: LevyModel) -> None:
     """Say where the required capital comes from, and offer the model's if it was typed."""
     if "required_capital" not in visit().entered:
-        st.caption("The required capital is the model's 99.5% one-year loss, until you type yours.")
+        st.caption(
+            "The required capital is the model's 99.5% one-year loss, until you type yours. A "
+            "supervisor's covers more risks, and is likely to be higher."
+        )
         return
     st.button(
         f"Require the model's 99.5% loss: {money(modelled_requirement(model), currency())}",

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple, SupportsFloat
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from riskcore.errors import InputError
-from riskcore.formatting import number
+from riskcore.formatting import money, number, percent
 from riskcore.plots.simulation import experiment_paths
 from riskcore.simulation.run import Experiment, Simulation
 from riskcore.ui.frame.page import Page, View
@@ -52,6 +53,22 @@ def run_with_progress(
 def interval(simulation: Simulation) -> str:
     """The mean and the half-width of its 95% interval."""
     return f"{number(simulation.value)} ± {number(1.96 * simulation.standard_error, 2)}"
+
+
+def spread_words(simulation: Simulation, currency: str = "") -> str:
+    """What most paths pay. Many may pay the same, so the shares are counted and not assumed."""
+    paid, count = simulation.dividends, len(simulation.dividends)
+    low, high = np.quantile(paid, [0.05, 0.95], method="inverted_cdf")
+    least, most = (f"**{money(end, currency, 3)}**" for end in (low, high))
+    amount = f"about {least}" if least == most else f"between {least} and {most}"
+    inside = percent(np.mean((paid >= low) & (paid <= high)))
+    words = (
+        f"Of {count:,} paths, {inside} pay {amount if high else 'nothing'} in discounted dividends"
+    )
+    if low == 0 < high:
+        words += f" ({percent(np.mean(paid == 0))} pay nothing)"
+    below = np.mean(simulation.values < simulation.value - 1e-9 * abs(simulation.value))
+    return f"{words}, and {percent(below)} end up worth less than the mean."
 
 
 def caveat(simulation: Simulation) -> str:

@@ -12,10 +12,8 @@ from riskcore.formatting import number
 from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.strategies import Strategy
-from riskcore.strategies.plan import PLAN
 from riskcore.studies.bootstrap import Evidence, Spread, resampled_answers
 from riskcore.studies.collection import Named
-from riskcore.studies.recipe import Recipe
 from riskcore.studies.study import Answer, can_hold
 from riskcore.studies.what_if import WhatIf
 from riskcore.ui.frame.study_page import StudyPage
@@ -35,8 +33,8 @@ RESAMPLES = Slider(
     log=True,
     whole=True,
 )
-_LEVELS = {"anew": "Levels anew", "kept": "Levels kept"}
-_PREMIUMS = {"fixed": "Premium fixed", "repriced": "Repriced"}
+_LEVELS = {"anew": "Find the best levels anew", "kept": "Keep today's levels"}
+_PREMIUMS = {"fixed": "Premium stays fixed", "repriced": "Premium follows claims"}
 _HEIGHTS = {"value": "Value", "risk": "Risk", "barrier": "Barrier"}
 
 
@@ -45,18 +43,6 @@ class Resamples(NamedTuple):
 
     request: tuple[Strategy, dict[str, float], float, Evidence]
     answers: list[Answer]
-
-
-def strategy_choice(page: StudyPage, recipe: Recipe) -> Strategy:
-    """Draw the choice of strategy. Until the visitor makes one, a company has the plan."""
-    entered = visit().entered
-    if "problem" in entered or recipe.accounts is None:
-        return page.strategy("problem")
-    entered["problem"] = PLAN.name
-    try:
-        return page.strategy("problem")
-    finally:
-        del entered["problem"]
 
 
 def study_choices(page: StudyPage, place: DeltaGenerator, what_if: WhatIf, view: str) -> WhatIf:
