@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
 
 from riskcore.accuracy import Accuracy
 from riskcore.errors import InputError
@@ -140,16 +141,81 @@ def panel_rows(kernel: Kernel, packed_edges: bytes, projected: bool) -> Array:
     """
     edges, order = np.frombuffer(packed_edges), kernel.order
     low, width = edges[-2], edges[-1] - edges[-2]
-    nodes, own = (part.ravel() for part in gauss(edges[-2:], order))
     sizes = kernel.atoms.sizes
     steps = np.add.outer(edges - low, sizes if projected and len(sizes) <= 20 else []).ravel()
     steps = steps[(steps > 1e-6 * width) & (steps < width)]
     if (width <= WIDE * kernel.unit and not len(steps)) or low > 1e10 * kernel.unit:
-        return _sampled(kernel, edges, nodes[:, None])
-    layers = with_edges(np.array([0, width]), np.append(kernel.unit * np.array([2, 32]), steps))
+        return _sampled(kernel, edges, gauss(edges[-2:], order)[0].T)
+    depth, projection = _projection(kernel, width, steps)
+    return projection @ _sampled(kernel, edges, low + depth[:, None])
+
+
+def _projection(kernel: Kernel, width: float, steps: ArrayLike = ()) -> tuple[Array, Array]:
+    """Points in a panel that starts at 0, and the matrix from values there to the nodes."""
+    order, panel = kernel.order, np.array([0, width])
+    layers = with_edges(panel, np.append(kernel.unit * np.array([2, 32]), steps))
     depth, weights = (part.ravel() for part in gauss(layers, order))
     basis = legendre.legvander(2 * depth / width - 1, order - 1) @ _to_legendre(order)
-    return (basis.T * weights / own[:, None]) @ _sampled(kernel, edges, low + depth[:, None])
+    return depth, basis.T * weights / gauss(panel, order)[1].T
+
+
+@lru_cache(maxsize=2048)
+def _own_rows(kernel: Kernel, width: float) -> tuple[Array, Array, Array]:
+    """What `_projection` gives, or the nodes of a narrow panel; and the panel's rows on itself."""
+    panel = np.array([0, width])
+    depth, projection = gauss(panel, kernel.order)[0][0], np.eye(kernel.order)
+    if width > WIDE * kernel.unit:
+        depth, projection = _projection(kernel, width)
+    return depth, projection, projection @ _sampled(kernel, panel, depth[:, None])
+
+
+class Past:
+    """Two functions that are found panel by panel, and their convolution with the tail."""
+
+    def __init__(self, kernel: Kernel, most: int) -> None:
+        self.kernel, self.count, order = kernel, 0, kernel.order
+        self._edges, self._values = np.zeros(most + 2), np.empty((most, order, 2))
+        # By panel: the integrals over it, and those from its start to t, by powers of t.
+        self._masses, self._heads = np.zeros((most + 1, 2)), np.empty((order + 1, 2, most))
+
+    @property
+    def edges(self) -> Array:
+        return self._edges[: self.count + 1]
+
+    @property
+    def values(self) -> Array:
+        """By panel, node and function."""
+        return self._values[: self.count]
+
+    def add(self, high: float, values: Array) -> None:
+        """Append the panel that ends at `high`."""
+        panel, (series, integrals) = self.count, _integrals(self.kernel.order)
+        scaled = (high - self._edges[panel]) * values
+        self._masses[panel], self._heads[..., panel] = series @ scaled, integrals @ scaled
+        self._values[panel], self._edges[panel + 1], self.count = values, high, panel + 1
+
+    def convolved(self, high: float) -> tuple[Array, Array]:
+        """At the nodes of a next panel: the part so far, and the matrix for the panel's own."""
+        kernel, edges = self.kernel, self.edges
+        if not (kernel.law.is_discrete and high < 1e7 * kernel.unit and self.count):
+            rows = panel_rows(kernel, np.append(edges, high).tobytes(), False)
+            start = self.count * kernel.order
+            return rows[:, :start] @ self.values.reshape(-1, 2), rows[:, start:]
+        # Each atom adds the integral from where it lands, which costs far less than the rows.
+        depth, projection, own = _own_rows(kernel, float(high - edges[-1]))
+        reaching = kernel.atoms.sizes > depth[0]
+        back = kernel.atoms.sizes[reaching] - depth[:, None]
+        landing = np.clip(edges[-1] - back, 0, edges[-1])
+        panel = edges[1:-1].searchsorted(landing, side="right")
+        t = (landing - edges[panel]) * (2 / (edges[1:] - edges[:-1]))[panel] - 1
+        heads = self._heads.take(panel, axis=2)
+        head = heads[-1]
+        for term in heads[-2::-1]:
+            head *= t
+            head += term
+        onwards = np.cumsum(self._masses[self.count - 1 :: -1], axis=0)[::-1].T
+        weights = np.where(back > 0, kernel.atoms.weights[reaching], 0)
+        return projection @ np.vecdot(onwards.take(panel, axis=1) - head, weights).T, own
 
 
 @lru_cache

@@ -113,7 +113,8 @@ class Equation:
         self.x, self.weights = x, weights = tuple(part.ravel() for part in gauss(edges, order))
         income, half = model.income(x), model.diffusion(x)
         self._row_sizes = weights / (income + half / np.repeat(np.diff(edges), order))
-        matrix = -model.intensity * convolution_matrix(kernel, edges, projected=projected)
+        matrix = convolution_matrix(kernel, edges, projected=projected)
+        matrix *= -model.intensity
         matrix[np.diag_indices_from(matrix)] += income
         entering = np.zeros_like(x)
         if model.sigma:
@@ -129,7 +130,8 @@ class Equation:
             size, matrix[own] = np.abs(matrix[own, own]).max(), self._lowered @ matrix[own]
             matrix[own, own.start - order : own.stop] += size * np.outer(highest, jump)
         matrix *= self._row_sizes[:, None]
-        self.plain = matrix / weights
+        matrix /= weights
+        self.plain = matrix
         self.ruinous = self.rows(model.intensity * kernel.tail(x))
         self.entering = self.rows(half * entering) / weights[0]
 
@@ -193,6 +195,17 @@ def solved(matrix: Array, load: Array) -> Array:
     factors = linalg.lu_factor(matrix, check_finite=False)
     first = linalg.lu_solve(factors, load, check_finite=False)
     return first + linalg.lu_solve(factors, load - matrix @ first, check_finite=False)
+
+
+def solved_forwards(matrix: Array, load: Array, order: int) -> Array:
+    """The solution if no panel's rows involve a later panel, as without discounting."""
+    checkpoint()
+    solution = np.zeros_like(load)
+    for start in range(0, len(load), order):
+        own = slice(start, start + order)
+        rest = load[own] - matrix[own, :start] @ solution[:start]
+        solution[own] = np.linalg.solve(matrix[own, own], rest)
+    return solution
 
 
 def rounded_reach(model: Segerdahl, x: Array) -> float:

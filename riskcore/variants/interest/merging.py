@@ -74,6 +74,10 @@ class Remainder:
         """`curve` plus a function of the level, the step and the area."""
         edges = with_edges(curve.edges, self.sizes)
         edges = edges[np.append(True, np.diff(edges) > 1e-11 * edges[1:])]
-        x = gauss(edges, curve.order)[0]
-        inside = (x > self.sizes[0]) & (x < self.sizes[-1])
-        return Piecewise(edges, curve(x) + inside * effect(x, self.step(x), self.area(x)))
+        x, weights = gauss(edges, curve.order)
+        values = curve.masses(edges, curve.order)[1] / weights
+        middle = (edges[:-1, None] + edges[1:, None]) / 2
+        step = self.step(middle)  # it is constant on each panel, so the area is linear
+        inside = (middle > self.sizes[0]) & (middle < self.sizes[-1])
+        values += inside * effect(x, step, self.area(middle) + step * (x - middle))
+        return Piecewise(edges, values)

@@ -23,7 +23,13 @@ from riskcore.passage.ruin import Ruin, ruin
 from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.interest.collocation import kernel_of
-from riskcore.variants.interest.equation import Equation, first_edges, rounded_reach, solved
+from riskcore.variants.interest.equation import (
+    Equation,
+    first_edges,
+    rounded_reach,
+    solved,
+    solved_forwards,
+)
 from riskcore.variants.interest.horizon import ruin_within
 from riskcore.variants.interest.model import Segerdahl
 
@@ -39,9 +45,12 @@ def _curve(
 
     def solve(edges: Array) -> tuple[list[Piecewise], Array]:
         equation = Equation(model, edges)
-        matrix = equation.plain + q * equation.discounting() if q else equation.plain
         # Without noise the load is 1 - L(0) times the tail; with noise L(0) is 1.
-        masses = solved(matrix, equation.entering if model.sigma else equation.ruinous)
+        load = equation.entering if model.sigma else equation.ruinous
+        if q:
+            masses = solved(equation.plain + q * equation.discounting(), load)
+        else:
+            masses = solved_forwards(equation.plain, load, kernel.order)
         g = equation.density(masses / (masses.sum() + (not model.sigma)))
         return [g.tail(0, 0)], equation.errors(g, reach, floor)
 

@@ -26,9 +26,9 @@ from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.interest.collocation import (
     MAX_NODES,
+    Past,
     kernel_of,
     panel_integrals,
-    panel_rows,
     panel_slopes,
 )
 from riskcore.variants.interest.equation import first_width
@@ -42,8 +42,9 @@ def _residual(model: Segerdahl, q: float, slope: Piecewise) -> float:
     middles = (slope.edges[1:] + slope.edges[:-1]) / 2
     count = int(np.clip(1e6 / len(sizes), 20, 150))
     x, w = middles[:: -(len(middles) // count + 1)], slope.head(1 / c)
-    left = x[:, None] - sizes
-    lost = (w(x)[:, None] - np.where(left >= 0, w(left), 0)) @ weights
+    fewer = sizes.searchsorted(x, side="right")
+    kept = [w(level - sizes[:n]) @ weights[:n] for level, n in zip(x, fewer, strict=True)]
+    lost = w(x) * weights.sum() - kept
     if weights.sum() < 1 - 1e-9:  # the rest of the law is not merged, but it is in the equation
         rest = Piecewise.sample(
             lambda y: model.claims.tail(y) - beyond(model.claims.atoms, y),
@@ -63,18 +64,15 @@ def _march(model: Segerdahl, q: float, edges: Array) -> tuple[Piecewise, Piecewi
         raise InputError("model", f"is too extreme: it needs over {MAX_NODES:,} grid points")
     derivative, entering, right = panel_slopes(order)
     length = min(kernel.unit, first_width(model, q)) if model.sigma else kernel.unit
-    done, waiting, worst = [0.0], edges[:0:-1].tolist(), 0.0
-    slopes, gained = np.empty((most * order, 2)), np.zeros(2)
+    past, waiting, worst, gained = Past(kernel, most), edges[:0:-1].tolist(), 0.0, np.zeros(2)
     before = np.array([1 / model.diffusion(0.0) if model.sigma else 0.0, 0.0])
     while waiting:
         checkpoint()
-        start, low, high = (len(done) - 1) * order, done[-1], waiting[-1]
+        done, low, high = past.count + 1, past.edges[-1], waiting[-1]
         (x,), (weights,) = gauss(np.array([low, high]), order)
-        rows = rate * panel_rows(kernel, np.append(done, high).tobytes(), False)
-        block = (
-            np.diag(model.income(x)) - rows[:, start:] - q * (high - low) * panel_integrals(order)
-        )
-        load = rows[:, :start] @ slopes[:start] + q * (gained + np.array([0, 1]))
+        earlier, rows = past.convolved(high)
+        block = np.diag(model.income(x)) - rate * rows - q * (high - low) * panel_integrals(order)
+        load = rate * earlier + q * (gained + np.array([0, 1]))
         if model.sigma:
             half = model.diffusion(x) / (high - low)
             block, load = (
@@ -83,21 +81,23 @@ def _march(model: Segerdahl, q: float, edges: Array) -> tuple[Piecewise, Piecewi
             )
         else:
             load[:, 0] += (q + rate * kernel.tail(x)) / c
-        slopes[start : start + order] = own = np.linalg.solve(block, load)
-        size = np.abs(own[:, 0]).min() + 1e-60 * abs(slopes[0, 0])
+        own = np.linalg.solve(block, load)
+        size = np.abs(own[:, 0]).min() + 1e-60 * abs(
+            past.values[0, 0, 0] if past.count else own[0, 0]
+        )
         error = float(kernel.roughness(own.T[:1])[0] / size * min(high / length, 1))
-        room = len(done) + len(waiting) <= most and high - low > 1e-7 * high
-        wanted = kernel.tolerance if len(done) < most / 2 else kernel.promised / 3
+        room = done + len(waiting) <= most and high - low > 1e-7 * high
+        wanted = kernel.tolerance if done < most / 2 else kernel.promised / 3
         if not error <= wanted and room:
             waiting.append((low + high) / 2)
             continue
         if not np.abs(own).max() < 1e200:
             cause = f"W outgrows the limit of 1e200 near {low:.3g}; stay well below that"
             raise InputError("surplus", cause)
-        done.append(waiting.pop())
+        past.add(waiting.pop(), own)
         gained, before, worst = gained + weights @ own, right @ own, max(worst, error)
-    w, z = slopes[: (len(done) - 1) * order].T.reshape(2, -1, order).copy()
-    return Piecewise(np.array(done), w), Piecewise(np.array(done), z), min(worst, 1.0)
+    w, z = np.moveaxis(past.values, 2, 0).copy()
+    return Piecewise(past.edges.copy(), w), Piecewise(past.edges.copy(), z), min(worst, 1.0)
 
 
 @lru_cache(maxsize=32)
@@ -133,6 +133,7 @@ class InterestScale(Result):
     def __init__(self, model: Segerdahl, discount: float) -> None:
         self.model = model
         self.discount = discount
+        self._known = 0.0  # how far the slopes have been found to the promised accuracy
 
     @property
     def at_zero(self) -> tuple[float, float, float]:
@@ -152,8 +153,10 @@ class InterestScale(Result):
         )
         if top > 1e25 * unit:
             raise InputError("surplus", "is above the limit of 1e25 typical claims")
-        upper = unit * 2 ** np.ceil(np.log2(1.001 * top / unit))
+        upper = max(self._known, unit * 2 ** np.ceil(np.log2(1.001 * top / unit)))
         curves, achieved = _slopes(model, self.discount, upper)
+        if not achieved.warning:
+            self._known = upper
         accuracy.report(achieved)
         return curves
 
