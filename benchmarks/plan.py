@@ -34,11 +34,10 @@ def _ours() -> float:
 
 
 def _gemact(nodes: int, step: float) -> float:
-    from gemact.lossmodel import Frequency, LossModel, Severity
-
-    model = LossModel(
-        frequency=Frequency(dist="poisson", par={"mu": 100}),
-        severity=Severity(dist="lognormal", par={"shape": 1.5, "scale": 1}),
+    gemact = importlib.import_module("gemact.lossmodel")
+    model = gemact.LossModel(
+        frequency=gemact.Frequency(dist="poisson", par={"mu": 100}),
+        severity=gemact.Severity(dist="lognormal", par={"shape": 1.5, "scale": 1}),
         aggr_loss_dist_method="fft",
         sev_discr_method="localmoments",
         sev_discr_step=step,

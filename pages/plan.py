@@ -54,7 +54,7 @@ with StudyPage(QUESTION, EXAMPLES, opens_on=COMPANY) as page:
         risk=View("Value against risk", lambda: Decision(what_if).chart("safety")),
     )
     with page.main:
-        show_table(words.plan_rows(choice), currency)
+        show_table(words.plan_rows(choice))
         st.caption(words.own_rule_words(choice, currency))
     page.board_report("plan", what_if, claims_panel.evidence(recipe)[1])
     page.finish(scenario_of(PLAN, model, given), "\n\n".join([*words.ASSUMPTIONS, METHOD]))

@@ -98,7 +98,8 @@ with StudyPage("What if the inputs were different?", examples) as page:
         with controls:
             panel.retention_button(what_if)
     if view == "scenarios" and kept:
-        show_table(collection.rows([*kept, present("Now")], settings.horizon, currency), currency)
+        with page.main:
+            show_table(collection.rows([*kept, present("Now")], settings.horizon, currency))
     page.board_report("what_if", what_if, upload, spread=spread, view=view)
     if strategy.has_safety_frontier:
         scenario = replace(scenario, inputs={**scenario.inputs, "horizon": settings.horizon})

@@ -127,7 +127,7 @@ def shown(value: object, currency: str = "") -> str:
     if isinstance(value, Risk) and value < LEAST_RISK:
         return "below 0.0001%"
     if isinstance(value, Risk) and value < 1e-5:
-        return f"{100 * value:.5f}%"
+        return f"{100 * value:.5f}".rstrip("0") + "%"
     if isinstance(value, Percentage):
         return percent(value) if math.isfinite(value) else "none"
     if isinstance(value, Amount):

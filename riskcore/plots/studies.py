@@ -179,7 +179,7 @@ def _twin(title: str, **more: Any) -> dict[str, Any]:
         "showgrid": False,
         "zeroline": False,
         "tickmode": "auto",
-        "ticks": "outside",
+        "ticks": "inside",
         **more,
     }
 
@@ -226,7 +226,8 @@ def heat_map(across: Axis, up: Axis, answers: Array, height: str, risk_title: st
         z=finite(heights),
         text=[[text.replace("below ", "&lt;") for text in row] for row in texts],
         texttemplate="%{text}",
-        colorscale="Cividis",
+        textfont={"color": "#1f2430"},
+        colorscale=[[0, "#f4f7fa"], [1, "#e79ac4" if height == "risk" else "#6db1e4"]],
         colorbar={"title": {"text": name, "side": "right"}, "thickness": 14}
         | money_ticks(*padded(heights, share=0), 6),
     )

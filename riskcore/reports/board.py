@@ -24,7 +24,7 @@ from riskcore.studies.facts import input_facts, model_facts
 from riskcore.studies.plan import RECOMMENDED
 from riskcore.studies.realism import is_made_up, missing_risk
 from riskcore.studies.saved import plain_recipe, what_if_of
-from riskcore.studies.stress import FREQUENCY
+from riskcore.studies.stress import AT_THE_LIMIT, FREQUENCY
 from riskcore.studies.study import held_inputs, summarise
 from riskcore.studies.what_if import WhatIf
 from riskcore.studies.work import Work
@@ -170,7 +170,7 @@ def board_paper(
     if study.strategy.for_company:
         choice, title = study.plans, "The plans compared"
         advice = plan_words.recommendation(choice, currency)
-        words = f"{plan_words.position(choice, currency)} {advice}"
+        words = f"{advice}\n{plan_words.position(choice, currency)}"
         report.figures = plan_words.key_figures(choice)
         report.front_tables[title] = plan_words.plan_rows(choice)
         report.notes[title] = plan_words.own_rule_words(choice, currency)
@@ -212,10 +212,10 @@ def board_paper(
         report.notes["Sampling error"] = decision.sampling().replace("**", "")
     if kept:
         report.charts["Scenarios side by side"] = decision.chart("scenarios")
-    report.notes[_BREAKING] = (
-        f"The least stress that takes the risk above {percent(settings.risk_limit)}. "
-        '"Any" stands where the risk is at the limit already.'
-    )
+    limit = settings.risk_limit
+    report.notes[_BREAKING] = f"The least stress that takes the risk above {percent(limit)}."
+    if stresses["No stress"].risk > AT_THE_LIMIT * limit:
+        report.notes[_BREAKING] += " The plan has no room to spare, so any stress does."
     answers = decision.figures() | decision.safety()[0]
     report.tables = {
         _BREAKING: breaking_rows(study.stress_test(lead).breaking_points(settings.risk_limit)),

@@ -17,7 +17,7 @@ from riskcore.studies.bootstrap import COVERAGE, Spread
 from riskcore.studies.collection import Named
 from riskcore.studies.frontier import risk_text
 from riskcore.studies.risk import LEAST_SIMULATED, PATHS, breaks, is_simulated, risk_caution
-from riskcore.studies.stress import BreakingPoint
+from riskcore.studies.stress import AT_THE_LIMIT, BreakingPoint
 from riskcore.studies.study import Answer
 from riskcore.studies.what_if import NEGLIGIBLE_GAIN, WhatIf
 
@@ -142,7 +142,7 @@ class Decision:
         failed = f" ({spread.failed} more had no answer)" if spread.failed else ""
         return (
             f"In {percent(COVERAGE)} of {len(spread.values)} resamples{failed} the barrier is "
-            f"**{barrier}**, the value **{value}**, and the risk of today's decision "
+            f"**{barrier}**, the value **{value}**, and the risk of today's decision from "
             f"**{' to '.join(map(risk_text, risks))}**."
         )
 
@@ -198,7 +198,7 @@ class Decision:
                 return self.sampling()
             case "reinsurance":
                 return self.cover()
-            case "reverse" if risk > settings.risk_limit * 0.998:
+            case "reverse" if risk > AT_THE_LIMIT * settings.risk_limit:
                 return f"The limit of {limit} has no room to spare, so any stress breaks it."
             case "reverse":
                 return f"The bars show the least stress that takes the risk above {limit}."

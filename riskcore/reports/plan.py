@@ -9,7 +9,9 @@ from riskcore.reports.content import Rows
 from riskcore.strategies.phrases import duration
 from riskcore.strategies.plan import FLOOR_RATIO, solvency_ratio
 from riskcore.studies.plan import OWN_RULE, RECOMMENDED, YEARS, PlanChoice
+from riskcore.studies.settings import CEILING_RATIO, PAYOUT_RATIO
 
+_EXAMPLE_RULE = PAYOUT_RATIO.default, CEILING_RATIO.default
 ASSUMPTIONS = [
     "Capital is looked at once a year. A breach is capital below the required capital on that day. "
     "The firm then closes, unless fresh capital has a price and refilling is worth it. On closing, "
@@ -54,11 +56,12 @@ def position(choice: PlanChoice, currency: str = "") -> str:
     """Where the company stands today."""
     x = choice.recommended.surplus
     if not choice.required:
-        return f"Equity is {money(x, currency)}, and no capital is required."
+        return f"Equity is {money(x, currency)}, and only a deficit at a year's end is a breach."
     return (
         f"Equity is {money(x, currency)} against a required capital of "
         f"{money(choice.required, currency)}, a solvency ratio of "
-        f"{solvency_ratio(x, choice.required)}."
+        f"{solvency_ratio(x, choice.required)}. A ratio under 100% at a year's end is a breach, "
+        "and the risk is the chance of one."
     )
 
 
@@ -142,9 +145,11 @@ def own_rule_words(choice: PlanChoice, currency: str = "") -> str:
     if abs(gap) <= PROMISED * abs(own.value):
         worth = "as much as"
     limit = "within" if own.risk <= choice.limit else "above"
+    example = (choice.payout_ratio, choice.ceiling_ratio) == _EXAMPLE_RULE
     return (
-        f"The board's rule pays {', and '.join(parts)}. It is worth {worth} the recommended "
-        f"plan, and its risk ({shown(Risk(own.risk))}) is {limit} the limit."
+        f"The board's rule{', here still the example,' * example} pays {', and '.join(parts)}. "
+        f"It is worth {worth} the recommended plan, "
+        f"and its risk ({shown(Risk(own.risk))}) is {limit} the limit."
     )
 
 

@@ -17,7 +17,16 @@ from riskcore.plots.figure import Figure
 from riskcore.plots.studies import money_ticks
 from riskcore.reports.content import Report, Rows
 
-__all__ = ["Report", "Rows", "as_html", "as_workbook", "data_tables", "listing", "with_warning"]
+__all__ = [
+    "Report",
+    "Rows",
+    "as_html",
+    "as_workbook",
+    "data_tables",
+    "html_table",
+    "listing",
+    "with_warning",
+]
 
 _LISTED_ROWS = 1000
 _CHART_WIDTH, _CHART_HEIGHT = 680, 255  # three fit a sheet of paper; printing does not redraw them
@@ -31,12 +40,14 @@ header { border-bottom: 2px solid #0f6cb0; padding-bottom: 0.3em; margin-bottom:
 header p, footer, dt, .note { color: #565c66; } .note { break-after: avoid; }
 .caution { border-left: 4px solid #e69f00; padding-left: 0.6em; }
 dl { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0.4em 1em; }
-dl { margin: 0.8em 0; padding: 0.6em 0.8em; background: #eef4fa; } dt { font-size: 0.85em; }
+dl { margin: 0.8em 0; padding: 0.6em 0.8em; background: #eef4fa; print-color-adjust: exact; }
+dt { font-size: 0.85em; }
 dd { margin: 0; font-size: 1.3em; font-weight: 600; }
 table { border-collapse: collapse; width: 100%; } figure { margin: 0; }
 section, tr { break-inside: avoid; } tr { border-bottom: 1px solid #d9dce1; }
 th, td { padding: 0.2em 0.9em 0.2em 0; text-align: left; vertical-align: top; }
 th { vertical-align: bottom; } td { overflow-wrap: break-word; max-width: 26em; }
+td:first-child { min-width: 8.5em; } .number + :not(.number) { padding-left: 1em; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.number { white-space: nowrap; } footer { margin-top: 2em; } .front { margin-bottom: 3em; }
 @media print { body { font-size: 9.5pt; margin: 0; padding: 0; } .front { break-after: page; } }
@@ -76,7 +87,8 @@ def data_tables(name: str, claims: Claims) -> dict[str, Rows]:
     return {"Data": listing(facts), heading: dropped}
 
 
-def _table(rows: Rows) -> str:
+def html_table(rows: Rows) -> str:
+    """A table in which no text is markup."""
     # A column of numbers is set to the right, its heading too.
     styles = {
         name: ' class="number"'
@@ -102,7 +114,7 @@ def _chart(figure: Figure) -> str:
             "title": layout[name]["title"] | {"font": {"size": 13}}
         }
         if "range" in axis and not axis.keys() & {"tickvals", "type"}:
-            axis |= money_ticks(*axis["range"], 6)
+            axis |= money_ticks(axis["range"][0], axis["range"][1], 6)
     printed = {"data": list(figure._data), "layout": layout}
     options = {"displayModeBar": False, "responsive": False}
     chart = to_html(printed, options, include_plotlyjs=False, full_html=False, validate=False)
@@ -121,7 +133,7 @@ def as_html(report: Report) -> str:
         return f"<section><h2>{escape(name)}</h2>{note}{content}</section>" if content else ""
 
     def tables(named: Mapping[str, Rows]) -> str:
-        return "".join(section(k, _table(rows)) for k, rows in named.items() if rows)
+        return "".join(section(k, html_table(rows)) for k, rows in named.items() if rows)
 
     day, currency = report.date, report.currency
     facts = [report.company, f"{day.day} {day:%B %Y}", currency and f"Amounts in {currency}"]
@@ -129,10 +141,13 @@ def as_html(report: Report) -> str:
         f"<div><dt>{escape(name)}</dt><dd>{escape(shown(value, currency))}</dd></div>"
         for name, value in report.figures.items()
     )
+    first, *further = report.summary.split("\n")
+    lead, stop, rest = first.partition(". ")
     front = (
         f"<header><h1>{escape(report.title)}</h1><p>{escape(' · '.join(filter(None, facts)))}</p>"
         f"</header>"
-        + "".join(f"<p>{escape(line)}</p>" for line in report.summary.splitlines())
+        + f"<p><strong>{escape(lead + stop)}</strong>{escape(rest)}</p>"
+        + "".join(f"<p>{escape(line)}</p>" for line in further)
         + "".join(f'<p class="caution">{escape(line)}</p>' for line in report.cautions)
         + f"<dl>{figures}</dl>" * bool(figures)
         + tables(report.front_tables)

@@ -46,9 +46,9 @@ def stress_verdict(
     if breaks(base.risk, limit):
         words = f"The limit of {which} is broken before any stress."
     elif count in (0, len(solved)):
-        words = f"{'Each' if count else 'None'} of these stresses breaks the limit of {which}."
+        words = f"{'Every' if count else 'No'} stress that was tried breaks the limit of {which}."
     else:
-        words = f"The limit of {which} is broken by {count} of these {len(solved)} stresses."
+        words = f"The limit of {which} is broken by {count} of {len(solved)} stresses."
     # Levels that are found anew hold the risk at the limit, and then the value tells them apart.
     name = max(solved, key=lambda k: (round(solved[k].risk / limit, 1), -solved[k].value))
     if (worst := solved[name]).value != base.value:

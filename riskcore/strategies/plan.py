@@ -175,7 +175,9 @@ def _holding(summary: Summary, given: Given) -> dict[str, Any]:
 def _scope(plan: DividendPlan) -> str:
     if plan.is_own_rule:
         return "This rule was given; the best plan may do better."
-    return "Under a floor or a limit, plans with a changing target were not checked."
+    if plan.is_best:
+        return "No other plan does better."
+    return "Plans whose target changes over the years were not checked."
 
 
 PLAN = Strategy(

@@ -9,12 +9,14 @@ from riskcore.errors import InputError
 from riskcore.formatting import Amount, Percentage, shown
 from riskcore.models.base import LevyModel
 from riskcore.models.claims import ClaimLaw
+from riskcore.models.levy import CramerLundberg
 from riskcore.sliders import Slider
 from riskcore.strategies import Strategy
 from riskcore.strategies.inputs import Setting
 from riskcore.strategies.table import Given
 from riskcore.studies.book import Book
 from riskcore.studies.pricing import ACCOUNT_SLIDERS
+from riskcore.studies.recipe import before_treaty
 
 Facts = dict[str, Any]
 _LAWS = {
@@ -47,8 +49,19 @@ def _treaty_facts(law: ClaimLaw, sidebar: Given) -> Facts:
     layer["Quoted price of the layer"] = sidebar.get("layer_price")
     facts: Facts = {"Quota share": Percentage(terms["quota_share"])}
     facts |= {label: Amount(value or 0) for label, value in layer.items()}
-    facts["Reinsurer's loading"] = Percentage(sidebar.get("reinsurer_loading") or 0)
+    if terms["quota_share"] or not sidebar.get("layer_price"):
+        facts["Reinsurer's loading"] = Percentage(sidebar.get("reinsurer_loading") or 0)
     return {label: value for label, value in facts.items() if value}
+
+
+def _premium_facts(book: CramerLundberg, sidebar: Given) -> Facts:
+    """The premium and the noise; before any treaty, if its price is known."""
+    label = "Premium a year"
+    if book.claims.treaty and (loading := sidebar.get("reinsurer_loading")) is not None:
+        book = before_treaty(book, loading, sidebar.get("layer_price", 0))[0]
+    elif book.claims.treaty:
+        label += ", net of reinsurance"
+    return {label: Amount(book.premium), "Noise": Amount(book.sigma) or None}
 
 
 def model_facts(model: LevyModel, sidebar: Given) -> Facts:
@@ -59,11 +72,7 @@ def model_facts(model: LevyModel, sidebar: Given) -> Facts:
         for slider in ACCOUNT_SLIDERS:
             facts[slider.label] = (Percentage if slider.percent else Amount)(sidebar[slider.name])
     elif parts:
-        net = ", net of reinsurance" * bool(parts.claims.treaty)
-        facts = {
-            f"Premium a year{net}": Amount(parts.premium),
-            "Noise": Amount(parts.sigma) or None,
-        }
+        facts = _premium_facts(CramerLundberg(**parts._asdict()), sidebar)
     else:
         facts = {"Model": _words(model.kind)} | {
             _words(name): value
@@ -97,8 +106,9 @@ def differences(base: Mapping[str, Any], other: Mapping[str, Any], currency: str
     """What `other` changes, in words."""
     changes = []
     for label in {**other, **base}:
-        old, new = (shown(facts.get(label, "none"), currency) for facts in (base, other))
+        old, new = (shown(facts.get(label), currency) for facts in (base, other))
+        change = f"from {old} to {new}" if old and new else new or f"of {old} dropped"
         if old != new:
-            changes.append(f"{label[0].lower()}{label[1:]} from {old} to {new}")
+            changes.append(f"{label[0].lower()}{label[1:]} {change}")
     text = "; ".join(changes) or "nothing"
     return text[0].upper() + text[1:]

@@ -49,6 +49,7 @@ VOLATILITY = Slider(
     percent=True,
 )
 LOSS = Slider("stress_loss", "One-off loss", "A loss just after today's dividend.", 0, 0, 1)
+AT_THE_LIMIT = 0.998  # a risk above this share of its limit has no room to spare
 _LARGEST_RISE = 10.0
 
 
@@ -112,7 +113,7 @@ def _least_breaking(
     def overshoot(size: float) -> float:
         return math.log((risk(size) / limit + 0.01) / 1.01)
 
-    if overshoot(0.0) > -2e-3:
+    if overshoot(0.0) > math.log(AT_THE_LIMIT):
         return 0.0
     low, high = 0.0, min(start, most)
     while overshoot(high) < 0:

@@ -94,6 +94,11 @@ class DividendPlan(Result):
         lower = self.rule.zones[:-1]
         return not any(target is not None and CLOSE < target <= start for start, target in lower)
 
+    @property
+    def is_best(self) -> bool:
+        """Whether it is the plan that was sought, with no floor or limit moving its barrier."""
+        return not self.is_own_rule and self.barrier == _sought(self.model, self.terms).barrier
+
     def closes_now(self, surplus: ArrayLike) -> Any:
         """Whether the plan closes the firm today."""
         return self.rule.decide(numbers(surplus, "surplus")).closes[()]

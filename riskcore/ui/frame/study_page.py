@@ -8,7 +8,7 @@ import streamlit as st
 
 from riskcore.formatting import shown
 from riskcore.reports.board import MAX_COMPANY, board_paper
-from riskcore.reports.report import Report, Rows, as_html, as_workbook, with_warning
+from riskcore.reports.report import Report, Rows, as_html, as_workbook, html_table, with_warning
 from riskcore.sliders import Slider
 from riskcore.studies.what_if import WhatIf
 from riskcore.ui.frame import guard
@@ -18,17 +18,22 @@ from riskcore.ui.inputs.controls import bound, sliders
 from riskcore.ui.inputs.upload import Upload
 from riskcore.ui.state import visit
 
+_TABLE_STYLE = """
+.rc-table { overflow-x: auto; } .rc-table table { border-collapse: collapse; width: 100%; }
+.rc-table :is(th, td) { padding: 0.3em 0.6em; text-align: left; border-bottom: 1px solid #8885; }
+.rc-table th { font-size: 0.875em; font-weight: 600; vertical-align: bottom; }
+.rc-table .number { text-align: right; } .rc-table td.number { white-space: nowrap; }
+"""
+
 
 def texts(figures: Mapping[str, Any], currency: str) -> dict[str, str]:
     """Figures as they are shown."""
     return {label: shown(value, currency) for label, value in figures.items()}
 
 
-def show_table(rows: Rows, currency: str) -> None:
+def show_table(rows: Rows) -> None:
     """Draw a table in which nothing is interpreted: its text may come from a file."""
-    numbers = [name for name, value in rows[0].items() if not isinstance(value, str)]
-    columns = {name: st.column_config.TextColumn(alignment="right") for name in numbers}
-    st.dataframe([texts(row, currency) for row in rows], hide_index=True, column_config=columns)
+    st.html(f'<div class="rc-table">{html_table(rows)}</div><style>{_TABLE_STYLE}</style>')
 
 
 class StudyPage(Page):
