@@ -25,13 +25,25 @@ class Address(str):
     """A server's address, which also knows its `port` and its `process`."""
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until_up(address, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        assert process.poll() is None, "the server stopped"
+        with suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
+            break
+        time.sleep(0.1)
+
+
 @contextmanager
 def serve(command=None, cwd=ROOT, *, port=0, base="", flags=(), **options):
     """A fresh server, by default `streamlit run app.py` on a free port. Yields its `Address`."""
-    if not port:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+    port = port or free_port()
     command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
     flags = [
         f"--server.port={port}",
@@ -43,13 +55,8 @@ def serve(command=None, cwd=ROOT, *, port=0, base="", flags=(), **options):
     process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=subprocess.DEVNULL, **options)
     address = Address(f"http://127.0.0.1:{port}/{base}".rstrip("/"))
     address.port, address.process = port, process
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        for _ in range(600):
-            assert process.poll() is None, "the server stopped"
-            with suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
-                break
-            time.sleep(0.1)
+        wait_until_up(address, process)
         yield address
     finally:
         process.terminate()

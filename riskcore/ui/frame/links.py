@@ -4,7 +4,7 @@
 
 Uploaded claims never enter a link. Their place holds ``{"law": "empirical"}``, and the loading
 stands for the premium; a treaty and a threshold (`claims_from`) are then spelt as inputs. The
-choices of how the file is read quote its headings and cells, so a link only says that there are any.
+choices of how the file is read quote its cells, so a link only says whether there are any.
 """
 
 import json
