@@ -11,7 +11,7 @@ import pytest
 from riskcore.data.sample import synthetic_file
 from tests.support.browser import ROOT, Dashboard, free_port, serve, wait_until_up
 from tests.ui.test_linked_view import PAINTED, grab
-from tests.ui.test_visit import barrier_for, wait_for_figure
+from tests.ui.test_visit import PREMIUM, barrier_for, wait_for_figure
 
 pytestmark = [
     pytest.mark.xdist_group("browser"),
@@ -49,7 +49,7 @@ def proxy(replicas, base, folder):
 
 @pytest.mark.parametrize("base", ["", "risk"])
 def test_visitors_of_two_replicas_upload_drag_and_outlive_either_one(chromium, tmp_path, base):
-    (claims := tmp_path / "book.csv").write_bytes(synthetic_file(3000))
+    (claims := tmp_path / "book.csv").write_bytes(synthetic_file(300))
     with ExitStack() as stack:
         replicas = [stack.enter_context(serve(base=base)) for _ in range(2)]
         address = stack.enter_context(proxy(replicas, base, tmp_path))
@@ -62,6 +62,7 @@ def test_visitors_of_two_replicas_upload_drag_and_outlive_either_one(chromium, t
         for dashboard in visitors.values():
             dashboard.upload(claims)
             dashboard.wait_until_kept()
+            dashboard.type("premium", PREMIUM)
             grab(dashboard, "discount")(-0.1)
             dashboard.page.wait_for_function(PAINTED)
             dashboard.page.mouse.up()

@@ -28,6 +28,7 @@ SOCKETS = """window.sockets = []; window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); sockets.push(this) } }"""
 # Simulates for minutes, unless it is stopped.
 COSTLY = "simulation?strategy=bail_out&discount=0.005&paths=100000&intensity=1.5"
+PREMIUM = 110
 
 
 @pytest.fixture
@@ -43,7 +44,7 @@ def wait_for_figure(dashboard, label, text):
 
 def barrier_for(path, discount):
     file = rc.read_claims(path)
-    model = rc.CramerLundberg(loading=0.6, intensity=file.intensity, claims=file.law)
+    model = rc.CramerLundberg(premium=PREMIUM, intensity=file.intensity, claims=file.law)
     return number(rc.de_finetti(model, discount=discount).barrier)
 
 
@@ -55,6 +56,7 @@ def test_the_page_comes_back_whole_after_a_restart_and_after_its_session_has_exp
         dashboard = Dashboard(tab, address).open("barrier")
         dashboard.upload(claims)
         dashboard.wait_until_kept()
+        dashboard.type("premium", PREMIUM)
         dashboard.type("discount", 8)
         assert dashboard.figures()["Best barrier"] == barrier_for(claims, 0.08)
     tab.get_by_text("these figures are out of date").wait_for()
