@@ -17,6 +17,7 @@ from riskcore.strategies.phrases import barrier_scope
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.inputs.roots_form import roots_form
+from riskcore.ui.worked import policies as worked
 from riskcore.validation import Positive, Real
 
 ABOUT = r"""
@@ -116,4 +117,8 @@ with Page(
     for name, cause in refused.items():
         st.caption(f"**{name}**: {cause}.")
     chosen = {"method": fits[best].method} | ({"shift": shift} if best == "Shifted Padé" else {})
-    page.finish(Scenario("approximation", model, given | chosen), ABOUT)
+    page.finish(
+        Scenario("approximation", model, given | chosen),
+        ABOUT,
+        lambda: worked.approximations(fits, x),
+    )

@@ -10,6 +10,7 @@ from riskcore.strategies.phrases import band_rule
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.panels.simulation import check_by_simulation, paths_view
+from riskcore.ui.worked import policies as worked
 
 ABOUT = r"""
 The best value $V$ of any dividend strategy solves the Hamilton–Jacobi–Bellman (HJB) equation
@@ -64,4 +65,4 @@ with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG)
         views["residual"] = View("HJB residual", lambda: plots.hjb_residual(policy))
     page.charts(**views, paths=paths_view(lambda: policy.experiment(x)))
     check_by_simulation(page, lambda: (policy.experiment(x), value))
-    page.finish(Scenario("optimal_bands", model, given), ABOUT)
+    page.finish(Scenario("optimal_bands", model, given), ABOUT, lambda: worked.bands(policy, x))

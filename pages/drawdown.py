@@ -22,6 +22,7 @@ from riskcore.strategies.phrases import payout_rule
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.panels.simulation import check_by_simulation
+from riskcore.ui.worked import policies as worked
 
 ABOUT = r"""
 The business closes when the surplus falls more than $d(s) = d + ks$ below its record $s$, or below
@@ -118,4 +119,6 @@ with Page("What does stopping early cost?", examples, opens_on=examples[0]) as p
         exception=View("Exception", when_a_floor_helps),
     )
     check_by_simulation(page, lambda: (policy.experiment(x), value))
-    page.finish(Scenario("drawdown_dividends", model, terms), ABOUT)
+    page.finish(
+        Scenario("drawdown_dividends", model, terms), ABOUT, lambda: worked.drawdown(policy, x)
+    )

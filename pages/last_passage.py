@@ -13,6 +13,7 @@ from riskcore.strategies.phrases import duration
 from riskcore.studies.curves.ruin import spell_scale
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.worked import passage as worked
 from riskcore.validation import Positive
 
 ABOUT = r"""
@@ -77,4 +78,8 @@ with Page("When is the trouble over?", examples) as page:
         if not model.power_jumps:
             views = {"path": View("One path", lambda: plots.spells(model, x, delay)), **views}
         page.charts(**views)
-        page.finish(Scenario("last_passage", model, {**given, "rule": "parisian"}), ABOUT)
+        page.finish(
+            Scenario("last_passage", model, {**given, "rule": "parisian"}),
+            ABOUT,
+            lambda: worked.final_recovery(model, x, 1 / delay),
+        )

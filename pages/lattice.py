@@ -10,6 +10,7 @@ from riskcore.strategies.inputs import DISCOUNT
 from riskcore.studies.stand_ins import grid_step, plain_book
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.worked import variants as worked
 from riskcore.validation import Positive
 from riskcore.variants.lattice.bands import lattice_bands
 from riskcore.variants.lattice.barriers import lattice_bail_out, lattice_de_finetti
@@ -62,7 +63,10 @@ with Page("What changes when money moves in steps?", examples, opens_on=examples
     discount = given["discount"] * (step / book.premium if walk else 1)
     terms = {"discount": discount, "deficit_penalty": given["deficit_penalty"]}
     bands, single = lattice_bands(model, **terms), lattice_de_finetti(model, **terms).best_from(x)
-    plain = rc.de_finetti(book, discount=given["discount"]).best_from(x)
+    plain = rc.de_finetti(
+        book, discount=given["discount"], deficit_penalty=given["deficit_penalty"]
+    ).best_from(x)
+    ahead = bands.value(x) - single.value(x) > 1e-9 * abs(bands.value(x))
     count, top = len(bands.barriers), bands.barriers[-1]
     page.headline(
         {
@@ -78,6 +82,8 @@ with Page("What changes when money moves in steps?", examples, opens_on=examples
             "**one barrier** is the best of all strategies"
             if count == 1
             else f"**{count} bands** beat any barrier"
+            if ahead
+            else f"one barrier does as well as the **{count} bands** that other surpluses need"
         )
         + f". Without steps the barrier is {number(plain.barrier)} and the value "
         f"{number(plain.value(x))}.",
@@ -106,4 +112,8 @@ with Page("What changes when money moves in steps?", examples, opens_on=examples
             ),
         ),
     )
-    page.finish(Scenario("optimal_bands", model, terms | {"surplus": x}), ABOUT)
+    page.finish(
+        Scenario("optimal_bands", model, terms | {"surplus": x}),
+        ABOUT,
+        lambda: worked.lattice(single, given["deficit_penalty"], x),
+    )

@@ -10,6 +10,7 @@ from riskcore.strategies.phrases import barrier_scope
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.inputs.controls import current
+from riskcore.ui.worked import policies as worked
 
 ABOUT = r"""
 Everything above the barrier $b$ is paid out until ruin, and $D$ is the present value of it all.
@@ -70,4 +71,8 @@ with Page("How sure are the dividends?", examples) as page:
         law=View("Histogram", lambda: plots.payout_histogram(payout, x)),
         barriers=View("By barrier", lambda: plots.payout_against_barrier(payout, x)),
     )
-    page.finish(Scenario("dividend_moments", model, given), ABOUT)
+    page.finish(
+        Scenario("dividend_moments", model, given),
+        ABOUT,
+        lambda: worked.payout(payout, given["discount"], x),
+    )

@@ -10,13 +10,15 @@ from riskcore import presets
 from riskcore.formatting import number, percent
 from riskcore.numerics import Array
 from riskcore.plots.figure import Figure, span
-from riskcore.plots.renewal import against_plain
+from riskcore.plots.renewal import against_plain, ruin_by_time_and_claim
 from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.studies.incomes import income_models
 from riskcore.studies.stand_ins import plain_book
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs.controls import current
+from riskcore.ui.worked import variants as worked
 from riskcore.validation import Real
 from riskcore.variants.random_income.ruin import income_ruin
 
@@ -24,6 +26,9 @@ ABOUT = r"""
 Claims follow Erlang waits $T$ with the sidebar's mean, and an income $R(T)$ is earned in between.
 Every income here has the sidebar's premium as its mean. With phase-type claims the probability of
 ruin is a sum of terms $C_j e^{-R_j x}$, over the roots of $\mathbb{E}\,e^{R(Y - R(T))} = 1$.
+
+*When* is the joint law of the time of ruin and the number of claims: the area under a curve is the
+chance of ruin by that claim.
 
 Lumps are exponential with the mean of a claim. A no-claim discount changes the premium after a
 quiet spell, so that the loading holds. Under dependence the claims are exponential: half follow a
@@ -34,6 +39,11 @@ Source: Wang 2022, *On first passage time related problems for some insurance ri
 chapters 2 and 3.
 """
 FEATURES = {"lumpy": "Lumpy income", "step": "No-claim discount", "late": "Claims depend on waits"}
+SCOPES = {
+    "lumpy": "The lumps are exponential, with the mean of a claim.",
+    "step": "The later premium keeps the loading.",
+    "late": "The claims here are of two exponential laws, with the sidebar's mean overall.",
+}
 
 
 def between(
@@ -76,12 +86,15 @@ EXAMPLES = [
 
 
 with Page("What if income is uncertain?", EXAMPLES) as page:
-    plain, note = plain_book(page.model(), phase_type=True)
+    sidebar = page.model()
+    plain, note = plain_book(sidebar, phase_type=True)
     feature = page.choice("feature", "Feature", FEATURES)
-    given = page.inputs(
-        inputs.surplus(plain), *OWN[feature], SHAPE, *[COUNT] * (feature == "lumpy")
-    )
-    x, count = given["surplus"], int(given.get("claim_count", 50))
+    counting = page.chosen_view() in ("claims", "when")
+    given = page.inputs(inputs.surplus(plain), *OWN[feature], SHAPE, *[COUNT] * counting)
+    x, count = given["surplus"], int(current(COUNT))
+    page.in_link(claim_count=count)
+    if note:
+        note += f" Under the sidebar's own, ruin has {percent(rc.ruin(sidebar).probability(x))}."
     models = income_models(feature, plain, given)
     risks = {name: income_ruin(model) for name, model in models.items()}
     usual = rc.RandomIncome(
@@ -96,6 +109,7 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
         f"With {cause[feature]}, ruin from a surplus of {number(x)} has probability **{chance}**, "
         f"against {steady} in the plain model. It leaves a mean deficit of {depth}.",
         caution=note,
+        scope=SCOPES[feature] + " The waits are Erlang too." * (given["wait_shape"] > 1),
     )
     levels = np.linspace(0, span(x, 12 * plain.claims.mean), 121)
 
@@ -116,9 +130,12 @@ with Page("What if income is uncertain?", EXAMPLES) as page:
     page.charts(
         ruin=View("Ruin", lambda: by_surplus("probability")),
         claims=View("By claim", by_count),
+        when=View("When", lambda: ruin_by_time_and_claim(models[name], usual, x, count)),
         deficit=View("Deficit", lambda: by_surplus("deficit", y_title="Deficit × chance (money)")),
         depth=View(
             "Given ruin", lambda: by_surplus("mean_deficit", y_title="Mean deficit (money)")
         ),
     )
-    page.finish(Scenario("ruin", models[name], {"surplus": x}), ABOUT)
+    page.finish(
+        Scenario("ruin", models[name], {"surplus": x}), ABOUT, lambda: worked.random_income(risk, x)
+    )

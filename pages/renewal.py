@@ -16,6 +16,7 @@ from riskcore.sliders import Slider
 from riskcore.studies.stand_ins import plain_book, rescaled_waits, waits_with
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.worked import variants as worked
 from riskcore.validation import Probability, Real
 from riskcore.variants.renewal.ruin import renewal_ruin
 from riskcore.variants.renewal.spectral import PhaseCount, completely_monotone
@@ -130,4 +131,4 @@ with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as p
         figures["From a surplus of 0"] = percent(risk.probability(0))
     page.headline(figures, sentence, caution=note)
     page.charts(**views)
-    page.finish(Scenario("ruin", model, {"surplus": x}), ABOUT)
+    page.finish(Scenario("ruin", model, {"surplus": x}), ABOUT, lambda: worked.renewal(risk, x))

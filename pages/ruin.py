@@ -10,9 +10,9 @@ from riskcore import plots, presets
 from riskcore.formatting import number, percent
 from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
-from riskcore.ui.frame.latex import tex
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.worked import passage as worked
 from riskcore.validation import Probability, Real
 
 ABOUT = r"""
@@ -105,17 +105,4 @@ with Page("How likely is ruin?", examples) as page:
     if stepping:
         views["minima"] = View("New minima", lambda: plots.new_minima(rc.extremes(model), x, terms))
     page.charts(**views)
-
-    def worked() -> str:
-        """The probability, its bound and its asymptote at today's surplus."""
-        gain, psi = tex(model.mean_gain), float(risk.probability(x))
-        if model.mean_gain <= 0:
-            return rf"$m = {gain} \le 0$, so $\psi({tex(x)}) = 1$."
-        w = tex(rc.scale(model, discount=0).w(x))
-        lines = [rf"\psi({tex(x)}) = 1 - m\,W({tex(x)}) = 1 - {gain} \cdot {w} = {tex(psi)}"]
-        if decay:
-            power = rf"e^{{-{tex(decay)} \cdot {tex(x)}}}"
-            lines.append(rf"C e^{{-Rx}} = {tex(constant)}\,{power} = {tex(asymptote)}")
-        return "\n\n".join(f"$$\n{line}\n$$" for line in lines)
-
-    page.finish(Scenario("ruin", model, given), ABOUT, worked)
+    page.finish(Scenario("ruin", model, given), ABOUT, lambda: worked.ruin(risk, x))

@@ -13,6 +13,7 @@ from riskcore.strategies.phrases import duration
 from riskcore.studies.frontier import risk_text
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.worked import passage as worked
 from riskcore.validation import Positive
 
 ABOUT = r"""
@@ -24,7 +25,7 @@ has gained the amount at which you stop (0 means never). Until then the surplus 
 discounted time $r(s)\,ds$ at the level $s$, where $r(s) = W(x)\,W(a-s)/W(a) - W(x-s)$ for the upper
 level $a$. The surplus just before ruin and the deficit have the joint density
 $\lambda\,r(s)\,f(s+y)$, for the claim density $f$. With noise the surplus may also creep through 0
-without a deficit. Only a model with premiums and claims has the charts of the deficit.
+without a deficit. Only finitely many claims a year have the chart of the joint density.
 
 Source: Kyprianou 2013, *Gerber–Shiu Risk Theory*, chapters 4 and 5.
 """
@@ -81,17 +82,21 @@ with Page("When does ruin come, and how deep?", examples) as page:
         f"probability **{risk_text(soon)}**."
     )
     views = {"when": View("When", lambda: plots.ruin_in_time(risk, x))}
-    if model.compound_poisson:
+    scope = ""
+    if model.has_jumps:
         penalty = {"name": "deficit_power", "power": 1}
         depth = rc.gerber_shiu(model, upper=upper, discount=q, penalty=penalty)
         cost = float(depth.value(x))
         figures["Mean deficit"] = cost / price if price else "none"
-        sentence += f" Covering the deficit, whenever it comes, costs **{number(cost)}** today."
+        when = f"if it comes before {number(upper)} is reached" if gain else "whenever it comes"
+        sentence += f" Covering the deficit, {when}, costs **{number(cost)}** today."
+        scope = "The mean deficit weights each ruin by its discount factor." * (q > 0)
         views["deficit"] = View("How deep", lambda: plots.deficit_law(depth, x))
+    if model.compound_poisson:
         views["joint"] = View("From where", lambda: plots.ruin_map(depth, x))
     if gain:
         first = percent(float(rc.two_sided_exit(model, upper=upper).exit_up(x)))
         sentence += f" The chance of reaching {number(upper)} first is {first}."
-    page.headline(figures, sentence)
+    page.headline(figures, sentence, scope=scope)
     page.charts(**views, levels=View("Time at each level", lambda: plots.time_at_levels(race, x)))
-    page.finish(Scenario("ruin", model, given), ABOUT)
+    page.finish(Scenario("ruin", model, given), ABOUT, lambda: worked.price_at_ruin(race, x))

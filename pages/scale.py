@@ -6,6 +6,7 @@ from riskcore.formatting import number
 from riskcore.scenario import Scenario
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.worked import passage as worked
 
 ABOUT = r"""
 The Laplace exponent is $\kappa(s) = \log E\,e^{sX_1}$, and $\Phi$ is the largest root of
@@ -56,4 +57,4 @@ with Page("What do the scale functions look like?", examples) as page:
         exponent=View("Laplace exponent", lambda: plots.laplace_exponent(scale)),
         roots=View("Roots", lambda: plots.exponent_roots(scale)),
     )
-    page.finish(Scenario("scale", model, given), ABOUT)
+    page.finish(Scenario("scale", model, given), ABOUT, lambda: worked.scale_functions(scale, x))

@@ -15,6 +15,7 @@ from riskcore.strategies.inputs import DISCOUNT, TAX_RATE
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.panels.simulation import check_by_simulation
+from riskcore.ui.worked import policies as worked
 
 ABOUT = r"""
 Tax is due only while the surplus is at a record high, so past losses are carried forward. A share
@@ -69,19 +70,23 @@ with Page("What does a tax on record profits cost?", examples) as page:
         terms["drawdown"] = {"fraction": share}
     taxed = rc.tax(model, **terms)
     value, risk = taxed.value(x), taxed.ruin_probability(x)
-    untaxed = rc.tax(model, **terms | {"tax_rate": 0}).ruin_probability(x)
+    free = rc.tax(model, **terms | {"tax_rate": 0})
+    untaxed, above = free.ruin_probability(x), f" above {number(start)}" if start else ""
     effect = f"It raises the risk of ruin from {percent(untaxed)} to **{percent(risk)}**."
     if untaxed == 1:
         effect = "Ruin is certain even without it."
     elif rate >= 1:
-        effect = "The surplus can no longer grow, so ruin is certain."
+        effect = f"The surplus can no longer grow{above}, so ruin is certain."
+    elif percent(risk) == percent(untaxed):
+        effect = f"The risk of ruin stays at **{percent(risk)}**."
     page.headline(
         {
             "Value of the tax": value,
             "Ruin probability": percent(risk),
             "Without tax": percent(untaxed),
         },
-        f"Taking {percent(rate)} of every new record is worth **{number(value)}** today. {effect}",
+        f"Taking {percent(rate)} of every new record{above} is worth **{number(value)}** today. "
+        + effect,
         caution="The floor applies only to rates below 100%." if share and rate >= 1 else "",
         scope=STRATEGIES["tax"].scope(taxed),
     )
@@ -92,4 +97,8 @@ with Page("What does a tax on record profits cost?", examples) as page:
         paths=View("Path", lambda: record_path(taxed.experiment(x), "Untaxed")),
     )
     check_by_simulation(page, lambda: (taxed.experiment(x), value))
-    page.finish(Scenario("tax", model, terms | {"surplus": x}), ABOUT)
+    page.finish(
+        Scenario("tax", model, terms | {"surplus": x}),
+        ABOUT,
+        lambda: worked.tax(taxed, free, rate, x, plain=not (start or share)),
+    )

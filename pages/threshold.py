@@ -15,6 +15,7 @@ from riskcore.strategies.phrases import duration
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.panels.simulation import check_by_simulation
+from riskcore.ui.worked import policies as worked
 from riskcore.validation import Positive
 
 ABOUT = r"""
@@ -114,6 +115,7 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as
         f"is worth **{number(value)}**{' after fees' if fee else ''}. "
         + (
             "Ruin is certain at this rate."
+            + " So it is with no dividends." * (model.mean_gain <= 0)
             if risk == 1
             else f"Ruin has a chance of **{percent(risk)}**."
         ),
@@ -128,4 +130,8 @@ with Page("What is a steady dividend worth?", examples, opens_on=examples[3]) as
         paths=View("Path", lambda: threshold_path(policy, x)),
     )
     check_by_simulation(page, lambda: (policy.experiment(x), value))
-    page.finish(Scenario("delayed_dividends", model, terms | {"surplus": x}), ABOUT)
+    page.finish(
+        Scenario("delayed_dividends", model, terms | {"surplus": x}),
+        ABOUT,
+        lambda: worked.threshold(policy, x),
+    )

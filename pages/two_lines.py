@@ -13,6 +13,7 @@ from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.studies.stand_ins import same_decay
 from riskcore.ui.frame.page import Page, View
+from riskcore.ui.worked import variants as worked
 from riskcore.validation import Positive, Real
 
 ABOUT = r"""
@@ -90,4 +91,8 @@ with Page("How much does a second line protect?", examples) as page:
         times=View("Times of ruin", lambda: charts.joint_times(risk)),
         landscape=View("Likeliest times", lambda: charts.joint_landscape(risk)),
     )
-    page.finish(Scenario("joint_ruin", model, {"shares": list(risk.shares)}), ABOUT)
+    page.finish(
+        Scenario("joint_ruin", model, {"shares": list(risk.shares)}),
+        ABOUT,
+        lambda: worked.two_lines(risk),
+    )

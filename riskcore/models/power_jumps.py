@@ -123,7 +123,7 @@ class PowerJumps(NamedTuple):
                 constant += unit * start / alpha
                 rest = rest + unit * t * (1 - _grown(alpha - 1, log).real) / alpha
         claims = sum(weight * t**alpha / math.gamma(1 + alpha) for alpha, weight in self.powers)
-        return constant + rest - 1j * math.pi * claims
+        return np.asarray(constant + rest - 1j * math.pi * claims, dtype=complex)
 
     def tilted(self, tilt: float) -> "PowerJumps":
         """The Esscher transform."""

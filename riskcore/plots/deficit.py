@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from riskcore import colours
+from riskcore.errors import InputError
 from riskcore.formatting import percent
 from riskcore.passage.exit import Exit
 from riskcore.passage.gerber_shiu import GerberShiu
+from riskcore.passage.small_claims import SmallClaimsGerberShiu
 from riskcore.plots import figure as fig
 from riskcore.plots.figure import Chart, Figure, faint, grid, span
 
@@ -15,14 +17,14 @@ _DEFICIT = "Deficit at ruin (money)"
 _BEFORE = "Surplus just before ruin (money)"
 
 
-def _reach(risk: GerberShiu, surplus: float) -> float:
+def _reach(risk: GerberShiu | SmallClaimsGerberShiu, surplus: float) -> float:
     """A deficit that few ruins exceed."""
-    sizes = risk.model.typical_size * 2.0 ** np.arange(-1, 8)
+    sizes = risk.exit.model.typical_size * 2.0 ** np.arange(-1, 8)
     tail = risk.deficit_tail(surplus, np.append(0, sizes))
     return span(sizes[np.count_nonzero(tail[1:-1] > 0.08 * tail[0])], room=1)
 
 
-def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
+def deficit_law(risk: GerberShiu | SmallClaimsGerberShiu, surplus: float) -> Figure:
     """The chance that the deficit exceeds an amount, given ruin, beside that of a single claim.
 
     Parameters
@@ -33,23 +35,24 @@ def deficit_law(risk: GerberShiu, surplus: float) -> Figure:
         The capital today.
     """
     upper, total = _reach(risk, surplus), float(risk.exit.exit_down(surplus))
-    y = upper * np.linspace(0, 1, 41) ** 1.5
+    y = upper * np.linspace(0, 1, 41 if risk.exit.model.compound_poisson else 17) ** 1.5
     curve = np.minimum(risk.deficit_tail(surplus, y) / (total or 1), 1)
     chart = Chart(_DEFICIT, "Share of ruins that go deeper")
     chart.line(
         "Deficit", y, curve, colours.CLASSICAL, fill="tozeroy", fillcolor=faint(colours.CLASSICAL)
     )
-    sizes = grid(upper)
-    chart.line(
-        "An ordinary claim", sizes, risk.book.claims.tail(sizes), colours.NEUTRAL, dash="dash"
-    )
-    if risk.book.sigma and total:
+    if book := risk.exit.model.compound_poisson:
+        sizes = grid(upper)
+        chart.line(
+            "An ordinary claim", sizes, book.claims.tail(sizes), colours.NEUTRAL, dash="dash"
+        )
+    if risk.exit.model.volatility and total:
         name = f"Creeping, no deficit: {percent(float(risk.creeping(surplus)) / total)}"
         chart.line(name, [0, 0], [curve[0], 1], colours.INJECTIONS, width=14)
     return chart.figure((-0.01 * upper, upper), (0, 1.05))
 
 
-def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
+def ruin_map(risk: GerberShiu | SmallClaimsGerberShiu, surplus: float) -> Figure:
     """The joint density of the prior surplus and the deficit, with its two margins.
 
     Parameters
@@ -59,12 +62,14 @@ def ruin_map(risk: GerberShiu, surplus: float) -> Figure:
     surplus : float
         The capital today.
     """
-    deep, law = _reach(risk, surplus), risk.book.claims
+    if (book := risk.exit.model.compound_poisson) is None:
+        raise InputError("risk", "needs finitely many claims; deficit_law takes any model")
+    deep, law = _reach(risk, surplus), book.claims
     high = min(span(deep, min(1.5 * surplus, 3 * deep), room=1), risk.exit.upper) or deep
     s, edges = (np.arange(90) + 0.5) * high / 90, np.linspace(0, deep, 41)
     y, width = (edges[1:] + edges[:-1]) / 2, edges[1]
     # Averages over bands of the deficit, which exist for claims with atoms too.
-    rate = risk.book.intensity * risk.exit.potential_density(surplus, s)
+    rate = book.intensity * risk.exit.potential_density(surplus, s)
     joint = -rate * np.diff(law.tail(s + edges[:, None]), axis=0) / width
     chart = Chart(_BEFORE, "Deficit (money)").add(
         type="heatmap",

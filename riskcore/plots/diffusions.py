@@ -14,10 +14,14 @@ from riskcore.colours import (
     PARISIAN,
     VARIANT,
 )
+from riskcore.dividends.barrier.de_finetti import DividendPolicy
+from riskcore.dividends.drawdown.markov import MarkovDrawdown
+from riskcore.formatting import number
 from riskcore.models.levy import Brownian
 from riskcore.numerics import Array
-from riskcore.plots.figure import TIME, Chart, Figure, faint
-from riskcore.studies.curves.diffusions import arrival_by_time
+from riskcore.plots.figure import BARRIER, SURPLUS, TIME, VALUE, Chart, Figure, faint, padded, span
+from riskcore.studies.curves.diffusions import arrival_by_time, barrier_values, diffusion_ruin_by
+from riskcore.variants.diffusions.dividends import DiffusionPolicy
 from riskcore.variants.diffusions.model import Diffusion, motion_of
 from riskcore.variants.diffusions.race import DrawdownDrawup
 
@@ -94,3 +98,30 @@ def gain_hazards(hazards: Mapping[str, Callable[[Array], Array]], upper: float) 
             name, gain, hazard(gain), colour, dash="dash" if colour == CLASSICAL else "solid"
         )
     return chart.figure((0, upper))
+
+
+def diffusion_barriers(
+    policy: DiffusionPolicy, surplus: float, others: Mapping[str, DividendPolicy | MarkovDrawdown]
+) -> Figure:
+    """The value of each barrier, beside that under other models or another end."""
+    top = span(policy.barrier, *(each.barrier for each in others.values()), surplus or 1, room=2)
+    b = np.union1d(top * np.linspace(0, 1, 49) ** 1.5, [policy.barrier])
+    chart = Chart(BARRIER, VALUE).line("Diffusion", b, barrier_values(policy, surplus, b), VARIANT)
+    for (name, other), colour in zip(others.items(), (CLASSICAL, BAIL_OUT), strict=False):
+        chart.line(name, b, other.value_at_barriers(surplus, b), colour, dash="dash", width=2.5)
+    shown = padded(*(trace["y"] for trace in chart.traces), share=0.15)
+    best = policy.barrier
+    chart.point(f"best {number(best)}", best, policy.value(surplus), side="top right")
+    return chart.figure((0, top), shown)
+
+
+def diffusion_ruin(
+    models: Mapping[str, Diffusion], surplus: float, upper: float, horizon: float
+) -> Figure:
+    """The probability of ruin within the horizon, by surplus."""
+    x = np.union1d(upper * np.linspace(0, 1, 41) ** 1.5, [surplus])
+    chart = Chart(SURPLUS, f"Ruin within {number(horizon, 3)} years").vertical(surplus)
+    for (name, model), colour in zip(models.items(), (VARIANT, CLASSICAL), strict=False):
+        dash = "dash" if chart.traces else "solid"
+        chart.line(name, x, diffusion_ruin_by(model, x, horizon), colour, dash=dash)
+    return chart.figure((0, x[-1]), (0, 1.05))

@@ -49,7 +49,7 @@ def lattice_values(bands: LatticeBands, plain: DividendPolicy) -> Figure:
     """The value of the optimal policy beside that of the continuous model's best barrier."""
     x = _levels(bands.model, 1.5 * max(bands.barriers[-1], plain.barrier))
     chart = _steps(Chart(fig.SURPLUS, fig.VALUE), "Lattice", x, bands.value(x), colours.VARIANT)
-    chart.plain(x, plain.value_from_here(x), "Cramér–Lundberg, no penalty")
+    chart.plain(x, plain.value_from_here(x))
     return chart.point("barriers", bands.barriers, bands.value(bands.barriers)).figure()
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from riskcore.colours import BAIL_OUT, CLASSICAL, DIVIDENDS, INJECTIONS, NEUTRAL, PARISIAN, VARIANT
 from riskcore.numerics import Array
-from riskcore.plots.figure import RUIN, SURPLUS, Chart, Figure, faint, grid
-from riskcore.studies.curves.variants import exact_ruin
+from riskcore.plots.figure import RUIN, SURPLUS, TIME, Chart, Figure, faint, grid, span
+from riskcore.studies.curves.variants import exact_ruin, ruin_time_density
+from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.renewal.spectral import SpectralRuin, spectrum_of, staircase_of
 
 
@@ -31,6 +32,19 @@ def against_plain(
         chart.vertical(mark)
     top = max(float(np.nanmax(trace["y"])) for trace in chart.traces)
     return chart.figure((x[0], x[-1]), (0, 1.08 * top))
+
+
+def ruin_by_time_and_claim(
+    model: RandomIncome, plain: RandomIncome, surplus: float, count: int
+) -> Figure:
+    """The density of the time of ruin by two numbers of claims, beside the plain model's."""
+    t = span(min(count, 40) * plain.waits.mean, room=1) * np.linspace(1 / 26, 1, 76)
+    chart = Chart(TIME, "Density of the time of ruin (a year)")
+    for n, colour in {max(min(count, 40) // 4, 1): INJECTIONS, count: VARIANT}.items():
+        chart.line(f"By claim {n}", t, ruin_time_density(model, n, surplus, t), colour)
+    chart.plain(t, ruin_time_density(plain, count, surplus, t), f"Plain model, by claim {count}")
+    top = max(float(trace["y"].max()) for trace in chart.traces)
+    return chart.figure((0, t[-1]), (0, 1.08 * top))
 
 
 def spectral_fit(fit: SpectralRuin, upper: float) -> Figure:

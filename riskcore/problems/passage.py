@@ -14,9 +14,11 @@ from riskcore.passage import ruin as levy_ruin
 from riskcore.passage.by_rates import RuinDensities
 from riskcore.passage.exit import Exit
 from riskcore.passage.extremes import Extremes
+from riskcore.passage.gerber_shiu import GerberShiu
 from riskcore.passage.penalties import PenaltySpec
 from riskcore.passage.reflection import RefilledClimb
 from riskcore.passage.ruin import Ruin
+from riskcore.passage.small_claims import SmallClaimsGerberShiu
 from riskcore.variants.diffusions import hitting
 from riskcore.variants.diffusions.hitting import ReflectedHitting
 from riskcore.variants.diffusions.model import Diffusion
@@ -177,11 +179,11 @@ def ruin(
 
 @overload
 def gerber_shiu(
-    model: LevyModel | Segerdahl,
-    *,
-    upper: float = ...,
-    discount: float = ...,
-    penalty: PenaltySpec = ...,
+    model: LevyModel, *, upper: float = ..., discount: float = ..., penalty: PenaltySpec = ...
+) -> GerberShiu | SmallClaimsGerberShiu: ...
+@overload
+def gerber_shiu(
+    model: Segerdahl, *, upper: float = ..., discount: float = ..., penalty: PenaltySpec = ...
 ) -> RuinDensities: ...
 @overload
 def gerber_shiu(

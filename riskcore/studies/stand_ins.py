@@ -20,36 +20,53 @@ def as_cramer_lundberg(model: LevyModel) -> CramerLundberg | None:
     )
 
 
-def plain_book(model: LevyModel, *, phase_type: bool = False) -> tuple[CramerLundberg, str]:
-    """The model's premiums and claims without noise, and a caution if anything stands in."""
+def plain_book(
+    model: LevyModel, *, phase_type: bool = False, noise: bool = False
+) -> tuple[CramerLundberg, str]:
+    """The model's premiums and claims, with its `noise` if wanted; and a caution if they differ."""
     book = model.compound_poisson
     if book is None or book.claims.mean == math.inf:
         claims = Exponential(rate=1 / model.typical_size)
-        note = "One exponential claim a year at a 20% loading stands in for the sidebar's model."
+        lacks = "no finite mean" if book else "no separate claims to count"
+        note = (
+            f"The sidebar's model has {lacks}, so this answers for another: one exponential claim "
+            f"of mean {number(claims.mean)} a year, at a 20% loading."
+        )
         return CramerLundberg(loading=0.2, intensity=1, claims=claims), note
-    law, note = book.claims, "The sidebar's noise is left out." if book.sigma else ""
+    law, sigma = book.claims, book.sigma * noise
+    note = "The sidebar's noise is left out." if sigma != book.sigma else ""
     if phase_type and law.phases is None:
         law = Exponential(rate=1 / law.mean)
-        note = f"Exponential claims of the same mean stand in. {note}".strip()
-    return CramerLundberg(premium=book.premium, intensity=book.intensity, claims=law), note
+        note = f"This answers for exponential claims of the sidebar's mean, not its law. {note}"
+    plain = CramerLundberg(premium=book.premium, intensity=book.intensity, claims=law, sigma=sigma)
+    return plain, note.strip()
+
+
+def _terms(line: Brownian) -> str:
+    return f"drift {number(line.drift)}, volatility {number(line.sigma)}"
 
 
 def same_variance(model: LevyModel) -> tuple[Brownian, str]:
-    """Brownian motion with the model's mean and variance, and a caution if it has none."""
+    """Brownian motion with the model's mean and variance, and a caution if the model has jumps."""
     if model.variance < math.inf:
-        return Brownian(drift=model.mean_gain, sigma=math.sqrt(model.variance)), ""
+        line = Brownian(drift=model.mean_gain, sigma=math.sqrt(model.variance))
+        note = f"This answers for a diffusion with the sidebar's mean and variance ({_terms(line)})"
+        return line, f"{note}, not for its claims." * model.has_jumps
     model.require_finite_mean("no diffusion matches them")
-    sigma = 2 * max(model.typical_size, abs(model.mean_gain))
-    note = f"The variance is infinite: a volatility of {number(sigma)} stands in."
-    return Brownian(drift=model.mean_gain, sigma=sigma), note
+    line = Brownian(drift=model.mean_gain, sigma=2 * max(model.typical_size, abs(model.mean_gain)))
+    return line, f"The sidebar's variance is infinite, so this answers for {_terms(line)}."
 
 
 def same_decay(model: LevyModel) -> tuple[Brownian, str]:
-    """Brownian motion with the model's mean and adjustment coefficient, and a caution if none."""
+    """Brownian motion with the model's mean and adjustment coefficient; a caution if it differs."""
     if decay := model.negative_root(0.0):
-        return Brownian(drift=model.mean_gain, sigma=math.sqrt(2 * model.mean_gain / decay)), ""
-    note = "The sidebar's model has no decay rate: line 1 has drift 1 and volatility 1."
-    return Brownian(drift=1, sigma=1), note
+        line = Brownian(drift=model.mean_gain, sigma=math.sqrt(2 * model.mean_gain / decay))
+        note = (
+            f"Line 1 is not the sidebar's model, but Brownian with its decay rate ({_terms(line)})."
+        )
+        return line, note * model.has_jumps
+    line = Brownian(drift=1, sigma=1)
+    return line, f"The sidebar's model has no decay rate, so line 1 is another: {_terms(line)}."
 
 
 def grid_step(book: CramerLundberg, steps_in_a_claim: float) -> float:

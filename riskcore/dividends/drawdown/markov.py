@@ -26,6 +26,7 @@ from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
 from riskcore.passage.drawdown import ThreeExits
 from riskcore.passage.levels import starts
 from riskcore.results import Result
+from riskcore.validation import Real, conform, numbers
 
 NO_CLAIMS = Phases(np.empty(0), np.empty((0, 0)))
 _MOST_DOUBLINGS = 300
@@ -109,7 +110,9 @@ class MarkovHazard(Hazard[Limit]):
             return np.zeros_like(record), np.zeros_like(record)
         low = np.minimum(self.dynamics.floors(top, np.ravel(floor)), top)
         unit, ones = np.clip(top - low, 1e-100, self.length), np.ones_like(self._forgiven)
-        first = [[0, 1], 0 * ones, self._forgiven] if self._noisy else [ones, 1 - self._forgiven]
+        first = [ones, 1 - self._forgiven]
+        if self._noisy:
+            first = [np.array([0.0, 1.0]), 0 * ones, self._forgiven]
         state = np.tile(np.concatenate(first), (len(top), 1))
         width = state.shape[1]
         least = np.full(width, 1e-14 if self._noisy else 1e-60)
@@ -229,6 +232,14 @@ class MarkovDrawdown(Result):
         limit.require_positive(x.min(initial=self.barrier), self.barrier)
         values = [self._hazard.values(s, np.array(self.barrier)) for s in x.ravel().tolist()]
         return np.reshape(values, x.shape)[()]
+
+    def value_at_barriers(self, surplus: float, barriers: ArrayLike) -> Array:
+        """The value if the barrier were moved."""
+        limit = self._hazard.limit
+        x = float(starts(conform(surplus, Real, "surplus"), limit.lower, math.inf))
+        levels = numbers(barriers, "barrier", least=limit.lower)
+        limit.require_positive(levels.min(initial=x), levels.max(initial=-math.inf))
+        return self._hazard.values(x, levels)[()]
 
     def outputs(self, surplus: ArrayLike) -> dict[str, Any]:
         """The named outputs of the scenario."""

@@ -1,5 +1,6 @@
 """Hitting times, gains and races of diffusions."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,10 +10,12 @@ from riskcore.models.base import LevyModel
 from riskcore.models.levy import Brownian
 from riskcore.numerics import Array, Curve
 from riskcore.problems import drawdown_gain
+from riskcore.variants.diffusions.dividends import DiffusionPolicy
 from riskcore.variants.diffusions.gain import diffusion_gain
-from riskcore.variants.diffusions.hitting import reflected_hitting
-from riskcore.variants.diffusions.model import Diffusion
+from riskcore.variants.diffusions.hitting import ReflectedHitting
+from riskcore.variants.diffusions.model import Diffusion, motion_of
 from riskcore.variants.diffusions.race import DrawdownDrawup, sketch
+from riskcore.variants.diffusions.ruin import diffusion_ruin
 
 
 def races(
@@ -27,11 +30,21 @@ def races(
 
 def arrival_by_time(model: Brownian, upper: float) -> tuple[Array, Array]:
     """61 times up to three times the mean, and the chance of having climbed to `upper` by each."""
-    mean = min(float(reflected_hitting(model, upper=upper).mean_time(0)), 1e50)
+    arrival = partial(ReflectedHitting, motion_of(model, "reflected_hitting"), 0.0, upper, 0.0)
+    mean = min(float(arrival(None).mean_time(0)), 1e50)
     t = np.linspace(0, 3 * mean, 61)
-    return t, np.array(
-        [reflected_hitting(model, upper=upper, horizon=h).probability(0) for h in t.tolist()]
-    )
+    return t, np.array([arrival(h).probability(0) for h in t.tolist()])
+
+
+def barrier_values(policy: DiffusionPolicy, surplus: float, barriers: Array) -> Array:
+    """The value of each barrier, with free payouts."""
+    moved = (replace(policy, barrier=b, pay_down_to=b) for b in barriers.tolist())
+    return np.array([each.value(surplus) for each in moved])
+
+
+def diffusion_ruin_by(model: Diffusion, surplus: Array, horizon: float) -> Array:
+    """The probability of ruin within the horizon."""
+    return diffusion_ruin(model, horizon=horizon).probability(surplus)
 
 
 def gain_hazards(

@@ -1,12 +1,17 @@
 """Interest, lattices, renewal arrivals and two lines, against one of their inputs."""
 
+import math
+
 import numpy as np
 
 from riskcore.numerics import Array
+from riskcore.variants.interest.gerber_shiu import interest_gerber_shiu
 from riskcore.variants.interest.model import Segerdahl
 from riskcore.variants.interest.ruin import InterestRuin
 from riskcore.variants.lattice.model import Lattice
 from riskcore.variants.lattice.ruin import lattice_ruin
+from riskcore.variants.random_income.by_claim import ruin_by_claim
+from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.renewal.ruin import RenewalRuin
 from riskcore.variants.renewal.spectral import SpectralRuin
 from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, joint_ruin
@@ -17,6 +22,37 @@ LEAST_INTEREST_RISK = 1e-6  # smaller probabilities are neither resolved nor dra
 def ruin_with_interest(model: Segerdahl, surplus: Array, lower: float = 0.0) -> Array:
     """The probability of ever falling below `lower`."""
     return InterestRuin(model, 0.0, lower, LEAST_INTEREST_RISK).probability(surplus)
+
+
+def ruin_with_interest_by(model: Segerdahl, surplus: Array, horizon: float) -> Array:
+    """The probability of ruin within the horizon."""
+    return InterestRuin(model, 0.0, horizon=horizon).probability(surplus)
+
+
+def price_of_deficit(model: Segerdahl, discount: float, surplus: Array) -> Array:
+    """The present value of the deficit at ruin."""
+    penalty = {"name": "deficit_power", "power": 1}
+    return interest_gerber_shiu(model, discount=discount, penalty=penalty).value(surplus)
+
+
+def twin_paths(model: Segerdahl, surplus: float) -> tuple[Array, Array, Array]:
+    """Times; a sketched path until absolute ruin; and the same luck with a constant income."""
+    random, end = np.random.default_rng(2), min(1.5 / model.interest, 40 / model.intensity)
+    arrivals = np.cumsum(random.exponential(1 / model.intensity, 40))
+    arrivals = arrivals[arrivals < end]
+    sizes = model.claims.sampler(random, len(arrivals))
+    t = np.union1d(np.linspace(0, end, 400), np.append(arrivals, arrivals * (1 - 1e-9)))
+    steps, claimed = np.diff(t), np.diff((t[:, None] >= arrivals) @ sizes)
+    shocks = np.sqrt(steps) * random.standard_normal(len(steps))
+    path = [surplus]
+    for step, shock, claim in zip(steps, shocks, claimed, strict=True):
+        growth = model.income(path[-1]) * math.expm1(model.interest * step) / model.interest
+        noise = math.sqrt(2 * max(float(model.diffusion(path[-1])), 0)) * shock
+        path.append(float(path[-1] + growth + noise - claim))
+        if path[-1] <= -model.premium / model.interest:
+            break
+    moves = model.premium * steps + model.sigma * shocks - claimed
+    return t, np.array(path), surplus + np.append(0, np.cumsum(moves))
 
 
 def lattice_ruin_ever(model: Lattice, surplus: Array | float) -> Array:
@@ -34,6 +70,11 @@ def lattice_ruin_by_then(model: Lattice, surplus: float, horizons: Array) -> Arr
 def exact_ruin(fit: SpectralRuin, surplus: Array) -> Array:
     """The probability that a spectral fit approximates."""
     return RenewalRuin(fit.model, 0.0).probability(surplus)
+
+
+def ruin_time_density(model: RandomIncome, count: int, surplus: float, times: Array) -> Array:
+    """The density of the time of ruin, on ruin by this claim."""
+    return ruin_by_claim(model, claim_count=count).time_density(surplus, times)
 
 
 def by_correlation(risk: JointRuin, correlations: Array) -> list[JointRuin]:

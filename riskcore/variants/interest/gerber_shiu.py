@@ -61,7 +61,7 @@ def _time_by_level(
 
     def solve(edges: Array) -> tuple[list[Piecewise], Array]:
         equation = Equation(model, edges, projected=True)
-        above = np.append(equation.x > x, [0.0] * bool(model.sigma))
+        above = np.append(1.0 * (equation.x > x), [0.0] * bool(model.sigma))
         by_row = solved(equation.whole(q).T, above)[: len(equation.x)]
         time = equation.density(equation.at_nodes(by_row))
         sizes = np.abs(time.values).max(axis=1)

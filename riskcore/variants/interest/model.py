@@ -78,7 +78,7 @@ class Segerdahl(Model):
 
     def income(self, x: Array | float) -> Array:
         """The rate at which the surplus x grows between claims."""
-        return np.interp(x, np.append(0, self.corners), self.premiums) + self.interest * x
+        return np.add(np.interp(x, np.append(0, self.corners), self.premiums), self.interest * x)
 
     def diffusion(self, x: Array | float) -> Array:
         """Half the variance of the noise in unit time, at the surplus x."""

@@ -109,7 +109,7 @@ class LatticeExit(Result):
         """The present value of 1 in unit time until the exit; without discount, the mean time."""
         model, q, upper = self.risk.model, self.risk.discount, self.risk.upper
         if upper < math.inf:
-            levels = np.arange(model.levels(upper, "upper"))
+            levels = np.arange(int(model.levels(upper, "upper")))
             return each(lambda x: float(self._time_at(x, levels).sum()), surplus)
         if q:
             return (1 - self.exit_down(surplus)) / q

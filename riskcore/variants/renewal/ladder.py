@@ -51,7 +51,8 @@ class Ladder:
     def leading(self, decay: float) -> float:
         """The coefficient of exp(-decay u) in ruin: the residue of its transform at -decay."""
         circle = 1e-3 * min(decay, self.claims.decay_rate - decay) * 1j ** (np.arange(4) + 0.5)
-        return float(np.mean(circle * self._transform(circle - decay)).real)
+        points = np.asarray(circle - decay, dtype=complex)
+        return float((circle * self._transform(points)).real.mean())
 
     def _summed(self, u: Array, decay: float, series: Series) -> Array:
         s, weights = series.line(u.max(), -decay)

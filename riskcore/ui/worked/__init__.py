@@ -1,0 +1,1 @@
+"""Each page's formula with the present numbers in it, as Markdown."""
