@@ -4,7 +4,7 @@ The names in `__all__` and in `riskcore.plots` are public. Everything else is in
 """
 
 from riskcore.accuracy import Accuracy
-from riskcore.data.api import fit, read_claims
+from riskcore.data.api import fit, fit_tail, read_claims
 from riskcore.dividends.approximation import Approximation, approximation
 from riskcore.dividends.barrier.de_finetti import DividendPolicy
 from riskcore.dividends.barrier.parisian import ParisianPolicy, parisian
@@ -238,6 +238,7 @@ __all__ = [
     "drawdown_gain",
     "extremes",
     "fit",
+    "fit_tail",
     "gerber_shiu",
     "joint_ruin",
     "last_passage",

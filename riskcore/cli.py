@@ -56,6 +56,7 @@ def _reading_options() -> _Parser:
     add("--valuation-column", help="column that says which valuation is the latest")
     add("--count-column", help="column with the number of claims of each size")
     add("--decimal", choices=("point", "comma"), help="decimal mark")
+    add("--sign", choices=("positive", "negative"), help="with which claims are booked")
     add("--currency", help="the one currency to use; 'same' if all amounts are in one after all")
     add(
         "--exchange-rate",

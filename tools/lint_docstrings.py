@@ -14,7 +14,8 @@ import riskcore
 from riskcore import plots
 from riskcore.validation import Value
 
-_LONGEST_SIGNATURE = 400
+# Beyond these lengths, an alias has been spelt out. The second is an average.
+_LONGEST_SIGNATURE, _LONGEST_PARAMETER = 400, 55
 
 
 def _described(text: str) -> set[str]:
@@ -34,7 +35,8 @@ def faults(item: Any, *, needs_example: bool) -> Iterator[str]:
     signature = inspect.signature(item)
     if missing := set(signature.parameters) - _described(text):
         yield f"does not describe {', '.join(sorted(missing))}"
-    if len(str(signature)) > _LONGEST_SIGNATURE or "Annotated" in str(signature):
+    longest = max(_LONGEST_SIGNATURE, _LONGEST_PARAMETER * len(signature.parameters))
+    if len(str(signature)) > longest or "Annotated" in str(signature):
         yield "has a signature that does not read as it was written"
     if needs_example and inspect.isfunction(item):
         yield from (

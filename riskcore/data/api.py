@@ -44,6 +44,7 @@ def read_claims(
     id_column: str | None = None,
     valuation_column: str | None = None,
     count_column: str | None = None,
+    sign: str | None = None,
     currency: str | None = None,
     exchange_rates: Mapping[str, float] | None = None,
     unknown_code: float | str | None = None,
@@ -86,6 +87,8 @@ def read_claims(
         The column that says which valuation is the latest.
     count_column : str, optional
         The column with the number of claims of each size.
+    sign : {"positive", "negative"}, optional
+        The sign with which claims are booked.
     currency : str, optional
         The one currency whose rows are used, or "same" if the amounts are all in one after all.
     exchange_rates : dict, optional
@@ -204,8 +207,7 @@ def fit_tail(
     Examples
     --------
     >>> import riskcore as rc
-    >>> from riskcore.data.api import fit_tail
-    >>> tail = fit_tail(rc.Pareto(shape=2, scale=1).sample(5000, seed=1), tail_threshold=2)
+    >>> tail = rc.fit_tail(rc.Pareto(shape=2, scale=1).sample(5000, seed=1), tail_threshold=2)
     >>> tail.interval[0] < 0.5 < tail.interval[1], tail.law.law
     (True, 'spliced')
     """

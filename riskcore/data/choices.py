@@ -63,6 +63,7 @@ class Choices(Value):
     count_column: Name | None = None
     column: Names | None = None
     decimal: Literal["point", "comma"] | None = None
+    sign: Literal["positive", "negative"] | None = None
     currency: str | None = None
     exchange_rates: Annotated[tuple[tuple[str, Positive], ...], BeforeValidator(_pairs)] = ()
     unknown_code: Name | None = None

@@ -12,32 +12,39 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from riskcore.data.vocabulary import plain
+from riskcore.data.vocabulary import YEAR, plain
 
 ORDERS = ("dmy", "mdy", "ymd")
 _YEARS = range(1899, 2101)
 _MONTHS = (
-    "jan|ene|gen|sty|янв|oca|tammi", "feb|fev|lut|фев|sub|helmi", "mar|mrz|mrt|maa|mae|мар",
-    "apr|avr|abr|kwi|апр|nis|huhti", "ma[yijg]|mei|ма[ия]|touko", "jun|juin|giu|cze|июн|haz|kesa",
-    "jul|juil|lug|lip|июл|tem|heina", "aug|aou|ago|sie|авг|agu|elo", "se[pt]|wrz|сен|eyl|syys",
-    "o[ckut]t|paz|окт|eki|loka", "nov|lis|ноя|kas", "de[cz]|dic|gru|дек|ara|joulu",
+    "jan|ene|gen|sty|янв|oca|tammi|led", "feb|fev|lut|фев|sub|helmi|uno",
+    "mar(?!ras)|mrz|mrt|maa|mae|мар|bre", "apr|avr|abr|kwi|апр|nis|huhti|dub",
+    "ma[yijg]|mei|ма[ия]|touko|kve", "jun|juin|giu|cze|июн|haz|kesa|cerv(?!enc|enec)",
+    "jul|juil|lug|lip|июл|tem|heina|cerven", "aug|aou|ago|sie|авг|agu|elo|srp",
+    "se[pt]|wrz|сен|eyl|syys|zar", "o[ckut]t|paz|окт|eki|loka|rij", "nov|lis|ноя|kas|marras",
+    "de[cz]|dic|gru|дек|ara|joulu|pros",
 )  # fmt: skip
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _MONTH = re.compile("|".join(f"({names})" for names in _MONTHS))
 TIME = (
-    r"(?:[T ,]+(?:at )?[0-9]{1,2}|:[0-9]{2}):[0-9]{2}(?::[0-9.,]+)?"
-    r"(?: ?[AaPp]\.?[Mm]\.?)?(?: ?[-+A-Z][-+A-Z0-9:]*)?$"
+    r"(?:[T ,]+(?:at )?[0-9]{1,2}|:[0-9]{2})[:h][0-9]{2}(?::[0-9.,]+)?"
+    r"(?: ?[AaPp]\.?[Mm]\.?| Uhr| uur)?(?: ?[-+A-Z][-+A-Z0-9:]*)?$"
 )
 _TIME = re.compile(TIME)
 _FILLERS = re.compile(
-    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(?:of|de|del|г|r)\b|(?<=\d)(?:st|nd|rd|th|er)\b"
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(?:of|de|del|г|r)\b"
+    r"|(?<=\d)(?:st|nd|rd|th|er|eme|ste|de|e|o)\b"
 )
 # How many months a label such as Q1, H2 or 2020M03 stands for.
 _PARTS_OF_YEAR = {
     **dict.fromkeys(("q", "qtr", "quarter", "quartal", "t", "trim", "k", "kw", "kv", "кв"), 3),
+    **dict.fromkeys(("trimestre", "kwartaal", "kwartał", "kvartal", "квартал"), 3),
     **dict.fromkeys(("h", "hy", "hj", "half", "halbjahr", "s", "sem"), 6),
+    **dict.fromkeys(("semestre", "semester", "halfjaar", "halvar", "połrocze"), 6),
     "m": 1,
 }
-_YEAR_LABELS = {"fy", "ay", "cy", "py", "uy", "uwy", "gj", "wj", "year", "jahr"}
+_YEAR_LABELS = {"fy", "ay", "cy", "py", "uy", "uwy", "gj", "wj", "bj", "ex"}
+_WEEKS = {"w", "wk", "week", "kw", "woche"}
 _ISO = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
 _TWO_YEARS = re.compile(r"\D*(\d\d|\d{4}) ?[-/–] ?(\d\d|\d{4})")
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
@@ -66,15 +73,21 @@ def _day(year: str, month: str | int, day: str) -> Span:
     return start, start + 1
 
 
-def _with_words(parts: list[str], words: list[str]) -> Span:
-    if set(words) <= _YEAR_LABELS:
+def _with_words(parts: list[str], words: list[str], weekly: bool) -> Span:
+    words = [word for word in words if word not in _YEAR_LABELS and not YEAR(word)]
+    if not words:
         (year,) = parts
         return months_from(_year(year), 1, 12)
-    (word,) = set(words) - _YEAR_LABELS
-    if word in _PARTS_OF_YEAR:
+    if words[0] in _ROMAN and len(parts) + len(words) == 3:  # 5 III 2020, or III kw. 2020
+        roman = _ROMAN.index(words.pop(0)) + 1
+        if not words:
+            return _day(parts[1], roman, parts[0])
+        parts = [str(roman), *parts]
+    (word,) = words[-1:] if len(words) == len(parts) == 2 and _MONTH.match(words[1]) else words
+    if word in _PARTS_OF_YEAR and not weekly:
         (number, year), length = sorted(parts, key=len), _PARTS_OF_YEAR[word]
         return months_from(_year(year), length * (int(number) - 1) + 1, length)
-    if word == "w":
+    if word in _WEEKS:
         week, year = sorted(parts, key=len)
         start = date.fromisocalendar(_year(year), int(week), 1).toordinal()
         return start, start + 7
@@ -105,18 +118,20 @@ def _bare_number(digits: str, named: bool) -> Span:
     raise ValueError(digits)
 
 
-def _span(cell: str, order: str, named: bool) -> Span:
+def _span(cell: str, order: str, named: bool, weekly: bool) -> Span:
     if _ISO.fullmatch(cell):
         start = date.fromisoformat(cell).toordinal()
         return start, start + 1
-    cell = _TIME.sub("", cell).lstrip("'")
+    cell = _TIME.sub("", cell).lstrip("'’")
+    if found := re.fullmatch(r"[^\W\d]{2,}\.?,? (\d\d?[-./]\d\d?[-./]\d+)", cell):
+        cell = found[1]  # after the day of the week
     if found := re.fullmatch(r"(\d+)(?:[.,]0+)?|(\d{5})[.,]\d+", cell):
         return _bare_number(found[1] or found[2], named)
     text = _FILLERS.sub(" ", plain(re.sub("[年月日度년월일]", " ", cell.lower())))
     parts, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
     if words:
-        return _with_words(parts, words)
-    if len(parts) == 1 and re.search("[年년]", cell):
+        return _with_words(parts, words, weekly)
+    if len(parts) == 1 and re.search("[年년rг]", cell):
         return _bare_number(parts[0], named=False)
     if len(parts) == 2 and re.fullmatch(
         r"\d{4}[-/年년 ]+\d\d?\D?|\d\d?[-/]\d{4}|\d\d\.\d{4}", cell
@@ -144,12 +159,14 @@ def read_spans(cells: Sequence[str], order: str = "dmy", *, named: bool = False)
     # 2011/12 is a month, unless the column's other cells are such pairs of years too.
     pairs = [cell for cell in cells[:500] if _TWO_YEARS.fullmatch(cell)]
     fiscal = bool(pairs) and all(map(_fiscal_year, pairs))
+    # "KW 3" is a week in German and a quarter in Dutch and Polish.
+    weekly = any(re.match(r"(?i)kw\.? ?(?:[5-9]|\d\d)\b", cell) for cell in cells[:500])
     spans = np.zeros((len(cells), 2), np.int32)
     for place, cell in enumerate(cells):
         try:
             year = _fiscal_year(cell) if fiscal else None
             spans[place] = (
-                months_from(_year(year), 1, 12) if year else _span(cell[:60], order, named)
+                months_from(_year(year), 1, 12) if year else _span(cell[:60], order, named, weekly)
             )
         except (ValueError, IndexError, OverflowError):
             continue

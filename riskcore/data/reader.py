@@ -98,6 +98,7 @@ class _Reader:
             counts = list(filter(None, [what_row.count_column(columns, amount)]))
             if what_row.holds_policies(columns, amount):
                 self.account.meaning = "policies"
+                self.account.caveats += [] if counts else what_row.several_claims(columns, amount)
             elif not counts and table.grid.is_whole:
                 layouts.require_no_totals_by_period(columns, amount)
         used = [*amounts, *(column.name for column in counts)]
@@ -271,8 +272,10 @@ class _Reader:
             if choices.date_column and self.plan.dates:
                 names = tuple(column.name for column in self.plan.dates[0])
             elif not (names := which_period.which_dates(self.plan.dates, account)):
+                if not choices.date_column:
+                    account.caveats += which_period.unread_dates(self.columns)
                 return None
-            whole = which_period.joined([self.rows.labels[name] for name in names])
+            whole = which_period.joined({self.column[n]: self.rows.labels[n] for n in names})
             labels = which_period.filled_down(whole)
             codes = labels.codes[rows]
             account.roles |= {name: "date" for name in names if name not in account.roles}
@@ -319,6 +322,7 @@ class _Reader:
         account.roles |= dict.fromkeys(self.plan.amounts, "amount")
         column = "+".join(self.plan.amounts)
         rows, values, labels = self._claims_by_row(self._values())
+        values = money.as_costs(values, column, account)
         faults = np.full(len(values), _USED, np.int8)
         faults[(values < SMALLEST) | (values > LARGEST)] = REASONS.index("out of range")
         faults[values < 0], faults[values == 0] = REASONS.index("negative"), REASONS.index("zero")
@@ -327,7 +331,7 @@ class _Reader:
             raise InputError(
                 f"column {brief(column)}",
                 f"holds no positive amount (row {start + row} is {brief(cell)}); choose the column "
-                "of the amounts (--column), or turn the sign if claims are booked as negative",
+                "of the amounts (--column)",
             )
         try:
             period, years = self._dates(rows, faults < 0, labels) or (None, None)

@@ -55,22 +55,22 @@ CLAIM = Words(
 LOSS = Words(
     """
     loss indemn inden indenn damage severity entschädig leistung erstat ersättn korvau odszkodow
-    uitkering vergoeding plnění tazminat despăgub dommage <perte pérdida perdita prejuízo
-    <dann[oi]> <daños?> risarcim ущерб возмещ αποζημ kerugian 損害 损失 損失 赔款 賠款 赔付
-    保険金(?!額) 손해 보험금(?!액)
+    uitkering vergoeding plnění tazminat despăgub dommage <perte pérdida perdita prejuízo <dann[oi]>
+    <daños?> risarcim ущерб возмещ αποζημ kerugian 損害 损失 損失 赔款 賠款 赔付 保険金(?!額) 손해
+    보험금(?!액)
     """
 )
 AMOUNT = Words(
     """
     amount <amt amt> <size betrag höhe montant <importe?> importo ammontare <monto cuantía bedrag
-    bel[øo][bp] kwota wysokość částka výše összeg tutar <ποσό сумма сума размер iznos 金額 金额
-    금액 مبلغ סכום
+    bel[øo][bp] kwota wysokość částka výše összeg tutar <ποσό сумма сума размер iznos 金額 金额 금액
+    مبلغ סכום
     """
 )
 VALUE = Words(
     """
     value <valor valeur valoare <wert waarde wartość cost <cst kosten kostnad coût <custo koszt
-    total gesamt totaal <sum> <summ[ae]> <somme> <suma> gross brut[ot]? <net> netto [$€£¥]
+    skadkost total gesamt totaal <sum> <summ[ae]> <somme> <suma> gross brut[ot]? <net> netto [$€£¥]
     """
 )
 INCURRED = Words(
@@ -81,9 +81,9 @@ INCURRED = Words(
 )
 PAID = Words(
     """
-    paid payment payout settle(d|ment) <(aus|be|ge)?zahl(t|ung) schadenzahl <payé paiement
-    règlement <réglé <pag(ad|at|o|ament) liquidat betaal betal[it] wypła[tc] vyplac maksettu
-    kifizet ödenen ödeme выпла[тч] оплач 支払 已付 已决 지급
+    paid payment payout settle(d|ment) <(aus|be|ge)?zahl(t|ung) schadenzahl <payé paiement règlement
+    <réglé <pag(ad|at|o|ament) liquidat betaal betal[it] wypła[tc] vyplac maksettu kifizet ödenen
+    ödeme выпла[тч] оплач 支払 已付 已决 지급
     """
 )
 RESERVE = Words(
@@ -93,12 +93,27 @@ RESERVE = Words(
     未决
     """
 )
+# Heads of damage, of which a claim may have several.
+PART = Words(
+    """
+    building structur content belonging property injur bodily material personal medical <bi> <pd>
+    interruption gebäude inhalt hausrat <sach <personen bâtiment immobil mobili contenu matériel
+    corporel edificio continente contenido lesion corporal opstal inboedel letsel zaakschade budyn
+    rzeczow osobow majątk <cose> <persone> fabbricato bygning indbo innbo
+    """
+)
+BAND = Words(
+    """
+    <up_to> <upper> <lower> <band> bracket obergrenze untergrenze <bis> <jusqu <borne <hasta> tramo
+    <tot_en_met bovengrens ondergrens przedział <fino_a> fascia
+    """
+)
 # Money and measures that are not the claim.
 EXPENSE = Words(
     """
     expens <a?lae> <ulae> legal lawyer attorney defen[cs]e <fees?> handling adjust(er|ing|ment)
-    commission <tax> <vat> anwalt gerichts rechts regulierungs gutacht nebenkost bearbeitungs
-    gebühr spesen <frais honora <gastos <spese despesa custas juridi advo[ck]a expertise omkostning
+    commission <tax> <vat> anwalt gerichts rechts regulierungs gutacht nebenkost bearbeitungs gebühr
+    spesen <frais honora <gastos <spese despesa custas juridi advo[ck]a expertise omkostning
     behandelings prawn obsług likwidac kulut masraf <gider náklady расход издерж 費用 费用 비용
     """
 )
@@ -114,11 +129,12 @@ POLICY_MONEY = Words(
     premi prämie <prim[ae]s?> præmie beitrag cotisation składk pojistné> премия 保険料 保费 보험료
     insured <tiv> <si> limit coverage <cover> versicherungs(summe|wert) deckung assur[ée] asegurad
     assicurat segurad verzekerd forsikrings(sum|bel) försäkrings(belopp|summa) ubezpiecz
-    pojistná_částka vakuutusmäärä biztosítási_összeg sigorta_bedel teminat страховая_сумма
-    massimale <capita(l|ux) plafond 保険金額 保额 保险金额 가입금액
+    pojistná_částka vakuutusmäärä biztosítási_összeg sigorta_bedel teminat страховая_сумма massimale
+    <capita(l|ux) plafond 保険金額 保额 保险金额 가입금액
     (veh|vehicle|car|property|building|home|house|market)_val bluebook fahrzeugwert
-    valeur_(du_)?véhicule valor_(del?_|do_)?ve[hí] income salary wage payroll price einkommen
-    revenu <preis <prix precio
+    valeur_(du_)?véhicule valor_(del?_|do_)?ve[hí] income salary wage payroll price einkommen revenu
+    <preis <prix precio <[pe]ml> <max(imum)?> neuwert zeitwert vénale cataloguswaarde gwaranc
+    garanti[es]?> <loan kredit hypothe mortgage
     """
 )
 MEASURE = Words(
@@ -127,7 +143,8 @@ MEASURE = Words(
     возраст 年齢 年龄 delay <lag> duration <days> <tage> <dauer verzug délai <jours> <días> retraso
     giorni dagen months ratio> <rate> percent <pct % quote> <taux score <speed weight <bmi> density
     <power mileage <km> <lat> <lon> <lng> latitude longitude <zip postal postcode <plz> phone bonus
-    <flag indicator <ind> <code> <type> <class status <hours?> <area>
+    <flag indicator <ind> <code> <type> <class status <hours?> <area> odomet kilomet przebieg fläche
+    surface superficie oppervlak powierzchn population einwohner <log> <ln> <kod> <cp> <código
     """
 )
 AVERAGE = Words(
@@ -153,16 +170,18 @@ CURRENCY = Words(
 IDENTIFIER = Words(
     """
     <id> <no> nr> <num> <nb> number <row> <index> <obs> <ref <key> # nummer numéro <numer> číslo
-    szám> <dossier expediente pratica <akte aktenzeichen ^file$ ^case$ identif kennung номер № 番号
-    编号 号 번호 (claim|clm|loss|schaden|skade)(id|no|nb|num)> unnamed rownames
+    szám> vorgang <zaak> <sprawa> <fall> <dossier expediente pratica <akte aktenzeichen ^file$
+    ^case$ identif kennung номер № 番号 编号 号 번호 (claim|clm|loss|schaden|skade)(id|no|nb|num)>
+    unnamed rownames
     """
 )
 COUNT = Words(
     """
     <count> <counts> <cnt> <freq <n> <num> <nb> <nbr> <number> <no_of anzahl häufigkeit <nombre
-    effectif fréquence <número cantidad frecuencia <quantidade <qtde?> conteggio aantal antal
-    liczba ilość počet lukumäärä <kpl darab <adet sayısı količ количество кол_во число πλήθος 件数
-    次数 数量 건수 <n(um)?claims claim(nb|count)
+    effectif fréquence <número cantidad frecuencia <quantidade <qtde?> conteggio aantal antal liczba
+    ilość počet lukumäärä <kpl darab <adet sayısı količ количество кол_во число πλήθος 件数 <cases>
+    <fälle> <casos> <cas> <casi> gevallen <stück <stk> <sztuk przypadk 次数 数量 건수 <n(um)?claims
+    claim(nb|count)
     """
 )
 FILLER = Words(
@@ -172,11 +191,13 @@ FILLER = Words(
 )
 POLICY = Words(
     """
-    polic[eyi] <pol> póliz poliz apólice <polis pojistk vertrag versicherungsschein contra[ct]
+    polic[eyi] <pol> <i_dpol póliz poliz apólice <polis pojistk vertrag versicherungsschein contra[ct]
     kötvény poliçe полис договор 証券 契約 保单 customer client kunde member insured holder vehicle
     driver agent
     """
 )
+PLACE = Words("<state> region région <zone> district county <city> branch agenc filiale kreis")
+EARLIER = Words("<initial <old <prior> previous <past> vorschad antérieur anterior")
 EVENT = Words("event <cat> catastroph storm ereignis événement occurrence")
 
 # Dates.
@@ -184,21 +205,22 @@ DATE = Words(
     """
     date datum <dato> dato> fecha <data> <dt> <day> <tag> tag> time <period <dol> <doa> <dob>
     quarter quartal trimest kwarta semest halbjahr päivä <pvm tarih tanggal дата ημερομην 日 날짜
-    일자 تاريخ תאריך
+    zeitraum <okres <week> woche semaine semana 일자 تاريخ תאריך
     """
 )
 YEAR = Words(
     """
-    year <yr> <yy> <[afu]y> <uwy> jahr année <an> exercice <a[ñn]o> <anno> ejercicio år> jaar <rok>
-    vuosi <év> <yıl <anul> tahun <год <рік έτος 年 연도 년
+    year <yr> <yy> <[afu]y> <uwy> jahr année <an> exercice <a[ñn]o> <anno> ejercicio <år> jaar <rok>
+    (skade|ulykkes|regnska[bp]s|hændelses)år> esercizio vuosi <év> <yıl <anul> tahun <год <рік έτος
+    年 연도 년
     """
 )
 MONTH = Words(
     """
-    month <mon> <mm> monat <mois> <m[eê]s> <mese> maand måned månad miesiąc měsíc месяц 月
+    month <mth <mon> <mm> monat <mois> <m[eê]s> <mese> maand måned månad miesiąc měsíc месяц 月
     """
 )
-DAY = Words("<day> <dd> <tag> <jour> <d[ií]a> giorno <dag> dzień день")
+QUARTER = Words("quarter <qtr> ^q$ quartal trimest kwarta kvartal квартал")
 LOSS_DATE = Words(
     """
     accident occur incident event <dol> <doa> <ay> injury origin unfall ereignis eintritt anfall
@@ -208,8 +230,8 @@ LOSS_DATE = Words(
 )
 REPORT_DATE = Words(
     """
-    report notif <open <filed receiv regist entry creat meld déclar denunci aviso apertura
-    ouverture zgłosz hlášen ilmoit ihbar bejelent заявл уведомл 報告 受付 报案 접수
+    report notif <open <filed receiv regist entry creat meld déclar denunci aviso apertura ouverture
+    zgłosz hlášen ilmoit ihbar bejelent заявл уведомл 報告 受付 报案 접수
     """
 )
 LATER_DATE = Words(
@@ -236,8 +258,9 @@ OTHER_DATE = Words(
     birth <born <dob> geburt naissance nacimiento nasc geboorte fødsel födelse urodz naroz syntymä
     doğum szület рожден 生年 出生 built construct manufact model <veh baujahr zulassung licen[cs]
     permis <hire incept effective <eff> issue expir renew <bind
-    (policy|cover|contract)_(start|end|date) <start beginn ablauf <effet souscri échéance
-    emisi[oó]n emissão emissione vigencia inicio decorrenza scadenza ingangs tegning ikraft
-    początek zawarc начал 始期 起保
+    (policy|cover|contract)_(start|end|date) <start beginn ablauf <effet souscri échéance emisi[oó]n
+    emissão emissione vigencia inicio decorrenza scadenza ingangs tegning ikraft początek zawarc
+    начал 始期 起保 <née?_le> <nac> <geb> <ur> claimant <auto> <car> bouwjaar rocznik produkcji
+    fabrica millésime circulation matricul <alta> aanvang
     """
 )

@@ -139,7 +139,8 @@ def _one_number_a_line(lines: list[str]) -> bool:
         return True
     firsts = np.array([int(first) for first, _ in pairs])
     labels = (np.diff(firsts) == 1).all() or ((firsts >= 1900) & (firsts <= 2100)).all()
-    return not labels
+    are_round = len(firsts) > 3 and firsts.all() and not (firsts % 10).any()  # sizes with counts
+    return not (labels or are_round)
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -12,10 +12,12 @@ from riskcore.data import vocabulary as words
 from riskcore.data.amounts import COMMA, POINT, Numbers, read_numbers
 from riskcore.data.dates import Spans, any_order
 from riskcore.data.files.table import Table
+from riskcore.data.vocabulary import Words
 from riskcore.numerics import Array
 
 _MISSING = re.compile(r"|n/?a|nan|null|none|[-–.?]+|#.+", re.IGNORECASE)
 _DATES_TRIED = 300
+CLAIM_LIKE_SPREAD = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,24 @@ class Column:
         positive = self.values[self.values > 0]
         low, high = np.quantile(positive, [0.05, 0.95]) if len(positive) else (1, 1)
         return float(high / low)
+
+    @cached_property
+    def is_flat(self) -> bool:
+        """Whether these are whole numbers with no large ones among them, as postcodes are."""
+        positive = self.values[self.values > 0]
+        return self.is_whole and len(positive) >= 20 and positive.max() < 2.5 * np.median(positive)
+
+    @property
+    def is_claim_like(self) -> bool:
+        """Whether the numbers differ as much as claims do."""
+        return self.spread > CLAIM_LIKE_SPREAD and not self.is_flat
+
+    def name_without(self, *kinds: Words) -> str:
+        """What the name says besides these kinds of words."""
+        rest = self.words
+        for kind in (*kinds, words.FILLER):
+            rest = kind.removed(rest)
+        return rest
 
     @cached_property
     def is_counter(self) -> bool:
@@ -144,11 +164,15 @@ class Column:
     @cached_property
     def is_named_count(self) -> bool:
         """Whether the name says "number of claims", or only "count", and not of something else."""
-        rest = self.words
-        for kind in (words.COUNT, words.CLAIM, words.LOSS, words.FILLER, words.TOTAL):
-            rest = kind.removed(rest)
-        plural = bool(re.fullmatch(r"claims|losses|sinistres|siniestros|sinistri", self.words))
-        return (words.COUNT(self.words) and not rest) or (plural and self.is_small_count)
+        rest = self.name_without(words.COUNT, words.CLAIM, words.LOSS, words.TOTAL)
+        is_plural = self.may_count_claims and self.is_small_count
+        return (words.COUNT(self.words) and not rest) or is_plural
+
+    @property
+    def may_count_claims(self) -> bool:
+        """Whether the name is only "claims", above modest whole numbers."""
+        plural = re.fullmatch(r"claims|losses|sinistres|siniestros|sinistri|schades", self.words)
+        return bool(plural and self.is_whole and np.median(self.values) < 100)
 
     @cached_property
     def is_count(self) -> bool:

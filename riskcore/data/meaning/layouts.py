@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from riskcore.data import vocabulary as words
 from riskcore.data.choices import ROW_MEANINGS, Question
@@ -15,10 +16,10 @@ from riskcore.errors import InputError
 from riskcore.validation import brief
 
 SERVES = "A list with one row for each claim, with its amount and date, would serve."
-_NUMBER = r"\D{0,4}\d[\d.,' ]*\D{0,5}"
-_BAND = re.compile(
-    rf"[(\[]?{_NUMBER}(?:[-–~]|\.\.|\s(?:to|bis|à|a|tot|til+|do|до)\s|[,;] ){_NUMBER}"
-)
+_NUMBER = r"\D{0,9}\d[\d.,'\s]*\D{0,5}"
+_BETWEEN = r"[-–~<≤]|\.\.|\s(?:to|bis|à|a|tot|til+|do|до|and|und|et|en|e|y|hasta)\s|[,;] "
+_UP_TO = r"[<>≤≥]|(?:up to|under|over|bis|ab|über|jusqu'à|hasta|tot|do|fino a) "
+_BAND = re.compile(rf"[(\[]?{_NUMBER}(?:{_BETWEEN}){_NUMBER}|(?:{_UP_TO}){_NUMBER}", re.IGNORECASE)
 
 
 def numbered_columns(columns: Sequence[Column]) -> dict[str, int]:
@@ -50,13 +51,32 @@ def _periods(columns: Sequence[Column]) -> list[Column]:
     return [c for c in columns if c.is_dates and np.diff(widened(c.spans)).min() >= 28]
 
 
+def _runs_through(outer: Column, inner: Column) -> bool:
+    """Whether the rows take each value of `outer` in turn, and for it those of `inner`."""
+    pairs = itertools.islice(zip(outer.cells, inner.cells, strict=True), 200)
+    runs = [(pair, len(list(same))) for pair, same in itertools.groupby(pairs)]
+    if len(runs) < 10 or len({length for _, length in runs[:-1]}) > 1:
+        return False
+    first, second = (np.diff(pd.factorize(np.array([p[k] for p, _ in runs]))[0]) for k in (0, 1))
+    stays = first == 0
+    return bool(
+        stays.mean() > 0.5
+        and np.mean(second[stays] == 1) > 0.9
+        and np.sum(first == 1) >= max(3, 0.75 * np.sum(~stays))
+    )
+
+
 def _is_triangle(columns: Sequence[Column]) -> bool:
     periods = _periods(columns)
     if any(len(c.distinct) == len(c.filled) for c in periods) and _is_staircase(columns):
         return True
     # Written as a list: each origin has each lag once, and later origins have fewer.
     lags = [c for c in columns if c in periods or (c.is_whole and 2 < len(c.distinct) <= 60)]
+    has_ids = any(words.CLAIM(c.words) and words.IDENTIFIER(c.words) for c in columns)
     for origin, lag in ((o, c) for o in periods[:3] for c in lags[:8] if c is not o):
+        is_lag = words.DEVELOPMENT(lag.words) or (lag.is_yearly and origin.is_yearly)
+        if is_lag and not has_ids and (_runs_through(origin, lag) or _runs_through(lag, origin)):
+            return True  # or several triangles, one below the other
         pairs = set(zip(origin.cells, lag.cells, strict=True))
         sizes = sorted(origin.filled.count(cell) for cell in origin.distinct[:200])
         if len(pairs) == len(origin.cells) and len(sizes) > 2 and len(lag.distinct) == sizes[-1]:
@@ -80,7 +100,7 @@ def _bands(columns: Sequence[Column]) -> Column | None:
         bands = [cell for cell in column.filled if _BAND.fullmatch(cell)]
         # The lower ends of bands grow manyfold, unlike the first parts of ids such as 2021-17.
         ends = [
-            int(re.findall(r"\d+", re.sub(r"[.,' ](?=\d{3})", "", cell))[0][:15]) for cell in bands
+            int(re.findall(r"\d+", re.sub(r"[.,'\s](?=\d{3})", "", cell))[0][:15]) for cell in bands
         ]
         if (
             len(bands) >= 0.6 * len(column.filled)
@@ -97,11 +117,16 @@ def _bands(columns: Sequence[Column]) -> Column | None:
     return None
 
 
+def in_bands(column: Column) -> InputError:
+    """The refusal of a table that has a row for each band of sizes."""
+    cause = f"counts claims in bands of size ({brief(column.name)}), which hide the large ones."
+    return InputError(FIELD, f"{cause} {SERVES} So would exact sizes with their counts.")
+
+
 def require_single_claims(columns: Sequence[Column]) -> None:
     """Refuse bands and triangles, and ask about a table that has years for column names."""
     if bands := _bands(columns):
-        cause = f"counts claims in bands of size ({brief(bands.name)}), which hide the large ones."
-        raise InputError(FIELD, f"{cause} {SERVES} So would exact sizes with their counts.")
+        raise in_bands(bands)
     if _is_triangle(columns):
         cause = "is a run-off triangle: each amount is a total of many claims, not a claim's size."
         raise InputError(FIELD, f"{cause} {SERVES}")

@@ -1,4 +1,4 @@
-"""What do the amounts stand for? The decimal mark, the currency, and codes for "unknown"."""
+"""What do the amounts stand for? Their decimal mark, sign and currency, and codes for "unknown"."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -93,8 +93,25 @@ def amounts_in(
     return values
 
 
+def as_costs(values: Array, column: str, account: Account) -> Array:
+    """The claims with their sign turned, if the file books them as negative."""
+    sign, negative = account.choices.sign, np.count_nonzero(values < 0)
+    if sign is None and negative > (positive := np.count_nonzero(values > 0)):
+        raise Question(
+            "sign",
+            f"{brief(column)} holds {negative:,} negative amounts and {positive:,} positive. Which "
+            "are the claims?",
+            {"The negative amounts": {"sign": "negative"}, "The positive": {"sign": "positive"}},
+        )
+    if sign != "negative":
+        return values
+    account.caveats.append("with the sign turned")
+    return -values
+
+
 def _code(text: str) -> str:
-    return CURRENCIES.get(text.strip().lower().rstrip("."), text.strip().upper())
+    name = text.strip().lower().rstrip(".").removeprefix("us ")
+    return CURRENCIES.get(name, text.strip().upper())
 
 
 def currency_column(columns: Sequence[Column], amount: Column) -> str | None:
@@ -102,7 +119,7 @@ def currency_column(columns: Sequence[Column], amount: Column) -> str | None:
 
     def holds_currencies(column: Column) -> bool:
         known = sum(
-            (text.lower() in CURRENCIES and len(text) != 1) or text in "$€£¥"
+            (text.lower().removeprefix("us ") in CURRENCIES and len(text) != 1) or text in "$€£¥"
             for text in column.distinct[:50]
         )
         return 0 < len(column.distinct) < 200 and (

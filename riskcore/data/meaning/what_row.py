@@ -9,9 +9,17 @@ from numpy.typing import NDArray
 
 from riskcore.data import vocabulary as words
 from riskcore.data.choices import ROW_MEANINGS, Choices, Question
+from riskcore.data.meaning.account import quoted
 from riskcore.data.meaning.columns import Column, rank_correlation
-from riskcore.data.meaning.layouts import not_sizes
-from riskcore.data.meaning.which_amount import goes_with, is_frequency_table
+from riskcore.data.meaning.layouts import in_bands, not_sizes
+from riskcore.data.meaning.which_amount import (
+    SOME_AMOUNT,
+    UNKNOWN,
+    goes_with,
+    is_frequency_table,
+    may_be_frequency_table,
+    name_rank,
+)
 from riskcore.numerics import Array
 from riskcore.validation import brief
 
@@ -19,14 +27,48 @@ Positions = NDArray[np.intp]
 _FEW_PAIRS = 5
 
 
+def _counts_up_to(amount: Column, column: Column) -> bool:
+    """Whether the amount grows with a column of whole numbers, named "claims" or nothing known."""
+    is_bare = words.CLAIM(column.words) and not column.name_without(words.CLAIM)
+    is_label = column.is_serial or column.is_counter or words.IDENTIFIER(column.words)
+    if not column.is_whole or is_label or column.is_dates or words.AMOUNT(column.words):
+        return False
+    if not is_bare and (name_rank(column) != UNKNOWN or not column.spread > 3):
+        return False
+    is_smaller = len(column.values) > 7 and column.values.sum() < 0.02 * amount.values.sum()
+    closeness = rank_correlation(amount.by_row, column.by_row)
+    # A rank or a class of size follows the amount too, but leaves the ratio of the two unsteady.
+    both = (amount.by_row > 0) & (column.by_row > 0)
+    if not (is_smaller and closeness > 0.6 and both.any()):
+        return False
+    sizes = np.log(amount.by_row[both])
+    return bool(is_bare or (sizes - np.log(column.by_row[both])).std() < 0.4 * sizes.std())
+
+
+def _unnamed_counts(amount: Column, other: Column) -> Column | None:
+    """The second of two columns, if its numbers show that it counts the sizes in the first."""
+    if words.IDENTIFIER(other.words) or not may_be_frequency_table(amount, other):
+        return None
+    if is_frequency_table(amount, other) and not words.MEASURE(other.words):
+        return other
+    raise Question(
+        "rows",
+        f"does {brief(other.name)} say how many claims have the size in {brief(amount.name)}?",
+        {
+            ROW_MEANINGS["counts"]: {"rows": "counts", "count_column": other.name},
+            f"{ROW_MEANINGS['claims']} a row": {"rows": "claims"},
+        },
+    )
+
+
 def count_column(columns: Sequence[Column], amount: Column) -> Column | None:
     """The column that says how many claims have each size; a `Question` if they are totals."""
     others = [column for column in columns if column is not amount and column.is_numeric]
-    named = [column for column in others if column.is_count]
+    named = [column for column in others if column.is_count or _counts_up_to(amount, column)]
     if not named:
-        alone = len(columns) == 2 and len(others) == 1 and not words.MEASURE(others[0].words)
-        is_table = alone and not words.IDENTIFIER(others[0].words)
-        return others[0] if is_table and is_frequency_table(amount, others[0]) else None
+        return _unnamed_counts(amount, others[0]) if len(columns) == 2 and others else None
+    if words.BAND(amount.words):
+        raise in_bands(amount)
     count, has_amount = named[0], amount.by_row > 0
     several = np.mean(count.by_row[has_amount] > 1) if has_amount.any() else 0.0
     if not several or (several < 0.25 and amount.zero_share > 0.2):
@@ -43,6 +85,14 @@ def count_column(columns: Sequence[Column], amount: Column) -> Column | None:
     raise not_sizes(amount, reason, count_column=count.name)
 
 
+def several_claims(columns: Sequence[Column], amount: Column) -> list[str]:
+    """A clause for a file of policies, if some of them have more than one claim."""
+    counts = [c for c in columns if c.is_count and goes_with(amount, c) and c.values.max() > 1]
+    return [f"a policy's total counts as one claim, whatever {quoted(c.name)} is" for c in counts][
+        :1
+    ]
+
+
 def holds_policies(columns: Sequence[Column], amount: Column) -> bool:
     """Whether the rows are policies, many of them without a claim."""
     of_policies = words.POLICY, words.POLICY_MONEY
@@ -53,9 +103,7 @@ def holds_policies(columns: Sequence[Column], amount: Column) -> bool:
 
 def _names_claims(column: Column) -> bool:
     """Whether the name says "claim number", or says "claim" above labels such as C017."""
-    name = rest = column.words
-    for kind in (words.CLAIM, words.LOSS, words.IDENTIFIER, words.FILLER):
-        rest = kind.removed(rest)
+    name, rest = column.words, column.name_without(words.CLAIM, words.LOSS, words.IDENTIFIER)
     if re.search("dossier|expediente|pratica|akte", name):
         return not column.is_named_for_dates
     if rest or "claimant" in name or not (words.CLAIM(name) or words.LOSS(name)):
@@ -84,21 +132,15 @@ def id_columns(columns: Sequence[Column], used: Sequence[str], choices: Choices)
             return False
         if _names_claims(column):
             return True
+        if column.is_numeric and name_rank(column) >= SOME_AMOUNT:
+            return False
         kinds = words.POLICY, words.EVENT, words.MEASURE, words.POLICY_MONEY, words.DEVELOPMENT
-        if any(kind(column.words) for kind in kinds) or column.is_named_for_dates:
+        if any(kind(column.words) for kind in (*kinds, words.PLACE)) or column.is_named_for_dates:
             return False
         repeats = len(column.distinct) < len(column.filled)
         many = len(column.distinct) >= max(3, len(column.filled) / 20)
         coded = all(re.search(r"\d", cell) for cell in column.distinct[:5])
-        return (
-            many
-            and coded
-            and (
-                bool(choices.rows)
-                or dates > 1
-                or (repeats and (dates > 0 or words.IDENTIFIER(column.words)))
-            )
-        )
+        return many and coded and (bool(choices.rows) or dates > 1 or repeats)
 
     found = filter(may_be_id, columns)
     return sorted(found, key=lambda c: (not _names_claims(c), not words.IDENTIFIER(c.words)))[:3]
@@ -139,6 +181,24 @@ class Grouping:
     groups: Groups
     clock: str | None
     varying: tuple[str, ...]
+
+
+def _belong_together(keys: NDArray[np.uint64], times: Sequence[NDArray[np.number]]) -> bool:
+    """Whether the few rows of each id lie close in time or, without dates, next to each other.
+
+    Those of a claim do. Those of a branch or a customer are scattered like any others.
+    """
+    groups = Groups.of(keys)
+    if not _FEW_PAIRS * 2 <= len(keys) - len(groups.starts) <= 0.9 * len(keys):
+        return False
+    if not times:
+        return bool(np.mean(np.subtract(*groups.pairs(np.arange(len(keys)))) == -1) > 0.9)
+    by_chance = Groups.of(np.random.default_rng(0).permutation(keys))
+
+    def gap(rows: Groups, time: NDArray[np.number]) -> float:
+        return float(np.abs(np.subtract(*rows.pairs(time))).mean())
+
+    return any(gap(groups, time) < 0.35 * gap(by_chance, time) for time in times)
 
 
 def _meaning_by_numbers(before: Array, after: Array, few_dates: bool) -> str | None:
@@ -209,13 +269,21 @@ def grouping(
             # An unnamed id shows itself by rows that share their date of loss.
             by_day = any(not c.is_yearly for c in steady)
             generic = words.IDENTIFIER(column.words) and (by_name or not times or steady)
-            if not (generic or by_day or (steady and clock)) or repeats < 0.1 * len(keys):
+            if repeats < 0.1 * len(keys):
+                continue
+            if not (generic or by_day or (steady and clock)):
+                dated = [time for c, time in times.items() if c.is_dates and len(c.distinct) > 1]
+                if _belong_together(keys, dated):
+                    raise _ask(column, repeats)
                 continue
         if not meaning:
             by_numbers = _meaning_by_numbers(*groups.pairs(values), few_dates)
             said = {by_name, by_numbers} - {None}
             # Without a name for it, rows of one claim must show a date that they share.
-            is_shown = by_name or (clock and steady) or (is_named and clock and not _is_loss(clock))
+            is_shown = by_name or (clock and steady)
+            if is_named and clock and not is_shown:
+                # Numbers that start afresh each year repeat too, with unrelated amounts.
+                is_shown = by_numbers == "valuations" or _belong_together(keys, [times[clock]])
             if len(said) == 1 and is_shown and not (clock and _is_loss(clock)):
                 meaning = said.pop()
             elif repeats <= 0.01 * len(keys):

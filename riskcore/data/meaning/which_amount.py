@@ -15,7 +15,6 @@ from riskcore.validation import brief
 
 # How surely a name means the cost of a claim.
 OTHER, UNKNOWN, VAGUE, SOME_AMOUNT, CLAIM, INCURRED = range(-1, 5)
-_CLAIM_LIKE_SPREAD = 3
 _MOST_COMPARED = 12
 
 
@@ -28,12 +27,13 @@ def name_rank(column: Column) -> int:
     bare = re.sub(r"insured (?=loss|claim|damage)", "", bare)
     if any(kind(bare) for kind in (words.EXPENSE, words.DEDUCTION, words.POLICY_MONEY)):
         return OTHER
-    labels = words.IDENTIFIER, words.MEASURE, words.DATE, words.YEAR, words.MONTH
+    labels = words.MEASURE, words.DATE, words.YEAR, words.MONTH
+    is_numbered = words.IDENTIFIER(name) and (column.is_whole or not column.is_claim_like)
     strong = words.AMOUNT(name) or (words.LOSS(name) and currency_in(name))
-    is_label = any(kind(name) for kind in labels) and not strong
+    is_label = (is_numbered or any(kind(name) for kind in labels)) and not strong
     if column.is_count or (is_label and not (words.CUMULATIVE(name) or _is_money(column))):
         return OTHER
-    if words.RESERVE(name) and not words.PAID(words.RESERVE.removed(name)):
+    if words.EARLIER(name) or (words.RESERVE(name) and not words.PAID(words.RESERVE.removed(name))):
         return VAGUE
     if words.INCURRED(name) or words.RESERVE(name):
         return INCURRED
@@ -45,10 +45,10 @@ def name_rank(column: Column) -> int:
     rest = words.FILLER.removed(words.VALUE.removed(words.AMOUNT.removed(name)))
     is_plain = not rest or bool(currency_in(rest) and " " not in rest)
     if money:
-        return CLAIM if is_plain else SOME_AMOUNT
+        return CLAIM if is_plain else VAGUE if words.POLICY(name) else SOME_AMOUNT
     if words.VALUE(name) or currency_in(name):
         return SOME_AMOUNT if is_plain else VAGUE
-    return UNKNOWN
+    return OTHER if words.POLICY(name) and column.is_whole else UNKNOWN
 
 
 def _is_money(column: Column) -> bool:
@@ -56,7 +56,7 @@ def _is_money(column: Column) -> bool:
     name = column.words
     named = words.LOSS(name) or words.PAID(name) or words.INCURRED(name) or words.CLAIM(name)
     measured = words.MEASURE(name) or words.IDENTIFIER(name)
-    return named and not measured and not column.is_whole and column.spread > _CLAIM_LIKE_SPREAD
+    return named and not measured and not column.is_whole and column.is_claim_like
 
 
 def _could_be_sizes(column: Column) -> bool:
@@ -68,6 +68,15 @@ def _could_be_sizes(column: Column) -> bool:
     labels = column.is_counter or column.is_years or column.is_small_count or column.is_dates
     constant = len(column.values) > 2 and not np.ptp(column.values)
     return not (labels or constant or (column.is_serial and len(column.values) > 4))
+
+
+def _is_running_total(column: Column, numeric: Sequence[Column]) -> bool:
+    """Whether the column grows, from row to row, by the amounts of another."""
+    steps = np.diff(column.by_row[:50])
+    return len(steps) > 3 and any(
+        np.mean((np.abs(steps - other.by_row[1:50]) < 0.021) & (steps != 0)) > 0.8
+        for other in numeric[:_MOST_COMPARED]
+    )
 
 
 def _parts_of(total: Column, others: Sequence[Column]) -> tuple[Column, ...]:
@@ -113,17 +122,24 @@ def goes_with(amount: Column, count: Column) -> bool:
     return bool((has_amount & has_claim).sum() >= 0.8 * (has_amount | has_claim).sum())
 
 
-def is_frequency_table(sizes: Column, counts: Column) -> bool:
-    """Whether the sizes are in order, each once, and the counts fall as they grow."""
+def may_be_frequency_table(sizes: Column, counts: Column) -> bool:
+    """Whether the sizes are in order, each once, and the largest has a small whole number."""
     steps = np.diff(sizes.values[: len(sizes.values) - (len(sizes.values) > 5)])
-    in_order = len(steps) > 2 and ((steps > 0).all() or (steps < 0).all())
-    return bool(
-        in_order
-        and counts.is_whole
-        and counts.values.min() >= 0
-        and not (counts.is_counter or counts.is_years or counts.is_serial or counts.is_dates)
-        and rank_correlation(sizes.by_row, counts.by_row) < -0.6
-    )
+    if not (len(steps) > 2 and ((steps > 0).all() or (steps < 0).all()) and counts.is_whole):
+        return False
+    is_label = counts.is_counter or counts.is_years or counts.is_serial or counts.is_dates
+    last = counts.values[len(steps) % len(counts.values) if steps[0] > 0 else 0]
+    thins_out = len(steps) < 30 and last <= 0.2 * counts.values.max()
+    return bool(not is_label and counts.values.min() >= 0 and (thins_out or _falls(sizes, counts)))
+
+
+def _falls(sizes: Column, counts: Column) -> bool:
+    return rank_correlation(sizes.by_row, counts.by_row) < -0.6
+
+
+def is_frequency_table(sizes: Column, counts: Column) -> bool:
+    """Whether, beyond that, the counts fall as the sizes grow."""
+    return may_be_frequency_table(sizes, counts) and _falls(sizes, counts)
 
 
 def _ask(text: str, columns: Sequence[Column], summed: Sequence[Column] = ()) -> Question:
@@ -139,6 +155,10 @@ def _listed(columns: Sequence[Column], joint: str = "or") -> str:
     return f" {joint} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+def _may_be_ages(column: Column) -> bool:
+    return column.is_whole and column.values.max() <= 120
+
+
 def _by_name(candidates: Sequence[Column]) -> tuple[Column, ...]:
     """The one column that is best named, or paid and outstanding together; or else nothing."""
     top = max(map(name_rank, candidates))
@@ -149,10 +169,11 @@ def _by_name(candidates: Sequence[Column]) -> tuple[Column, ...]:
         is_outstanding = len(reserves) == 1 and reserves[0].zero_share > 0
         return (best[0], reserves[0]) if is_outstanding else ()
     if len(best) > 1:
+        best = [c for c in best if not _may_be_ages(c)] or best
         converted = [column for column in best if currency_in(column.words)]
         totals = [column for column in best if words.TOTAL(column.words)]
         best = converted if len(converted) == 1 else totals or best
-    rivals = [c for c in candidates if c not in best and c.spread > _CLAIM_LIKE_SPREAD]
+    rivals = [c for c in candidates if c not in best and c.is_claim_like]
     if top <= SOME_AMOUNT and any(name_rank(rival) >= top - 2 for rival in rivals):
         return ()
     return tuple(best) if len(best) == 1 and top >= SOME_AMOUNT else ()
@@ -160,21 +181,63 @@ def _by_name(candidates: Sequence[Column]) -> tuple[Column, ...]:
 
 def _by_numbers(candidates: Sequence[Column], numeric: Sequence[Column]) -> Column | None:
     """The one column whose numbers behave as claims do, where no name decides."""
-    if len(numeric) == 2:
-        for sizes, counts in (numeric, numeric[::-1]):
-            if sizes is numeric[0] and sizes in candidates and is_frequency_table(sizes, counts):
-                return sizes
-    sparse = [c for c in candidates if any(goes_with(c, count) for count in numeric)]
-    if len(sparse) == 1:
-        return sparse[0]
+    if len(numeric) == 2 and is_frequency_table(*numeric):
+        # If the first column falls, it may as well hold the counts.
+        rises = numeric[0].values[1] > numeric[0].values[0]
+        is_clear = rises or not is_frequency_table(*numeric[::-1])
+        return numeric[0] if is_clear and numeric[0] in candidates else None
     # Ages, shares and percentages stay below about 100, with no long tail.
     wide = [
         c
         for c in candidates
-        if c.spread > _CLAIM_LIKE_SPREAD
+        if c.is_claim_like
         and (c.values.max() > 120 or c.values.max() > 4 * np.median(c.values[c.values > 0]))
     ]
     return wide[0] if len(wide) == 1 else None
+
+
+def _other_parts(chosen: Column, candidates: Sequence[Column]) -> list[Column]:
+    """Columns that may hold more of the claim than the best named one, or the claim itself."""
+    name = chosen.words
+    if words.INCURRED(name) or (words.TOTAL(name) and not words.PAID(name)):
+        return []
+    says_claim = words.CLAIM(name) or words.LOSS(name)
+    kinds = words.CLAIM, words.LOSS, words.AMOUNT, words.VALUE
+    is_whole_claim = says_claim and not (words.PAID(name) or chosen.name_without(*kinds))
+
+    def may_be_part(other: Column) -> bool:
+        if words.PART(name) or words.PART(other.words):
+            return True
+        # A reserve is 0 once a claim is settled, and most claims lack some heads of damage.
+        return 0.05 < other.zero_share < 1 and not is_whole_claim
+
+    def is_money(other: Column) -> bool:
+        positive = other.values[other.values > 0]
+        size = np.median(positive) / max(chosen.values.mean(), 1e-60)
+        return (other.is_claim_like or len(positive) < 8) and size > 0.01
+
+    return [
+        c
+        for c in candidates
+        if c is not chosen and c.values.max() > 0 and is_money(c) and may_be_part(c)
+    ]
+
+
+def _require_claims_with(amount: Column, numeric: Sequence[Column]) -> None:
+    """Ask about an amount that is there even in the rows that are marked as having no claim."""
+    if any(kind(amount.words) for kind in (words.CLAIM, words.LOSS, words.PAID, words.INCURRED)):
+        return
+    for mark in numeric:
+        rest = mark.name_without(words.CLAIM, words.LOSS, words.COUNT)
+        named = words.CLAIM(mark.words) or words.LOSS(mark.words)
+        if named and re.fullmatch(r"(is|has)? ?(flag|ind\w*)?", rest) and mark.is_small_count:
+            without = mark.by_row == 0
+            if 0.2 < without.mean() < 1 and np.mean(amount.by_row[without] > 0) > 0.5:
+                raise _ask(
+                    f"{brief(amount.name)} is filled even where {brief(mark.name)} shows no claim, "
+                    "and no other column looks like amounts of claims. Is it that all the same?",
+                    [amount],
+                )
 
 
 def _unreadable(columns: Sequence[Column], rank: int) -> Column | None:
@@ -195,6 +258,7 @@ def which_amount(columns: Sequence[Column]) -> tuple[str, ...]:
         return (columns[0].name,)
     numeric = [column for column in columns if column.is_numeric]
     candidates = [c for c in numeric if name_rank(c) > OTHER and _could_be_sizes(c)]
+    candidates = [c for c in candidates if not _is_running_total(c, numeric)]
     candidates.sort(key=name_rank, reverse=True)
     top = name_rank(candidates[0]) if candidates else OTHER
     for column in columns:
@@ -208,17 +272,39 @@ def which_amount(columns: Sequence[Column]) -> tuple[str, ...]:
     if not candidates:
         text = f"none of {_listed(columns, 'and')} looks like amounts of claims."
         raise _ask(f"{text} Is one of them that all the same?", numeric or columns)
+    chosen = _among(candidates, numeric)
+    if chosen[0].may_count_claims and any(words.POLICY(c.words) for c in numeric):
+        text = f"{brief(chosen[0].name)} seems to count claims, and no column holds their amounts."
+        raise _ask(f"{text} Are those amounts all the same?", chosen)
+    _require_claims_with(chosen[0], numeric)
+    return tuple(column.name for column in chosen)
+
+
+def _among(candidates: Sequence[Column], numeric: Sequence[Column]) -> tuple[Column, ...]:
+    """The choice among columns that could all be claims. The best named comes first."""
+    top = name_rank(candidates[0])
     if total := _total_of_parts(candidates, numeric):
-        return (total.name,)
+        return (total,)
+    sparse = [c for c in candidates if any(goes_with(c, count) for count in numeric)]
+    if len(sparse) == 1 and top < CLAIM:
+        return (sparse[0],)
     if chosen := _by_name(candidates):
-        return tuple(column.name for column in chosen)
+        if len(chosen) > 1 or not (parts := _other_parts(chosen[0], candidates)):
+            return chosen
+        parts.insert(0, chosen[0])
+        text = f"the amounts may be in {_listed(parts)}. Which holds the whole cost of a claim?"
+        raise _ask(text, parts, parts[:8])
     likely = [c for c in candidates if name_rank(c) >= (top if top >= CLAIM else UNKNOWN)]
     reserves = [c for c in candidates if words.RESERVE(c.words) and c not in likely]
     if top < CLAIM and (found := _by_numbers(likely, numeric)) and name_rank(found) == top:
-        return (found.name,)
-    if len(candidates) == 1 and not (candidates[0].is_whole and candidates[0].values.max() <= 120):
-        return (candidates[0].name,)
+        return (found,)
+    if len(candidates) == 1:
+        (only,) = candidates
+        if not (_may_be_ages(only) or (only.is_flat and top == UNKNOWN)):
+            return (only,)
+        text = f"{brief(only.name)} does not look like amounts of claims, nor does another column."
+        raise _ask(f"{text} Is it that all the same?", candidates)
     rivals = [*likely, *reserves]
-    summed = rivals if top >= CLAIM or all(c.spread > _CLAIM_LIKE_SPREAD for c in rivals) else ()
+    summed = rivals if top >= CLAIM or all(c.is_claim_like for c in rivals) else ()
     text = f"the amounts may be in {_listed(rivals)}. Which holds the whole cost of a claim?"
     raise _ask(text, [*rivals, *(c for c in candidates if c not in rivals)], summed[:8])

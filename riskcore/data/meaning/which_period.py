@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -54,7 +54,8 @@ class Period:
 
 def _rank(column: Column) -> int:
     name = column.words
-    if words.OTHER_DATE(name) and not (words.LOSS_DATE(name) or words.LOSS(name)):
+    of_claim = words.CLAIM(name) and not re.search("claimant|birth|dob", name)
+    if words.OTHER_DATE(name) and not (words.LOSS_DATE(name) or words.LOSS(name) or of_claim):
         return _OTHER
     if words.VALUATION_DATE(name) or words.DEVELOPMENT(name):
         return _OTHER
@@ -69,18 +70,26 @@ def _rank(column: Column) -> int:
     return _UNNAMED
 
 
+def is_quarters(column: Column) -> bool:
+    """Whether the column gives quarters by their bare numbers."""
+    return words.QUARTER(column.words) and set(column.distinct) <= {"1", "2", "3", "4"}
+
+
 def _lacks_year(column: Column, year: Column) -> bool:
     """Whether the cells are days or months, such as 1-Jan, that make dates with the years."""
     pairs = [(c, y) for c, y in zip(column.cells, year.cells, strict=True) if c and y][
         :: 1 + len(year.cells) // 40
     ]
-    if column.is_numeric and not column.is_dates and not column.is_named_for_dates:
+    named = column.is_named_for_dates or words.QUARTER(column.words)
+    if column.is_numeric and not column.is_dates and not named:
         return False
     if not pairs or any(
         re.search(r"\d{4}|\d+\D+\d+\D+\d|^\D*$" if column.is_dates else r"\d{4}", c)
         for c, _ in pairs
     ):
         return False
+    if is_quarters(column):
+        return True
     if column.is_whole and not words.MONTH(column.words):
         return False
     repeats_year = all(y[-2:] in re.findall(r"\d+", cell) for cell, y in pairs)
@@ -122,6 +131,16 @@ def _length(column: Column) -> float:
     return float(np.quantile(spans[:, 1], 1 - share) - np.quantile(spans[:, 0], share))
 
 
+def unread_dates(columns: Sequence[Column]) -> list[str]:
+    """A clause on a column that is named as the date of loss, but whose cells are not dates."""
+    return [
+        f"{quoted(c.name)} holds {quoted(c.filled[0])}, which is not read as a date"
+        for c in columns
+        if words.DATE(c.words) and c.filled and not (c.is_dates or c.is_numeric)
+        if _rank(c) >= _UNNAMED and re.search(r"\d\d", c.filled[0])
+    ][:1]
+
+
 def which_dates(candidates: Sequence[tuple[Column, ...]], account: Account) -> tuple[str, ...]:
     """The columns that give the date of loss; none if the file has only dates of other things."""
     top = max((_rank(parts[-1]) for parts in candidates), default=_OTHER)
@@ -157,9 +176,11 @@ def which_dates(candidates: Sequence[tuple[Column, ...]], account: Account) -> t
     return tuple(column.name for column in chosen)
 
 
-def joined(parts: Sequence[Labels]) -> Labels:
-    """The labels of a day or month and of a year, as those of one column."""
-    first, *rest = parts
+def joined(parts: Mapping[Column, Labels]) -> Labels:
+    """The labels of a day, month or quarter and of a year, as those of one column."""
+    first, *rest = parts.values()
+    if rest and is_quarters(next(iter(parts))):
+        first = first._replace(texts=[text and f"Q{text}" for text in first.texts])
     for part in rest:
         codes, pairs = pd.factorize(first.codes.astype(np.int64) * len(part.texts) + part.codes)
         places = (divmod(int(pair), len(part.texts)) for pair in pairs)

@@ -15,6 +15,7 @@ from riskcore.ui.inputs.upload import Upload, choose
 from riskcore.ui.state import literal, visit
 
 _DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_SIGNS = {"positive": "Positive", "negative": "Negative"}
 _ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -174,6 +175,7 @@ def _format(table: Table, choices: Choices, claims: Claims | None) -> None:
     left, right = st.columns(2)
     with left:
         _drop_down(choices, "decimal", "Decimal mark", _DECIMALS)
+        _drop_down(choices, "sign", "Claims are booked as", _SIGNS)
         shown = None if choices.header_row is None else int(choices.header_row)
         widget = _widget("header_row", shown, lambda row: {"header_row": row})
         st.number_input("Header in row (0: none)", 0, 200, None, placeholder="Detect", **widget)
