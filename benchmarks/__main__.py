@@ -5,7 +5,7 @@ import importlib
 
 from benchmarks.measure import HEADER
 
-PARTS = ("engine", "simulation", "topics", "plan", "large_file", "browser", "classroom")
+PARTS = ("engine", "simulation", "topics", "plan", "reading", "large_file", "browser", "classroom")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")

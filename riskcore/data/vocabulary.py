@@ -196,7 +196,7 @@ POLICY = Words(
     driver agent
     """
 )
-PLACE = Words("<state> region région <zone> district county <city> branch agenc filiale kreis")
+PLACE = Words("<state> region région <zone> district county <city> branch agenc filiale")
 EARLIER = Words("<initial <old <prior> previous <past> vorschad antérieur anterior")
 EVENT = Words("event <cat> catastroph storm ereignis événement occurrence")
 

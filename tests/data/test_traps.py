@@ -1,6 +1,7 @@
 """Files whose layout invites a wrong reading: each is read rightly, or the reader asks."""
 
 import json
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import riskcore as rc
 from riskcore.cli import main
 from riskcore.data.choices import Question
+from riskcore.data.dates import read_spans
 from tests.support.combinations import LONG
 from tests.support.traps import LANGUAGES, STYLES, TRAPS, Book
 
@@ -61,3 +63,30 @@ def test_each_trap_in_other_languages_and_spellings(name):
             assert np.sort(claims.amounts) == pytest.approx(np.sort(trap.amounts)), context
             if not (by_numbers and trap.needs_names and claims.period is None):
                 assert (claims.period and claims.period.years) == trap.years, context
+
+
+PERIODS = {
+    "III kw. 2020": ("2020-07-01", "2020-09-30"),
+    "2e kwartaal 2020": ("2020-04-01", "2020-06-30"),
+    "1er semestre 2020": ("2020-01-01", "2020-06-30"),
+    "4º trimestre 2020": ("2020-10-01", "2020-12-31"),
+    "Exercice 2020": ("2020-01-01", "2020-12-31"),
+    "2020 r.": ("2020-01-01", "2020-12-31"),
+    "KW 10 2020": ("2020-03-02", "2020-03-08"),
+    "mardi 03/03/2020": ("2020-03-03", "2020-03-03"),
+    "5 XI 2020": ("2020-11-05", "2020-11-05"),
+    "5. července 2020": ("2020-07-05", "2020-07-05"),
+    "05.06.2020 14:30 Uhr": ("2020-06-05", "2020-06-05"),
+    "01JAN2020:00:00:00": ("2020-01-01", "2020-01-01"),
+}
+
+
+@pytest.mark.parametrize("label", PERIODS)
+def test_labels_of_periods(label):
+    ((start, end),) = read_spans([label]).tolist()
+    assert (str(date.fromordinal(start)), str(date.fromordinal(end - 1))) == PERIODS[label]
+
+
+def test_quarters_beside_their_year_shorten_the_period():
+    text = "year,quarter,loss\n2019,3,10.5\n2019,4,70\n2020,1,31\n2020,1,5\n2020,2,900\n"
+    assert str(rc.read_claims(text.encode()).period) == "2019-07-01 to 2020-06-30"

@@ -276,5 +276,59 @@ class Book:
         rows = [[2018 + n, k + 1, self.amounts[n + 3 * k]] for n in range(5) for k in range(5 - n)]
         return Trap(["year", "line", "paid"], rows, asks="triangle")
 
+    def stacked_triangles(self):
+        cells = [(2018 + n, 2018 + n + k) for k in range(5) for n in range(5 - k)]
+        rows = [[line, *cell, self.amounts[n]] for line in "AB" for n, cell in enumerate(cells)]
+        return Trap(["line", "year", "as of", "paid"], rows, asks="triangle")
+
+    def bands_by_their_tops(self):
+        bands = ["< 1000", "< 5000", "< 20000", "< 100000", ">= 100000"]
+        return self.trap({"size": bands, "count": [812, 390, 77, 15, 2]}, asks="bands")
+
+    def totals_by_class(self):
+        counts = self.random.integers(5, 400, self.count)
+        totals = (counts * self.random.normal(2000, 200, self.count)).tolist()
+        columns = {"line": ["A", "B", "C"] * (self.count // 3), "Zug": counts, "paid": totals}
+        return self.trap(columns, asks="totals")
+
+    def payments_under_an_unknown_id(self):
+        rows = [
+            [f"X{claim}", paid_on, amount] for claim, paid_on, _, amount in self.payments().rows
+        ]
+        return Trap(["Zug", "Vorp", "Yark"], rows, asks="--rows payments")
+
+    def customers_with_several_claims(self):
+        customers = [f"X{n}" for n in self.random.integers(0, self.count // 2, self.count)]
+        return self.trap({"Zug": customers, "date": self.days, "amount": self.amounts})
+
+    def numbers_that_restart_each_year(self):
+        numbers = [1 + n % (self.count // 3) for n in range(self.count)]
+        columns = {"Claim No": numbers, "Year": self.years, "amount": self.amounts}
+        return self.trap(columns, asks="--rows claims")
+
+    def reserve_under_an_unknown_name(self):
+        paid, reserve = self._split().values()
+        return self.trap({"date": self.days, "paid": paid, "Zug": reserve}, asks="--column")
+
+    def heads_of_damage(self):
+        columns = {"date": self.days, "Property damage": self.amounts, "Injury": self.money(7)}
+        return self.trap(columns, asks="--column")
+
+    def values_beside_a_claim_flag(self):
+        flags = [int(n % 7 == 0) for n in range(self.count)]
+        return self.trap({"Value": self.money(10), "Claim": flags}, asks="no claim")
+
+    def running_total(self):
+        totals = np.cumsum(self.amounts).tolist()
+        return self.trap({"date": self.days, "size": self.amounts, "Total loss": totals})
+
+    def booked_as_negative(self):
+        amounts = [-amount for amount in self.amounts[1:]] + [120.0]
+        return self.trap({"date": self.days, "amount": amounts}, asks="--sign negative")
+
+    def postcodes(self):
+        codes = self.random.integers(10_000, 99_999, self.count).tolist()
+        return self.trap({"date": self.days, "Zug": codes, "Yark": self.amounts})
+
 
 TRAPS = [name for name in vars(Book) if not name.startswith("_") and name not in ("money", "trap")]

@@ -85,7 +85,9 @@ class Column:
     def is_flat(self) -> bool:
         """Whether these are whole numbers with no large ones among them, as postcodes are."""
         positive = self.values[self.values > 0]
-        return self.is_whole and len(positive) >= 20 and positive.max() < 2.5 * np.median(positive)
+        if not self.is_whole or len(positive) < 20:
+            return False
+        return bool(positive.max() < min(3.2 * np.median(positive), 2.5 * positive.mean()))
 
     @property
     def is_claim_like(self) -> bool:

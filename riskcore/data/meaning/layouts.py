@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -66,6 +67,16 @@ def _runs_through(outer: Column, inner: Column) -> bool:
     )
 
 
+def _are_stacked(origin: Column, lag: Column, columns: Sequence[Column]) -> bool:
+    """Whether the rows are those of several triangles, as for several lines of business."""
+    cells = Counter(zip(origin.cells, lag.cells, strict=True))
+    if len(cells) >= 10 and len(origin.distinct) > 3 and len(repeats := set(cells.values())) == 1:
+        # If each row of each triangle has a label of its own, those are claims.
+        labels = repeats.pop() * len(origin.distinct)
+        return not any(len(c.distinct) == labels for c in columns if c not in (origin, lag))
+    return _runs_through(origin, lag) or _runs_through(lag, origin)
+
+
 def _is_triangle(columns: Sequence[Column]) -> bool:
     periods = _periods(columns)
     if any(len(c.distinct) == len(c.filled) for c in periods) and _is_staircase(columns):
@@ -75,8 +86,8 @@ def _is_triangle(columns: Sequence[Column]) -> bool:
     has_ids = any(words.CLAIM(c.words) and words.IDENTIFIER(c.words) for c in columns)
     for origin, lag in ((o, c) for o in periods[:3] for c in lags[:8] if c is not o):
         is_lag = words.DEVELOPMENT(lag.words) or (lag.is_yearly and origin.is_yearly)
-        if is_lag and not has_ids and (_runs_through(origin, lag) or _runs_through(lag, origin)):
-            return True  # or several triangles, one below the other
+        if is_lag and not has_ids and _are_stacked(origin, lag, columns):
+            return True
         pairs = set(zip(origin.cells, lag.cells, strict=True))
         sizes = sorted(origin.filled.count(cell) for cell in origin.distinct[:200])
         if len(pairs) == len(origin.cells) and len(sizes) > 2 and len(lag.distinct) == sizes[-1]:

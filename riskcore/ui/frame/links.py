@@ -46,7 +46,7 @@ def _model_entries(model: Model) -> dict[str, Any]:
         spec = {"kind": model.kind, **unlinked_book(), "claims": _NO_DATA}
         if (file := current_upload()) and file.threshold:
             more["claims_from"] = file.threshold
-        more |= {k: v for k, v in claim_sizes.link_entries().items() if k != READING}
+        more |= claim_sizes.link_entries()
         if visit().entered.get(READING):
             more[_OWN_READING] = 1
     else:

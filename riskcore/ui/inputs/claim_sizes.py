@@ -1,6 +1,5 @@
 """The sidebar's choice of the claim law."""
 
-import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,7 +8,6 @@ from typing import Any
 
 import streamlit as st
 
-from riskcore.data.choices import READING
 from riskcore.data.tails import with_tail
 from riskcore.errors import InputError
 from riskcore.models.claims import ClaimLaw, Pareto, Spliced, Truncated
@@ -190,11 +188,8 @@ def uses_upload() -> bool:
 
 
 def link_entries() -> dict[str, Any]:
-    """What a link needs, beside the same file, to give the same claim law."""
+    """What a link needs, beside the same file and its reading, to give the same claim law."""
     state, entries = visit(), dict[str, Any]()
-    if choices := state.entered.get(READING):
-        text = choices if isinstance(choices, str) else json.dumps(choices, separators=(",", ":"))
-        entries[READING] = text
     if state.recipe and state.entered.get("law") == FILE_WITH_TAIL:
         names = laws.TAIL_THRESHOLD.name, laws.TAIL_SHAPE.name
         entries |= {"law": FILE_WITH_TAIL} | {name: state.recipe.values[name] for name in names}

@@ -103,16 +103,13 @@ def _add_tail() -> None:
 
 
 def _shown_claims(upload: Upload) -> Claims:
-    """Draw what was read from the file, or the question that stands in the way."""
+    """Draw what was read from the file."""
     try:
         claims = upload.model_claims()
-    except Question as question:
-        reading.ask(question, "sidebar")
-        reading.forget_choices("undo-sidebar")
-        raise InputError("Claims file", f"{question.text} Answer in the sidebar.") from None
-    except InputError:
-        with suppress(InputError):
-            reading.amount_column(upload)
+    except InputError as error:
+        if not isinstance(error, Question):  # which the page puts, where a phone shows it too
+            with suppress(InputError):
+                reading.amount_column(upload)
         reading.forget_choices("undo-sidebar")
         raise
     reading.amount_column(upload)
