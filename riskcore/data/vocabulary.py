@@ -191,9 +191,9 @@ FILLER = Words(
 )
 POLICY = Words(
     """
-    polic[eyi] <pol> <i_dpol póliz poliz apólice <polis pojistk vertrag versicherungsschein contra[ct]
-    kötvény poliçe полис договор 証券 契約 保单 customer client kunde member insured holder vehicle
-    driver agent
+    polic[eyi] <pol> <i_dpol póliz poliz apólice <polis pojistk vertrag versicherungsschein
+    contra[ct] kötvény poliçe полис договор 証券 契約 保单 customer client kunde member insured
+    holder vehicle driver agent
     """
 )
 PLACE = Words("<state> region région <zone> district county <city> branch agenc filiale")
