@@ -106,7 +106,9 @@ def restore(sent: dict[str, Any]) -> None:
     If the visitor came by another link, that link's inputs stand, and only the rest comes back.
     """
     state = own_visit()
-    record, state.guest = keeping(state), None
+    if (record := keeping(state)).restored:  # the browser repeats itself until it hears back
+        return
+    state.guest = None
     content, record.inbox, record.restored = record.inbox, b"", True
     try:
         kept = conform(parse_json(sent["inputs"], "inputs"), dict[str, Any], "inputs")

@@ -128,6 +128,8 @@ class Page:
             guard.report_fault(error)
             self.answer.error(guard.FAULT)
         else:
+            if slider := self._scene.sliders.get(error.field.rpartition(".")[2]):
+                error = InputError(slider.label, error.cause)
             self.answer.error(f"This page cannot answer yet. {literal(error)}")
             for preset in list(self._presets.values())[:1]:
                 label = f"Use an example that works: {preset.name}"

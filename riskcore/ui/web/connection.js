@@ -53,7 +53,8 @@ function found() {
   Object.assign(watch, { lost: false, doubts: 0, strandedSince: 0 });
 }
 
-const isIgnored = () => waitedMs() > 2500 && appState().testScriptState !== "running";
+export const isRunning = () => appState().testScriptState === "running";
+const isIgnored = () => waitedMs() > 2500 && !isRunning();
 
 function beat() {
   const slept = Date.now() - watch.beatAt > 5 * BEAT_MS;

@@ -3,11 +3,12 @@
 
 import { showRealAnswer } from "./answer.js";
 import { button, element, emit, on, visit } from "./common.js";
-import { veil } from "./connection.js";
+import { isRunning, veil } from "./connection.js";
 import { forget, isWaiting, ran, resend, unanswered } from "./edits.js";
 import { dropOldFiles, keepFiles, recall, remember, returnFiles } from "./kept.js";
 
-const page = { loadedAt: location.pathname + location.search, token: null, restoring: null, name: null, timer: 0 };
+const RESEND_MS = 3000;
+const page = { loadedAt: location.pathname + location.search, token: null, restoring: null, name: null, timer: 0, trigger: null };
 const wasReloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
 
 function present(on = !document.body.classList.contains("rc-present")) {
@@ -61,17 +62,22 @@ function offerLink(root, query) {
 }
 
 // A session is new to this tab. Give it what the tab has kept, if that adds anything to the link.
-function beginRestoring(data, setTriggerValue) {
+function beginRestoring(data) {
   const [kept, sameDocument] = [recall(), page.token !== null];
   page.token = data.token;
   if (!kept?.inputs || data.restored) return false;
   const same = kept.page === data.page && (sameDocument || wasReloaded || kept.address === page.loadedAt);
   if (!same && !kept.files && !JSON.parse(kept.inputs).lessons) return false;
-  page.restoring = { unanswered: same ? kept.unanswered : {} };
+  const restoring = (page.restoring = { unanswered: same ? kept.unanswered : {} });
   veil("Bringing your work back…");
-  (kept.files && data.served ? returnFiles(kept.files) : Promise.resolve()).then(() =>
-    setTriggerValue("restore", { inputs: kept.inputs, same_address: same, had_files: Boolean(kept.files) }),
-  );
+  // Streamlit loses what is sent while it reconnects, so this is sent until it has been taken.
+  const send = () => {
+    if (page.restoring !== restoring) return;
+    const busy = isRunning();
+    if (!busy) page.trigger("restore", { inputs: kept.inputs, same_address: same, had_files: Boolean(kept.files) });
+    setTimeout(send, busy ? 100 : RESEND_MS);
+  };
+  (kept.files && data.served ? returnFiles(kept.files) : Promise.resolve()).then(send);
   return true;
 }
 
@@ -79,7 +85,8 @@ export default ({ parentElement, data, setTriggerValue }) => {
   const root = parentElement.querySelector(".rc-root");
   Object.assign(visit, { token: data.token, served: data.served, quick: data.served && data.quick });
   markPlace(data.place);
-  if (data.token !== page.token && beginRestoring(data, setTriggerValue)) return;
+  page.trigger = setTriggerValue;
+  if (data.token !== page.token && beginRestoring(data)) return;
   if (page.restoring && !data.restored) return;
   if (page.name !== null && page.name !== data.page) forget();
   page.name = data.page;
