@@ -116,7 +116,6 @@ def _value(view: Linked, lower: float, upper: float) -> Figure:
         _rules(chart, view)
         if not view.budget:
             chart.zone("\N{EM SPACE}paid out", view.in_force.barrier, x[-1], colours.DIVIDENDS)
-    chart.point(f"now {number(view.value)}", view.surplus, view.value, _colour(view), "top right")
     shown: list[Any] = [y[x <= upper], 0]
     if view.own:
         caption = "The gap to the dashed curve is what your barrier loses."
@@ -124,6 +123,9 @@ def _value(view: Linked, lower: float, upper: float) -> Figure:
         chart.line("At your barrier", x, mine, colours.NEUTRAL, dash="dash", width=2.5)
         chart.point(_loss_text(view), view.surplus, here, colours.NEUTRAL, "bottom right")
         shown.append(max(here, -abs(view.value)))
+    else:  # the two dots lie too close for a label each
+        now = f"now {number(view.value)}"
+        chart.point(now, view.surplus, view.value, _colour(view), "top right")
     low, high = padded(*shown, share=0.04)
     meta = {"shared": "surplus", "handle": handle(view), "caption": caption}
     layout = _layout(meta)

@@ -29,6 +29,11 @@ def own_verdict(view: Linked) -> str:
     return f"{yours} would lose **{number(view.loss, 3)}**{share}."
 
 
+def _beside_own(view: Linked, scope: str) -> str:
+    """After the verdict on the visitor's barrier, praise of the best would seem to be of theirs."""
+    return "" if scope == phrases.UNBEATEN and view.own_barrier is not None else scope
+
+
 def _closing(view: Linked, figures: dict[str, Any], sentence: str, **also: Any) -> Headline:
     policy = view.best
     scope = phrases.barrier_scope(policy)
@@ -37,7 +42,7 @@ def _closing(view: Linked, figures: dict[str, Any], sentence: str, **also: Any) 
         level_figures(policy.barrier, policy.pay_down_to) | {"Value": view.value} | figures,
         sentence + phrases.from_here(policy) + own_verdict(view),
         scope if beaten else "",
-        "" if beaten else scope,
+        "" if beaten else _beside_own(view, scope),
         {"Pay down to": policy.pay_down_to, **also},
     )
 
@@ -105,7 +110,7 @@ def with_injections(view: Linked) -> Headline:
         f"{payout_rule(policy.barrier, policy.pay_down_to)}. "
         f"{split} a value of **{number(view.value)}**.{own_verdict(view)}",
         "The duty to refill costs more than the firm pays out." if view.value < 0 else "",
-        phrases.refill_scope(policy),
+        _beside_own(view, phrases.refill_scope(policy)),
     )
 
 
@@ -137,5 +142,5 @@ def within_budget(view: Linked) -> Headline:
     return Headline(
         figures | {"Minimum budget": plan.minimum_budget},
         sentence + own_verdict(view),
-        scope=phrases.refill_scope(budget) if plan.feasible else "",
+        scope=_beside_own(view, phrases.refill_scope(budget)) if plan.feasible else "",
     )
