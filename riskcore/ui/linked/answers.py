@@ -31,7 +31,7 @@ def own_verdict(view: Linked) -> str:
 
 def _beside_own(view: Linked, scope: str) -> str:
     """After the verdict on the visitor's barrier, praise of the best would seem to be of theirs."""
-    return "" if scope == phrases.UNBEATEN and view.own_barrier is not None else scope
+    return "" if scope.startswith("No strategy") and view.own_barrier is not None else scope
 
 
 def _closing(view: Linked, figures: dict[str, Any], sentence: str, **also: Any) -> Headline:
