@@ -134,8 +134,9 @@ def _inputs(study: WhatIf) -> dict[str, Any]:
 
 def _stress_note(study: WhatIf, lead: Summary) -> str:
     """What the stresses take for granted."""
-    kept = ", and the plan is not changed" if study.stress_test(lead).keeps_levels else ""
-    note = f"The premium stays as it is{kept}. All but the one-off loss last for ever"
+    levels = "kept" if study.stress_test(lead).keeps_levels else "found anew"
+    note = f"The premium stays as it is, and the plan is {levels}. "
+    note += "All but the one-off loss last for ever"
     if (accounts := study.recipe.accounts) and (rise := study.settings.stresses[FREQUENCY.name]):
         ratio = percent(accounts.loss_ratio * (1 + rise))
         note += f": {percent(rise)} more claims is a loss ratio of {ratio} in every year"

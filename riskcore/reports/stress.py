@@ -18,11 +18,15 @@ _NOTICEABLE = 5e-4  # of the value
 def stress_rows(answers: Mapping[str, Answer], risk_title: str, limit: float) -> Rows:
     """The value and the risk under each stress."""
     base = next(iter(answers.values())).value
+
+    def change(value: float) -> Percentage | None:
+        return Percentage(round((value - base) / abs(base), 4)) if base else None
+
     return [
         {
             "Stress": name,
             "Value": Amount(answer.value),
-            "Change": Percentage((answer.value - base) / abs(base)) if place and base else None,
+            "Change": change(answer.value) if place else None,
             risk_title: Risk(answer.risk),
             "Limit": "broken" if breaks(answer.risk, limit) else "met" * (answer.risk >= 0),
         }

@@ -1,6 +1,7 @@
 """What a strategy declares, and the table that holds the declarations."""
 
 import math
+from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -64,7 +65,10 @@ class Summary:
         """The lump sum that is paid today."""
         if (own := self._figure("dividend_now")) is not None:
             return own
-        lumps = hasattr(self.policy, "barrier") and self.surplus > self.barrier
+        if starts := getattr(self.policy, "waiting_starts", ()):  # bands pay down to the zone below
+            return max(self.surplus - self.policy.barriers[bisect(starts, self.surplus)], 0.0)
+        has_barrier = hasattr(self.policy, "barrier") or hasattr(self.policy, "barriers")
+        lumps = has_barrier and self.surplus > self.barrier
         return self.surplus - self.pay_down_to if lumps else 0.0
 
     def lifetime(self) -> float | None:

@@ -4,11 +4,15 @@ Trouble is ruin for a firm that closes at ruin, a first deficit for one that sur
 a breach for one with a required capital.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from riskcore.dividends.barrier.horizon_risk import ruin_within
+from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.simulation.barriers import Barrier, Grace, Refill
+from riskcore.simulation.motion import thinned
 from riskcore.simulation.rule import Paths
 from riskcore.simulation.run import Experiment
 from riskcore.strategies import Strategy, Summary
@@ -45,7 +49,13 @@ def risk_title(strategy: Strategy, summary: Summary, horizon: float) -> str:
 
 
 def _experiment(summary: Summary, horizon: float) -> Experiment:
-    return summary.experiment().simplified(_CLAIMS_A_PATH / horizon)
+    """The policy at work, with few enough claims on a path for a study of many risks."""
+    most = _CLAIMS_A_PATH / horizon
+    experiment = summary.experiment().simplified(most)
+    if (book := experiment.model.compound_poisson) and experiment.motion().intensity > 4 * most:
+        note = f"noise stands in for all but the largest {number(2 * most, 2)} claims a year"
+        return replace(experiment, approximation=note, stand_in=thinned(book, 2 * most)[0])
+    return experiment
 
 
 def risk_caution(summary: Summary, horizon: float) -> str:

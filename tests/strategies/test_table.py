@@ -2,11 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
 
 import riskcore as rc
 from riskcore.reports.board import board_paper
 from riskcore.reports.decision import Decision
+from riskcore.simulation.rule import Paths
 from riskcore.sliders import Slider
 from riskcore.strategies import STRATEGIES, Strategy, Summary, declare, inputs, table
 from riskcore.studies import collection
@@ -136,3 +138,23 @@ def test_a_dividend_page_says_which_other_strategies_were_checked(visit, page):
     assert any(
         words in texts for words in ("do better", "does better", "not checked", "at least as much")
     )
+
+
+@pytest.mark.parametrize("surplus", [1, 5, 20])
+def test_bands_pay_today_what_their_paths_do(surplus):
+    summary = summarise(STRATEGIES["bands"], ERLANG, {"discount": 0.1, "surplus": surplus})
+    experiment = summary.experiment()
+    paths = Paths(experiment.motion(), 0.1, surplus, 1, np.random.default_rng(0))
+    next(experiment.walk(paths, 1))
+    assert summary.dividend_now() == pytest.approx(paths.dividends[0])
+
+
+def test_the_simulation_page_charges_costs_and_counts_the_paths_that_pay_nothing(visit):
+    costs = {"proportional_cost": 0.2, "ruin_penalty": 3}
+    link = {"model": json.dumps(BOOK.to_dict()), "discount": 0.1, "surplus": 1, "paths": 400}
+    app, policy = visit("simulation", **link, **costs), rc.de_finetti(BOOK, discount=0.1, **costs)
+    assert app.metric[1].value == f"{policy.value(1):.4g}"
+    paid = policy.simulate(1, paths=400).dividends
+    words = " ".join(text.value for text in app.markdown)
+    assert "95% pay between **0** and" in words
+    assert f"({100 * np.mean(paid == 0):.3g}% pay nothing)" in words

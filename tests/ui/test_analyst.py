@@ -1,33 +1,17 @@
-"""From a claims file to a decision, in Chromium."""
+"""From a company's accounts to the paper for its board, in Chromium."""
 
-import json
 import re
 
-import numpy as np
 import openpyxl
 import pytest
 
 import riskcore as rc
-from riskcore.data.fitting import fit_law
-from riskcore.formatting import number, percent
+from riskcore.cli import main
+from riskcore.formatting import money, percent
 
 pytestmark = pytest.mark.xdist_group("browser")
 
-AMOUNTS = np.random.default_rng(8).lognormal(7, 0.8, 120).round(2)
-COLUMN = "=1+1 <b>loss</b> ![x](y)"
-
-
-@pytest.fixture
-def claims_file(tmp_path):
-    days = (np.datetime64("2020-01-02") + np.arange(120) * 728 // 119).tolist()
-    rows = [
-        f"{n + 1};{day:%d.%m.%Y};" + f"{amount:,.2f} €".translate(str.maketrans(",.", ".,"))
-        for n, (day, amount) in enumerate(zip(days, AMOUNTS, strict=True))
-    ]
-    path = tmp_path / "=<i>claims.csv"
-    lines = ["Motor claims", "", f"Nr;Datum;{COLUMN}", *rows, "121;05.05.2021;offen"]
-    path.write_text("\r\n".join(lines), encoding="utf-16")
-    return path
+NAME = "=Example <b>Insurance</b>"
 
 
 def download(dashboard, key, folder):
@@ -37,78 +21,50 @@ def download(dashboard, key, folder):
     return path
 
 
-def test_the_whole_way(dashboard, claims_file, tmp_path):
-    page = dashboard.open("data").page
-    assert "Synthetic sample" in page.inner_text(".st-key-answer")
-    dashboard.upload(claims_file)
-    assert "1 row is not used: 1 unreadable" in dashboard.alerts()
-    assert list(dashboard.figures().values())[:3] == ["120", "60", "Lognormal"]
-    dashboard.click("Lognormal")
-    dashboard.go("Data", "What if")
-    for name, text in {"loading": 25, "surplus": 70_000}.items():
+def test_from_the_accounts_to_the_report(dashboard, tmp_path):
+    page = dashboard.open("plan").page
+    assert "A made-up company" in page.inner_text(".st-key-answer")
+    for name, text in {"earned_premium": "0.5bn", "loss_ratio": 65, "surplus": "300M"}.items():
         dashboard.type(name, text)
-    gross = rc.CramerLundberg(
-        loading=0.25, intensity=60, claims=fit_law("lognormal", AMOUNTS).claims
+    dashboard.choose("currency", "EUR")
+    assert "Combined ratio 93%" in page.inner_text("[data-testid=stSidebar]")
+    assert "made-up" not in page.inner_text(".st-key-answer")
+    firm = rc.Accounts(premium=500e6, loss_ratio=0.65, expense_ratio=0.28, volatility=0.08)
+    plan = rc.dividend_plan(
+        firm.model, discount=0.09, investment_yield=0.03, required_capital=68.03e6
     )
-    policy = rc.de_finetti(gross, discount=0.1)
-    before = dashboard.figures()
-    assert list(before.values()) == [
-        number(policy.barrier),
-        number(policy.value(70_000)),
-        percent(policy.ruin_probability(70_000, 1)),
-    ]
+    figures = dashboard.figures()
+    assert figures["Dividend today"] == money(plan.dividend_now(300e6), "EUR")
+    assert figures["Breach within 5 years"] == percent(plan.breach_probability(300e6, 5))
 
-    dashboard.click("Safety")
-    dashboard.type("risk_limit", 0.05)
-    safe = float(dashboard.figures()["Best safe barrier"].replace(",", ""))
-    risk = rc.de_finetti(gross, discount=0.1, barrier=safe).ruin_probability(70_000, 1)
-    assert risk == pytest.approx(0.0005, rel=0.01)
+    dashboard.type("investment_yield", 10)
+    assert "no barrier is best" in dashboard.alerts()
+    assert dashboard.box("surplus").input_value() == "300M"
+    dashboard.type("investment_yield", 3)
 
-    dashboard.click("Scenarios")
-    page.get_by_placeholder("Name this scenario").fill("=Gross <b>")
-    dashboard.click("Keep")
+    dashboard.go_to("what_if")
+    assert dashboard.figures()["Value"] == figures["Value of the firm"]
     with dashboard.rerun():
-        page.locator(".st-key-input-reinsurance label").click()
-    for name, text in {"reinsurer_loading": 30, "quota_share": 20}.items():
-        dashboard.type(name, text)
-    dashboard.click("Keep")
-    page.get_by_role("button", name="Restore, save or open").click()
-    saved = download(dashboard, "scenarios", tmp_path)
-    page.keyboard.press("Escape")
-    net = rc.de_finetti(rc.reinsure(gross, quota_share=0.2, reinsurer_loading=0.3), discount=0.1)
-    second = json.loads(saved.read_text())["scenarios"][1]["scenario"]
-    assert rc.solve(second)["barrier"] == pytest.approx(net.barrier, rel=1e-6)
-
-    dashboard.click("Bootstrap")
-    dashboard.type("resamples", 10)
-    dashboard.click("Resample the claims")
-    assert "In 90% of 10 resamples" in page.inner_text(".st-key-answer")
+        page.get_by_placeholder("Company, for the report").fill(NAME)
+        page.keyboard.press("Enter")
     report = download(dashboard, "html", tmp_path)
-    book = openpyxl.load_workbook(download(dashboard, "xlsx", tmp_path))
-    assert dict(book["Answers"].values)["Best barrier"] == pytest.approx(net.barrier, rel=1e-6)
-    assert dict(book["Data"].values)["Amount column"] == COLUMN
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    page.get_by_role("button", name="Save or open").click()
+    work = download(dashboard, "work", tmp_path)
 
-    dashboard.go("Dividends", "Optimal barrier")
-    assert dashboard.figures()["Best barrier"] == number(net.barrier)
-    page.wait_for_url(re.compile("reinsured.*own_barrier"))
-    dashboard.open(page.url.split("/", 3)[3])
-    assert dashboard.figures()["Best barrier"] == number(net.barrier)
-    assert dashboard.box("loading").input_value() == "25"
-
-    dashboard.open("what_if?view=scenarios")
-    page.get_by_role("button", name="Restore, save or open").click()
-    with dashboard.rerun():
-        page.locator(".st-key-scenario-file input[type=file]").set_input_files(saved)
-    with dashboard.rerun():
-        page.locator(".st-key-restore button").click()
-    assert dashboard.figures() == before
+    again, book = tmp_path / "again.html", tmp_path / "again.xlsx"
+    assert main(["report", str(work), "--output", str(again), "--output", str(book)]) == 0
+    tables = [re.findall("<t[dh].*?</t[dh]>", p.read_text("utf-8")) for p in (report, again)]
+    assert tables[0] == tables[1]
+    summary = dict(openpyxl.load_workbook(book)["Summary"].values)
+    assert summary["Value of the firm"] == pytest.approx(plan.value(300e6), rel=1e-6)
 
     page.goto(report.as_uri())
-    page.wait_for_function("document.querySelectorAll('.js-plotly-plot').length === 4")
-    text = page.inner_text("body")
-    assert all(part in text for part in (COLUMN, claims_file.name, "=Gross <b>", rc.__version__))
-    assert page.locator("body b, body i, body img").count() == 0
+    page.wait_for_function("document.querySelectorAll('.js-plotly-plot .main-svg').length >= 3")
+    front = page.inner_text(".front")
+    assert all(text in front for text in (NAME, "Amounts in EUR", *figures.values()))
+    page.set_viewport_size({"width": 680, "height": 1016})  # A4 within its margins
+    page.emulate_media(media="print")
+    assert page.locator(".front").bounding_box()["height"] < 1016
 
 
 def test_pasted_doubt_is_settled_on_the_page_and_a_link_admits_that_it_has_no_data(dashboard):

@@ -42,7 +42,6 @@ EXAMPLES = [
         intensity=4,
         surplus=160e6,
         profit_tax=0.25,
-        recovery=0.5,
     ),
     _company("The same, short of capital", "No plan meets the limit.", surplus=45e6),
 ]
