@@ -15,7 +15,7 @@ import pandas as pd
 import riskcore as rc
 from benchmarks.measure import Row, seconds, timed
 
-ROWS = 1_000_000
+TIMED_ROWS, WEIGHED_ROWS = 1_000_000, 2_500_000
 _STATUS = Path("/proc/self/status")
 
 
@@ -66,7 +66,7 @@ def _added_memory(path: Path) -> int:
 
 
 def _memory_row(name: str, content: bytes) -> Row:
-    work = f"{ROWS:,} rows, {name}: added memory"
+    work = f"{WEIGHED_ROWS:,} rows, {name}: added memory"
     if not _STATUS.exists():
         return Row(work, "measured on Linux only")
     with tempfile.TemporaryDirectory() as folder:
@@ -82,9 +82,10 @@ def _by_pandas(content: bytes, options: dict[str, str]) -> pd.DataFrame:
 
 
 def rows() -> Iterator[Row]:
-    for name, content, options in files(ROWS):
-        ours, _ = timed(partial(rc.read_claims, content), 3)
-        theirs, _ = timed(partial(_by_pandas, content, options), 3)
+    for name, content, options in files(TIMED_ROWS):
+        ours = timed(partial(rc.read_claims, content), 3)[0]
+        theirs = timed(partial(_by_pandas, content, options), 3)[0]
         beside = f"`pandas.read_csv` {seconds(theirs)}"
-        yield Row(f"{ROWS:,} rows, {name}", seconds(ours), beside, ours / theirs, most=5)
+        yield Row(f"{TIMED_ROWS:,} rows, {name}", seconds(ours), beside, ours / theirs, most=5)
+    for name, content, _ in files(WEIGHED_ROWS):
         yield _memory_row(name, content)

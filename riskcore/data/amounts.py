@@ -63,6 +63,7 @@ _SPACE = "[ '’\u00a0\u202f\u2009]"
 _OTHER_DIGITS = str.maketrans("０１２３４５６７８９．，－٠١٢٣٤٥٦٧٨٩٫٬", "0123456789.,-0123456789.,")
 _WORD = r"(?:[^ -#%-@\[-`{-~]+(?:/\.?|\.)?)"  # anything but digits and punctuation
 _LONGEST_UNIT = 10
+_NO_UNITS = pd.CategoricalDtype(pd.Index([], dtype=str))
 _PARTS = (
     f"^(?P<sign>[-+(]?) ?(?P<before>{_WORD}?)(?P<gap> *)(?P<late>[-(]?)"
     f"(?P<digits>[0-9.,]*[0-9]\\.?(?:e[-+]?[0-9]+)?)(?:[.,]-+)? *(?P<after>{_WORD}?(?: {_WORD})?)"
@@ -115,7 +116,7 @@ def matches(cells: pa.Array, pattern: str) -> Mask:
 
 
 def _no_units(count: int) -> pd.Categorical:
-    return pd.Categorical.from_codes(np.full(count, -1, np.int8), pd.Index([], dtype=str))
+    return pd.Categorical.from_codes(np.full(count, -1, np.int8), dtype=_NO_UNITS, validate=False)
 
 
 def _floats(cells: pa.Array) -> Array:
@@ -125,15 +126,18 @@ def _floats(cells: pa.Array) -> Array:
 def _plain(cells: pa.Array) -> Numbers:
     """Cells that are empty or have only digits and one mark. Any other raises ArrowInvalid."""
     lengths = pc.binary_length(cells).to_numpy()
-    comma = pc.find_substring(cells, ",").to_numpy() if b"," in bytes_of(cells) else np.array(-1)
-    dotted = pc.replace_substring(cells, ",", ".") if comma.ndim else cells
+    data, dotted, comma = bytes_of(cells), cells, np.array(False)
+    if b"," in data:
+        comma = pc.match_substring(cells, ",").to_numpy(False) if b"." in data else np.array(True)
+        buffers = [*cells.buffers()[:2], pa.py_buffer(data.replace(b",", b"."))]
+        dotted = pa.Array.from_buffers(cells.type, len(cells), buffers, offset=cells.offset)
     values = _floats(dotted if lengths.all() else pc.if_else(lengths > 0, dotted, None))
     if not np.isfinite(values[lengths > 0]).all():
         raise pa.ArrowInvalid("words such as inf")
     place = pc.find_substring(dotted, ".").to_numpy()
     size = np.abs(values)
     unclear = (lengths - place == 4) & (size >= 1) & (size < 1000)
-    marks = (place >= 0) * (POINT + (comma >= 0) + 2 * unclear)
+    marks = (place >= 0) * (POINT + comma.astype(np.int8) + np.int8(2) * unclear)
     return Numbers(values, marks.astype(np.int8), _no_units(len(cells)))
 
 

@@ -7,6 +7,7 @@ and put 10/9/2016 and 30/9/2016 in different months.
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
@@ -156,6 +157,10 @@ def _fiscal_year(cell: str) -> str | None:
 
 def read_spans(cells: Sequence[str], order: str = "dmy", *, named: bool = False) -> Spans:
     """The days that each of a column's distinct cells names."""
+    if all(map(_ISO.fullmatch, cells)):
+        with suppress(ValueError):
+            starts = np.array(cells, "datetime64[D]").astype(np.int32) + UNIX_EPOCH
+            return np.column_stack([starts, starts + 1])
     # 2011/12 is a month, unless the column's other cells are such pairs of years too.
     pairs = [cell for cell in cells[:500] if _TWO_YEARS.fullmatch(cell)]
     fiscal = bool(pairs) and all(map(_fiscal_year, pairs))

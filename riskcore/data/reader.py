@@ -30,7 +30,7 @@ from riskcore.numerics import Array
 from riskcore.validation import LARGEST, SMALLEST, brief
 
 _USED, _SKIPPED = -1, -2  # a row's state, beside the reasons for which it is not used
-_MOST_DATES = 4
+_MOST_DATES, _SLICE = 4, 100_000
 _MOST_NUMBERS = 20_000_000  # in all the columns of amounts together
 
 
@@ -163,10 +163,10 @@ class _Reader:
             account.caveats.append(
                 f"only where {quoted(name)} is {' or '.join(map(quoted, texts))}"
             )
-            if not (rows.wanted & (self.state == _USED)).any():
+            if not (~rows.unwanted & (self.state == _USED)).any():
                 found = brief(self.column[name].distinct)
                 raise InputError("where", f"leaves no row; {brief(name)} holds {found}")
-        self._drop(~rows.wanted, "outside the filter")
+        self._drop(rows.unwanted, "outside the filter")
         if rows.overlong.sum() > 0.2 * (~rows.blank).sum():
             raise InputError(
                 FIELD,
@@ -197,6 +197,7 @@ class _Reader:
         has_number = np.any([~np.isnan(part) for part in parts], axis=0)
         is_sum = len(parts) > 1 and not plan.across and self.choices.rows != "cells"
         self._drop(np.any(unread, axis=0) if is_sum else ~has_number, "unreadable")
+        del empty, unread, has_number
         units = [rows.numbers[name].units for name in plan.amounts]
         if plan.currency:
             texts, codes = rows.labels[plan.currency]
@@ -212,19 +213,25 @@ class _Reader:
         self.account.caveats = list(dict.fromkeys(self.account.caveats))
         return [np.asarray(sum(np.nan_to_num(part) for part in parts))] if is_sum else parts
 
-    def _time(self, column: Column) -> NDArray[np.number]:
-        """A number for each row that rises with its date or lag."""
+    def _time(self, column: Column, rows: NDArray[np.integer]) -> NDArray[np.number]:
+        """A number for each of the rows that rises with its date or lag."""
         texts, codes = self.rows.labels[column.name]
+        codes = codes[rows]
         if column.is_dates:
             return any_order(texts, named=True)[:, 0][codes]
-        return pd.to_numeric(pd.Series(texts), errors="coerce").fillna(0).to_numpy()[codes]
+        return (
+            pd.to_numeric(pd.Series(texts), errors="coerce")
+            .fillna(0)
+            .clip(-1e8, 1e8)
+            .to_numpy()[codes]
+        )
 
     def _claims_by_row(
         self, parts: Sequence[Array]
     ) -> tuple[NDArray[np.integer], Array, Labels | None]:
         """Each claim's row and amount, and its year if that is the name of its column."""
         plan, account = self.plan, self.account
-        rows = np.flatnonzero(self.state == _USED).astype(np.int32)
+        rows = np.arange(len(self.state), dtype=np.int32)[self.state == _USED]
         if account.meaning == "cells":
             column, place = np.nonzero([~np.isnan(part[rows]) for part in parts])
             require_size(len(place), 1)
@@ -248,7 +255,7 @@ class _Reader:
             return np.repeat(rows, times.astype(int)), np.repeat(values, times.astype(int)), None
         ids = {column: self.rows.keys.pop(column.name)[rows] for column in plan.ids}
         ids = what_row.repeating(ids, self.choices, account.meaning == "policies")
-        clocks = {column: self._time(column)[rows] for column in plan.clocks if ids}
+        clocks = {column: self._time(column, rows) for column in plan.clocks if ids}
         amount = self.column[plan.amounts[0]]
         if found := what_row.grouping(ids, clocks, amount, values, self.choices, account.notes):
             account.meaning, account.roles[found.claim] = found.meaning, "claim"
@@ -281,7 +288,9 @@ class _Reader:
             account.roles |= {name: "date" for name in names if name not in account.roles}
         else:
             codes = labels.codes
-        counts = np.bincount(codes, minlength=len(labels.texts))
+        counts = np.zeros(len(labels.texts), np.intp)
+        for start in range(0, len(codes), _SLICE):  # NumPy counts on a copy of twice the size
+            counts += np.bincount(codes[start : start + _SLICE], minlength=len(counts))
         spans = which_period.spans_in_order(labels, counts, choices.date_order, self.table.start)
         unread = int((good & (spans[:, 0] == 0)[codes]).sum())
         spans = which_period.without_strays(labels, spans, counts, account)

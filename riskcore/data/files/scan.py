@@ -18,6 +18,7 @@ from riskcore.errors import InputError
 
 LISTED_CELLS = 10_000
 _MOST_LABELS = 100_000
+_MOST_UNITS = 126  # further words beside numbers count as the last of these
 _HASHED_BYTES = 48
 _TOTALS = (
     "(?:grand |sub-? ?|sous[- ])?totals?|sum|(?:gesamt|zwischen)?summe|gesamt|(?:gesamt)?ergebnis"
@@ -31,7 +32,7 @@ class Labels(NamedTuple):
     """A column as its distinct `texts` and each row's position among them."""
 
     texts: list[str]
-    codes: NDArray[np.int32]
+    codes: NDArray[np.integer]
 
 
 @dataclass
@@ -49,8 +50,8 @@ class Scan:
         that repeat the header.
     overlong
         Rows with more cells than the header.
-    wanted
-        Rows that pass the filter.
+    unwanted
+        Rows that fail the filter.
     labelled, mentioned, unlike
         Rows that start with a word such as "Total"; that hold one anywhere; and whose other cells
         are not filled in as most rows' are.
@@ -60,7 +61,7 @@ class Scan:
     unsaved: Mask
     is_header: Mask
     overlong: Mask
-    wanted: Mask
+    unwanted: Mask
     labelled: Mask
     mentioned: Mask
     unlike: Mask
@@ -80,18 +81,22 @@ def _keys(cells: pa.Array) -> NDArray[np.uint64]:
     """The FNV hash of each cell's last bytes: ids are compared without being kept."""
     offsets, data = _layout(cells)
     lengths = np.diff(offsets)
+    ends, shortest = offsets[1:].astype(np.intp) - 1, lengths.min()
     keys = lengths.astype(np.uint64) * np.uint64(0xCBF29CE484222325)
     for back in range(min(int(lengths.max()), _HASHED_BYTES)):
-        mixed = (keys ^ data[np.maximum(offsets[1:] - 1 - back, 0)]) * np.uint64(0x100000001B3)
-        keys = np.where(back < lengths, mixed, keys)
+        mixed = keys ^ data.take(ends - back, mode="clip")
+        mixed *= np.uint64(0x100000001B3)
+        keys = mixed if back < shortest else np.where(back < lengths, mixed, keys)
     return keys
 
 
 def _shapes(cells: pa.Array) -> NDArray[np.int8]:
     """0 for an empty cell; otherwise 1, plus 1 if it starts and 2 if it ends with a digit."""
     offsets, data = _layout(cells)
-    starts, ends = (data[at] - np.uint8(ord("0")) < 10 for at in (offsets[:-1], offsets[1:] - 1))
-    return ((np.diff(offsets) > 0) * (1 + starts + 2 * ends)).astype(np.int8)
+    starts, ends = (
+        data.take(at) - np.uint8(ord("0")) < 10 for at in (offsets[:-1], offsets[1:] - 1)
+    )
+    return (offsets[1:] > offsets[:-1]) * (1 + starts.view(np.int8) + 2 * ends.view(np.int8))
 
 
 def _usual_shape(sample: Sequence[str]) -> int | None:
@@ -103,12 +108,19 @@ def _mask(truths: pa.Array) -> Mask:
     return truths.to_numpy(zero_copy_only=False)
 
 
+def _raise(flags: Mask, where: Mask) -> None:
+    """Set some flags. Those that are never written to take no memory."""
+    if where.any():
+        flags |= where
+
+
 class _Coder:
     """Gives each distinct text of a column a number, block after block."""
 
     def __init__(self, name: str) -> None:
         self._name = name
         self.known: dict[str, int] = {}
+        self._texts = pa.array([], pa.string())  # the known ones, in the order of their numbers
 
     def codes(self, texts: Sequence[str]) -> NDArray[np.int32]:
         found = [self.known.setdefault(text[:80], len(self.known)) for text in texts]
@@ -121,22 +133,30 @@ class _Coder:
         if b":" in bytes_of(cells):
             cells = pc.replace_substring_regex(cells, TIME, "")
         encoded = cells.dictionary_encode()
-        return self.codes(encoded.dictionary.to_pylist())[encoded.indices.to_numpy()]
+        codes = (
+            pc.index_in(encoded.dictionary, self._texts)
+            .fill_null(-1)
+            .to_numpy(writable=True, zero_copy_only=False)
+        )
+        if (new := codes < 0).any():
+            codes[new] = self.codes(encoded.dictionary.filter(new).to_pylist())
+            self._texts = pa.array(list(self.known), pa.string())
+        return codes.take(encoded.indices.to_numpy())
 
 
 def _mark_totals(
     found: Scan, rows: slice, witnesses: Sequence[tuple[pa.Array, int | None]]
 ) -> None:
-    leading = np.ones(rows.stop - rows.start, bool)
+    leading, words = np.ones(rows.stop - rows.start, bool), f"(?i){_SUMMARIES}"
     for cells, usual in witnesses:
         shapes = _shapes(cells)
         if usual is not None:
-            found.unlike[rows] |= shapes != usual
-        if _layout(cells)[1].max() >= ord("A"):
-            texts = cells.filter(lettered := shapes != 4)
-            if (hits := matches(texts, f"(?i){_SUMMARIES}")).any():
-                found.mentioned[rows][lettered] |= hits
-                found.labelled[rows] |= leading & matches(cells, f"(?i)^(?:{_SUMMARIES})[:. ]*$")
+            _raise(found.unlike[rows], shapes != usual)
+        has_letters = (shapes != 4).any() and _layout(cells)[1].max() >= ord("A")
+        # One search of all the text is much quicker than one of each cell.
+        if has_letters and matches(pa.array([bytes_of(cells)]).view(pa.string()), words).any():
+            found.mentioned[rows] |= matches(cells, words) & (shapes != 4)
+            found.labelled[rows] |= leading & matches(cells, f"(?i)^(?:{_SUMMARIES})[:. ]*$")
         leading &= shapes == 0
 
 
@@ -154,11 +174,11 @@ def scan(
     shown = {*others[: 12 if table.grid.rows < 20_000 else 2], *labels}
     usual = {name: _usual_shape(table.sample[name]) for name in others if name in shown}
     names = {*numbers, *labels, *keys, *where, *usual}
-    found = Scan(*np.zeros((8, size), bool))
+    found = Scan(*(np.zeros(size, bool) for _ in range(8)))
     values = {
-        n: (np.empty(size), np.empty(size, np.int8), np.empty(size, np.int16)) for n in numbers
+        n: (np.empty(size), np.empty(size, np.int8), np.empty(size, np.int8)) for n in numbers
     }
-    codes = {name: np.empty(size, np.int32) for name in labels}
+    codes: dict[str, NDArray[np.integer]] = {name: np.empty(size, np.int16) for name in labels}
     coders, units = {n: _Coder(n) for n in labels}, {n: _Coder(n) for n in numbers}
     found.keys = {name: np.empty(size, np.uint64) for name in keys}
     found.cells = {name: {} for name in numbers}
@@ -167,16 +187,19 @@ def scan(
         column = {name: block[table.places[name]] for name in names}
         rows = slice(end, end := end + len(column[numbers[0]]))
         filled = {place: np.diff(_layout(cells)[0]) > 0 for place, cells in block.items()}
-        found.blank[rows] = ~np.any([*filled.values()], axis=0)
-        found.overlong[rows] = np.any([filled[place] for place in table.surplus], axis=0)
-        found.wanted[rows] = True
+        _raise(found.blank[rows], ~np.any([*filled.values()], axis=0))
+        _raise(found.overlong[rows], np.any([filled[place] for place in table.surplus], axis=0))
         for name, texts in where.items():
             allowed = pc.utf8_lower(pa.array([text.strip() for text in texts], pa.string()))
-            found.wanted[rows] &= _mask(pc.is_in(pc.utf8_lower(column[name]), allowed))
+            found.unwanted[rows] |= ~_mask(pc.is_in(pc.utf8_lower(column[name]), allowed))
         for name in numbers:
             cells, read = column[name], read_numbers(column[name])
             unit_codes = np.append(units[name].codes(list(read.units.categories)), -1)
-            parts = read.values, read.marks, np.minimum(unit_codes, 32_000)[read.units.codes]
+            parts = (
+                read.values,
+                read.marks,
+                np.minimum(unit_codes, _MOST_UNITS - 1)[read.units.codes],
+            )
             for whole, part in zip(values[name], parts, strict=True):
                 whole[rows] = part
             odd = np.flatnonzero(~((read.values > 0) & (read.values < 1e60)) | found.overlong[rows])
@@ -190,12 +213,16 @@ def scan(
                 if header := table.header[name]:
                     found.is_header[rows] |= _mask(pc.equal(cells, header)) & np.isnan(read.values)
         for name in labels:
-            codes[name][rows] = coders[name].of_cells(column[name])
+            places = coders[name].of_cells(column[name])
+            if len(coders[name].known) > np.iinfo(codes[name].dtype).max:
+                codes[name] = codes[name].astype(np.int32)
+            codes[name][rows] = places
         for name in keys:
             found.keys[name][rows] = _keys(column[name])
         _mark_totals(found, rows, [(column[name], shape) for name, shape in usual.items()])
+    pa.default_memory_pool().release_unused()
     for name, (amounts, marks, kinds) in values.items():
-        known = pd.Index(list(units[name].known), dtype=str)
+        known = pd.Index(list(units[name].known)[:_MOST_UNITS], dtype=str)
         found.numbers[name] = Numbers(
             amounts[:end], marks[:end], pd.Categorical.from_codes(kinds[:end], known)
         )

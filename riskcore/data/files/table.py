@@ -68,9 +68,8 @@ class Table:
         skip = self.start - 1
         for columns in self.grid.blocks(places):
             if skip < len(columns[0]):
-                yield {
-                    p: pa.concat_arrays([c[skip:]]) for p, c in zip(places, columns, strict=True)
-                }
+                rest = [pa.concat_arrays([c[skip:]]) for c in columns] if skip else columns
+                yield dict(zip(places, rest, strict=True))
             skip = max(skip - len(columns[0]), 0)
 
     def values_in(self, column: str, most: int) -> list[str]:

@@ -25,7 +25,7 @@ from riskcore.errors import InputError
 from riskcore.interrupt import checkpoint
 
 _BLOCK = 1 << 20
-_HEAD_LINES = 200
+_HEAD_LINES, _FEW_LINES = 200, 4000  # the second in characters
 _SAMPLE_ROWS, _SAMPLE_CELLS = 2000, 60_000
 _LONGEST_CELL = 200
 _BLANKS = " \t\n\u00a0\u200b"
@@ -85,7 +85,7 @@ def encoding_of(content: bytes, given: str | None, notes: list[str]) -> str:
 def _tidy(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "```" in text:  # copied from a chat or a wiki
+    if "`" in text:  # copied from a chat or a wiki
         text = re.sub("(?m)^```.*$", "", text)
     return text.replace("\ufeff", "").replace("\x00", "\ufffd")
 
@@ -119,8 +119,25 @@ def _pieces(content: bytes, encoding: str) -> Iterator[str]:
         yield rest if rest.endswith("\n") else f"{rest}\n"
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="\n")
+def _lines(text: str, start: int = 0) -> Iterator[str]:
+    """The lines from `start`. Few may be wanted, so the text is taken a little at a time."""
+    while start < len(text):
+        end = text.find("\n", start + _FEW_LINES) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="\n")
+        start = end
+
+
+def _whole(column: pa.ChunkedArray) -> pa.Array:
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def _without_blanks(cells: pa.Array) -> pa.Array:
+    data = np.frombuffer(cells.buffers()[2] or b"", np.int8)  # beyond ASCII, bytes are negative
+    return cells if data.min(initial=127) > ord(" ") else pc.utf8_trim(cells, _BLANKS)
+
+
+def _records(text: str, delimiter: str, start: int = 0) -> Iterator[list[str]]:
+    lines = _lines(text, start)
     try:
         yield from csv.reader(lines, delimiter=delimiter or _NO_DELIMITER, skipinitialspace=True)
     except csv.Error as error:
@@ -187,15 +204,21 @@ class Grid:
         """The cells of these columns, in blocks of rows. Column `width` holds all further ones."""
         for text in _pieces(self.content, self.encoding):
             columns = self._regular(text, places) or self._ragged(text, places)
-            yield [pc.utf8_trim(cells, _BLANKS) for cells in columns]
+            yield [_without_blanks(cells) for cells in columns]
 
     def _regular(self, text: str, places: Sequence[int]) -> list[pa.Array] | None:
         """The quick way, for a piece in which all rows have the same number of cells."""
         mark = self.delimiter or _NO_DELIMITER
-        if mark == " " or not mark.isascii() or self.is_whole or f'{mark} "' in text:
+        is_quoted = '"' in text
+        if (
+            mark == " "
+            or not mark.isascii()
+            or self.is_whole
+            or (is_quoted and f'{mark} "' in text)
+        ):
             return None
         data = f"{text}\n".encode(errors="replace")  # an open quotation mark swallows the last row
-        width = len(next(_records(text[text.rfind("\n", 0, len(text) // 2) + 1 :], mark)))
+        width = len(next(_records(text, mark, text.rfind("\n", 0, len(text) // 2) + 1)))
         if not min(places) < width <= self.width:
             return None
         names = [str(place) for place in range(width)]
@@ -205,10 +228,12 @@ class Grid:
                 pa.BufferReader(data),
                 arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data)),
                 arrow_csv.ParseOptions(
-                    delimiter=mark, newlines_in_values=True, ignore_empty_lines=False
+                    delimiter=mark, newlines_in_values=is_quoted, ignore_empty_lines=False
                 ),
                 arrow_csv.ConvertOptions(
-                    column_types=dict.fromkeys(wanted, pa.string()), include_columns=wanted
+                    column_types=dict.fromkeys(wanted, pa.string()),
+                    include_columns=wanted,
+                    check_utf8=False,
                 ),
             )
         except pa.ArrowInvalid:
@@ -217,7 +242,7 @@ class Grid:
         if count < 1 or any(column[-1].as_py() for column in table.columns):
             return None
         blank = pa.repeat("", count)
-        return [table[str(p)].combine_chunks()[:count] if p < width else blank for p in places]
+        return [_whole(table[str(p)])[:count] if p < width else blank for p in places]
 
     def _ragged(self, text: str, places: Sequence[int]) -> list[pa.Array]:
         columns: list[list[str]] = [[] for _ in places]
@@ -242,7 +267,11 @@ class Grid:
         """Count the rows, check the limits, and take the head and the sample."""
         pieces, wanted = 1 + len(self.content) // _BLOCK, 0
         for text in _pieces(self.content, self.encoding):
-            self.rows += text.count("\n")
+            self.rows += int(
+                np.count_nonzero(
+                    np.frombuffer(text.encode(errors="replace"), np.uint8) == ord("\n")
+                )
+            )
             require_size(self.rows, 1)
             if not self.head:
                 skipped = len(text) - len(text.lstrip("\n"))
@@ -278,7 +307,7 @@ def read_text(content: bytes, encoding: str | None, notes: list[str]) -> Grid:
     if content[:4000].decode(encoding, errors="replace").rstrip("\x00").count("\x00") > 3:
         raise InputError(FIELD, "is not text; save it as CSV or xlsx")
     text = next(_pieces(content, encoding), "")
-    filled = (line.strip(" \n") for line in io.StringIO(text, newline="\n") if line.strip())
+    filled = (line.strip(" \n") for line in _lines(text) if line.strip())
     if not (lines := list(islice(filled, _HEAD_LINES))):
         raise InputError(FIELD, "is empty")
     if len(lines) == 1 and len(content) <= _BLOCK:  # numbers pasted in a row

@@ -181,6 +181,10 @@ def in_one_currency(
 
 def _suspected_code(values: Array) -> tuple[float, bool] | None:
     """An amount of all nines that stands out from its neighbours, and whether beyond doubt."""
+    if not any(
+        (values == code).any() for code in _NINES[np.fmax.reduce(values, initial=0) >= _NINES]
+    ):
+        return None
     large = values[values >= _NINES[0]]
     nines = np.isin(large, _NINES)
     rest = float(large[~nines].max(initial=0)) or float(values[values < _NINES[0]].max(initial=0))
@@ -220,4 +224,4 @@ def unknown_codes(values: Array, used: Mask, account: Account) -> Mask:
             )
         codes.append(code)
     account.unknown_codes += codes
-    return np.isin(values, codes)
+    return np.isin(values, codes) if codes else np.zeros(len(values), bool)

@@ -50,7 +50,7 @@ def _by_sums_alone(amounts: Array) -> list[int]:
     cents = np.round(100 * np.clip(amounts[:1000], -1e15, 1e15)).astype(np.int64)
     unit = max(int(np.gcd.reduce(cents)), 1) / 100
     found: list[int] = []
-    start, window = 0, 1000
+    start, window, largest = 0, 1000, amounts.max()
     while start < len(amounts) - 1:
         part = amounts[start : start + window]
         before = np.cumsum(part[:-1])
@@ -61,7 +61,7 @@ def _by_sums_alone(amounts: Array) -> list[int]:
         if len(hits):
             found.append(start + int(hits[0]))
             start, window = found[-1] + 1, 1000
-        elif start + window >= len(amounts):
+        elif start + window >= len(amounts) or part.sum() > 2 * largest:
             break
         else:
             window *= 30
@@ -75,11 +75,11 @@ def _by_sums_alone(amounts: Array) -> list[int]:
 
 def total_rows(values: Array, rows: Scan) -> Mask:
     """Which rows are totals or repeat the header. A claim of the kind "total loss" is neither."""
-    filled = np.flatnonzero(~rows.blank)
-    if not len(filled):
+    if rows.blank.all():
         return rows.is_header
-    foot = int(filled[-_FOOT:][0])
-    del filled
+    end = len(values) - int(np.argmin(rows.blank[::-1]))
+    near = max(end - 1000, 0)
+    foot = near + int(np.flatnonzero(~rows.blank[near:end])[-_FOOT:][0])
     # As one of many words in a column, "total" describes a claim.
     known = rows.labelled & rows.unlike
     if not (rows.labelled & ~rows.unlike)[:foot].any():

@@ -23,7 +23,7 @@ from riskcore.data.meaning.which_amount import (
 from riskcore.numerics import Array
 from riskcore.validation import brief
 
-Positions = NDArray[np.intp]
+Positions = NDArray[np.integer]
 _FEW_PAIRS = 5
 
 
@@ -154,17 +154,31 @@ class Groups:
     starts: Positions
 
     @classmethod
-    def of(cls, keys: NDArray[np.uint64], time: NDArray[np.number] | None = None) -> "Groups":
-        order = np.argsort(keys, kind="stable") if time is None else np.lexsort((time, keys))
+    def of(cls, keys: NDArray[np.uint64]) -> "Groups":
+        # The rows of a claim are mostly next to each other, and then need no sorting.
+        is_new = np.append(True, (keys[1:] != keys[:-1]) | (keys[1:] == 0))
+        if not _repeats(keys[is_new]):
+            return cls(np.arange(len(keys), dtype=np.int32), np.flatnonzero(is_new))
+        order = np.argsort(keys, kind="stable").astype(np.int32)
         ranked = keys[order]
         is_new = np.append(True, (ranked[1:] != ranked[:-1]) | (ranked[1:] == 0))
         return cls(order, np.flatnonzero(is_new))
+
+    def by_time(self, time: NDArray[np.number]) -> "Groups":
+        """The same, with each claim's rows from the earliest to the latest."""
+        if (falls := np.diff(time[self.order]) < 0).sum() == falls[self.starts[1:] - 1].sum():
+            return self
+        ranks = np.zeros(len(self.order))
+        ranks[self.starts] = float(np.ptp(time)) + 1
+        np.cumsum(ranks, out=ranks)
+        ranks += time[self.order]
+        return Groups(self.order[np.argsort(ranks, kind="stable")], self.starts)
 
     def pairs(self, values: NDArray[np.number]) -> tuple[Array, Array]:
         """The value in each row that has a later one of its claim, and the value in that one."""
         follows = np.ones(len(self.order), bool)
         follows[self.starts] = False
-        later = np.flatnonzero(follows)[:200_000]
+        later = np.flatnonzero(follows[:200_000])
         return values[self.order[later - 1]].astype(float), values[self.order[later]].astype(float)
 
     def is_steady(self, values: NDArray[np.number]) -> bool:
@@ -232,14 +246,15 @@ def repeating(
     """The ids that repeat. If one that is named as the claim's does not, no other is that."""
     named = [column for column in ids if _names_claims(column) or choices.id_column]
     possible = named if named or of_policies else ids
-    if not all(_repeats(ids[column]) for column in named):
-        return {}
-    return {column: ids[column] for column in possible if _repeats(ids[column])}
+    found = {column: ids[column] for column in possible if _repeats(ids[column])}
+    return found if all(column in found for column in named) else {}
 
 
-def _repeats(keys: NDArray[np.uint64]) -> int:
+def _repeats(keys: NDArray[np.uint64]) -> bool:
+    if ((keys[1:] == keys[:-1]) & (keys[1:] != 0)).any():
+        return True
     ranked = np.sort(keys)
-    return int(np.count_nonzero((ranked[1:] == ranked[:-1]) & (ranked[1:] != 0)))
+    return bool(((ranked[1:] == ranked[:-1]) & (ranked[1:] != 0)).any())
 
 
 def grouping(
@@ -253,7 +268,8 @@ def grouping(
     """How rows make up claims, if an id repeats. `times` holds the rows' dates and lags."""
     meaning: str | None = choices.rows
     for column, keys in ids.items():
-        repeats, groups = _repeats(keys), Groups.of(keys)
+        groups = Groups.of(keys)
+        repeats = len(keys) - len(groups.starts)
         varying = [c for c, time in times.items() if not groups.is_steady(time)]
         steady = [c for c in times if c not in varying and c.is_dates and len(c.distinct) > 1]
         steady = [c for c in steady if not words.OTHER_DATE(c.words)]
@@ -261,7 +277,7 @@ def grouping(
         if choices.valuation_column:
             clock = next(iter(times))
         if clock is not None:
-            groups = Groups.of(keys, times[clock])
+            groups = groups.by_time(times[clock])
         few_dates = clock is not None and 3 * len(clock.distinct) < len(clock.filled)
         by_name = _meaning_by_names(clock, amount)
         is_named = _names_claims(column) or choices.id_column is not None
@@ -327,10 +343,13 @@ def claims_of_groups(found: Grouping, values: Array) -> tuple[Positions, Array]:
     """Each claim's first row and its amount, in the order of the file."""
     order, starts = found.groups.order, found.groups.starts
     if found.meaning == "payments":
-        amounts = np.add.reduceat(values[order], starts)
+        payments = values[order]
+        amounts = np.add.reduceat(payments, starts)
         # A payment and its reversal cancel, though not to the last bit.
-        amounts[np.abs(amounts) < 1e-12 * np.add.reduceat(np.abs(values[order]), starts)] = 0
+        amounts[
+            np.abs(amounts) < 1e-12 * np.add.reduceat(np.abs(payments, out=payments), starts)
+        ] = 0
     else:
         amounts = values[order[np.append(starts[1:], len(order)) - 1]]
-    by_row = np.argsort(order[starts])
+    by_row = np.argsort(order[starts], kind="stable")
     return order[starts][by_row], amounts[by_row]
