@@ -35,7 +35,7 @@ with Page("Can any strategy beat a barrier?", examples, opens_on=presets.ERLANG)
     value, single = float(policy.value(x)), float(policy.single_barrier.value_from_here(x))
     gains = value - single > 1e-9 * abs(single)
     if not policy.waiting_starts:
-        verdict = "**No strategy does better** for this model. Load an Erlang example to see one."
+        verdict = "**No strategy does better** here. The examples have models that need bands."
     elif gains:
         gain = number(value - single, 3) + (
             f" ({percent(value / single - 1)})" if single > 0 else ""

@@ -1,5 +1,6 @@
 """A surplus without jumps: a stop-loss against a take-profit, and dividends and ruin."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from riskcore import presets
 from riskcore.formatting import number, percent, round_up
 from riskcore.models.base import LevyModel
 from riskcore.plots import diffusions as plots
-from riskcore.plots.figure import Figure
+from riskcore.plots.figure import Figure, span
 from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.strategies.inputs import DISCOUNT, allowed_fall
@@ -63,7 +64,7 @@ EXAMPLES = [
     presets.Preset(
         "Dividends from a reverting surplus",
         {"kind": "brownian", "drift": 1, "sigma": 1.5},
-        {"question": "dividends", "pull": 0.1, "discount": 0.05, "surplus": 2, "allowed_fall": 2},
+        {"question": "dividends", "pull": 0.1, "discount": 0.05, "surplus": 2, "stop_after": 2},
     ),
 ]
 QUESTIONS = {"race": "A fall against a rise", "dividends": "Dividends and ruin"}
@@ -138,7 +139,8 @@ def fall_or_rise(page: Page, sidebar: LevyModel) -> None:
 
 def dividends_and_ruin(page: Page, sidebar: LevyModel) -> None:
     plain, note = same_variance(sidebar)
-    fall = inputs.slider(allowed_fall, plain)
+    fall = allowed_fall(inputs.setting(plain))
+    fall = inputs.steady(replace(fall, name="stop_after", default=round_up(fall.default / 4)))
     stopping = page.chosen_view() == "stop"
     given = page.inputs(PULL, DISCOUNT, inputs.surplus(plain), HORIZON, *[fall] * stopping)
     q, x, years = given["discount"], given["surplus"], given["horizon"]
@@ -169,7 +171,7 @@ def dividends_and_ruin(page: Page, sidebar: LevyModel) -> None:
         return plots.diffusion_barriers(policy, x, {name: stopped})
 
     models = {"Diffusion": model} | ({"No reversion": free} if given["pull"] else {})
-    upper = inputs.money_range(plain)
+    upper = span(3 * steady.barrier, x, steady.scale.length)
     page.charts(
         barriers=View("Value by barrier", lambda: plots.diffusion_barriers(policy, x, others)),
         ruin=View("Ruin", lambda: plots.diffusion_ruin(models, x, upper, years)),

@@ -60,8 +60,8 @@ with Page("Inject capital, or let the firm close?", examples) as page:
             "of the two."
         )
     page.headline(
-        {
-            "Better of the two": winner,
+        ({"Limited injections": limited().value(x)} if shows_limited else {"Better policy": winner})
+        | {
             "Value if injecting": injecting,
             "Value if closing": closing,
             "Critical cost": critical,

@@ -16,6 +16,7 @@ from riskcore.sliders import Slider
 from riskcore.studies.stand_ins import plain_book, rescaled_waits, waits_with
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs.controls import current
 from riskcore.ui.worked import variants as worked
 from riskcore.validation import Probability, Real
 from riskcore.variants.renewal.ruin import renewal_ruin
@@ -76,7 +77,10 @@ with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as p
     chosen = page.choice("waits", "Waits", WAITS)
     spectral = completely_monotone(plain.claims) and plain.loading > 1e-6
     given = page.inputs(
-        *[BURSTINESS] * (chosen == "free"), inputs.surplus(plain), *[PHASES, ACCURACY] * spectral
+        *[BURSTINESS] * (chosen == "free"),
+        inputs.surplus(plain),
+        *[PHASES] * spectral,
+        *[ACCURACY] * (spectral and page.chosen_view() == "needed"),
     )
     x = given["surplus"]
     if chosen == "free":
@@ -117,7 +121,8 @@ with Page("What if claims come in bursts?", EXAMPLES, opens_on=EXAMPLES[1]) as p
     }
     if spectral:
         fit = rc.spectral_ruin(model, phases=given["phases"])
-        enough = rc.spectral_ruin(model, accuracy=given["accuracy"])
+        enough = rc.spectral_ruin(model, accuracy=current(ACCURACY))
+        page.in_link(accuracy=enough.accuracy)
         figures[f"With {fit.count} phases"] = percent(fit.approximation(x))
         figures["Error bound"] = percent(fit.error_bound(x))
         views = {

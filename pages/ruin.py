@@ -12,6 +12,7 @@ from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
+from riskcore.ui.inputs.controls import current
 from riskcore.ui.worked import passage as worked
 from riskcore.validation import Probability, Real
 
@@ -60,8 +61,9 @@ examples = [presets.TEXTBOOK, presets.HEAVY_TAIL, presets.ERLANG, presets.BROWNI
 with Page("How likely is ruin?", examples) as page:
     model = page.model()
     stepping = model.steady_income < math.inf and model.mean_gain > 0
-    given = page.inputs(inputs.surplus(model), TARGET, *[TERMS] * stepping)
-    terms = int(given.pop("terms", 1))
+    counting = stepping and page.chosen_view() == "minima"
+    given = page.inputs(inputs.surplus(model), TARGET, *[TERMS] * counting)
+    terms = int(given.pop("terms", current(TERMS)))
     x, target = given["surplus"], given.pop("target")
     risk = rc.ruin(model)
     chance, capital = percent(float(risk.probability(x))), risk.capital(target)
@@ -103,6 +105,7 @@ with Page("How likely is ruin?", examples) as page:
         "horizons": View("Within a horizon", lambda: plots.ruin_by_horizon(risk, x)),
     }
     if stepping:
+        page.in_link(terms=terms)
         views["minima"] = View("New minima", lambda: plots.new_minima(rc.extremes(model), x, terms))
     page.charts(**views)
     page.finish(Scenario("ruin", model, given), ABOUT, lambda: worked.ruin(risk, x))

@@ -43,6 +43,7 @@ OUTSIDE_THE_THEORY = [
     "must depend on the deficit alone",
     "on a lattice needs a discount of 0",
     "horizon: is offered only for the kind brownian",
+    "for brownian or range_brownian with no horizon_rate",
 ]
 # The inputs contradict each other, whatever the model.
 CONTRADICTORY = [

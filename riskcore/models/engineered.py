@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
@@ -83,6 +84,9 @@ class Derived(LevyModel):
 
 def _as_levy(value: object) -> LevyModel:
     kinds = {name: kind for name, kind in KINDS.items() if issubclass(kind, LevyModel)}
+    kind = value.get("kind") if isinstance(value, Mapping) else getattr(value, "kind", None)
+    if kind == "levy_chain":
+        raise InputError("", "is a chain, whose transform is a chain too; use LevyChain.esscher")
     return value if isinstance(value, LevyModel) else build(value, "kind", kinds)
 
 

@@ -38,9 +38,9 @@ def ruin_by_time_and_claim(
     model: RandomIncome, plain: RandomIncome, surplus: float, count: int
 ) -> Figure:
     """The density of the time of ruin by two numbers of claims, beside the plain model's."""
-    t = span(min(count, 40) * plain.waits.mean, room=1) * np.linspace(1 / 26, 1, 76)
-    chart = Chart(TIME, "Density of the time of ruin (a year)")
-    for n, colour in {max(min(count, 40) // 4, 1): INJECTIONS, count: VARIANT}.items():
+    t = span(min(count, 20) * plain.waits.mean, room=1) * np.linspace(1 / 78, 1, 78)
+    chart = Chart(TIME, "Density of ruin (a year)")
+    for n, colour in {max(min(count, 20) // 4, 1): INJECTIONS, count: VARIANT}.items():
         chart.line(f"By claim {n}", t, ruin_time_density(model, n, surplus, t), colour)
     chart.plain(t, ruin_time_density(plain, count, surplus, t), f"Plain model, by claim {count}")
     top = max(float(trace["y"].max()) for trace in chart.traces)

@@ -42,7 +42,10 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
     if (decay := risk.adjustment_coefficient) is not None:
         chart.line("Lundberg bound", x, np.exp(-decay * x), colours.NEUTRAL, dash="dash", width=2.5)
         limit = (risk.lundberg_constant or 0) * np.exp(-decay * x)
-        chart.line("Cramér asymptote", x, limit, colours.OPTIMUM, dash="dot", width=2.5)
+        if np.allclose(limit, curve, rtol=1e-6, atol=0):
+            chart.traces[0]["name"] += ", equal to Cramér's asymptote"
+        else:
+            chart.line("Cramér's asymptote", x, limit, colours.OPTIMUM, dash="dot", width=2.5)
     if target is not None and np.isfinite(capital):
         text = f"{percent(target)} at {number(capital)}"
         chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")

@@ -114,7 +114,9 @@ def ruin(model: SparreAndersen, *, discount: float = ...) -> RenewalRuin: ...
 
 
 @overload
-def ruin(model: RandomIncome, *, discount: float = ..., horizon: float = ...) -> IncomeRuin: ...
+def ruin(
+    model: RandomIncome, *, discount: float = ..., horizon: float = ..., claim_factor: float = ...
+) -> IncomeRuin: ...
 
 
 @overload
@@ -143,6 +145,7 @@ def ruin(
     deficit_discount: float = 0.0,
     upper: float = math.inf,
     lower: float = 0.0,
+    claim_factor: float = 1.0,
 ) -> Any:
     """The risk of ruin when no dividends are paid.
 
@@ -161,6 +164,8 @@ def ruin(
         On lattices only: ruin counts only if it comes before this level is reached.
     lower : float
         For a `Diffusion` only: the level of ruin.
+    claim_factor : float
+        For `RandomIncome` only: `laplace_time` is weighted by this for each claim until ruin.
 
     Returns
     -------

@@ -101,6 +101,8 @@ def _books(law):
         "esscher": {"kind": "esscher", "tilt": 0.2, "base": plain},
         "segerdahl": {"kind": "segerdahl", "interest": 0.03, **book},
         "segerdahl with noise": {"kind": "segerdahl", "interest": 0.03, "sigma": 0.8, **book},
+        "segerdahl with growing noise": {"kind": "segerdahl", "interest": 0.03, **book}
+        | {"sigma": 0.8, "variance_slope": 0.1},
         "segerdahl with a varying premium": {"kind": "segerdahl", "interest": 0, **book}
         | {"premium_points": [[2, 6 * mean], [6, 4.6 * mean]]},
         "sparre_andersen": {
@@ -144,6 +146,7 @@ _CLAIMLESS = {
     "tempered_stable at a loss": _TEMPERED | {"alpha": 0.3, "drift": -0.1},
     "tilted gamma_process": {"kind": "esscher", "tilt": 0.3, "base": _TEMPERED | {"alpha": 0}},
     "tempered_ladder": _LADDER | {"alpha": 0.5},
+    "tempered_ladder with noise": _LADDER | {"alpha": 0.5, "sigma": 0.6},
     "tempered_ladder, rising steadily": _LADDER | {"alpha": -0.5},
 }
 
@@ -200,6 +203,7 @@ VALUES = {
     "phases": 8,
     "accuracy": 0.05,
     "claim_count": 5,
+    "claim_factor": 0.8,
     "shares": ([1, 2],),
     "running_min": 1.5,
     "max_weight": 0.1,

@@ -105,3 +105,28 @@ def test_what_cannot_be_solved_is_refused():
         rc.drawdown_drawup(price, surplus=5, drawdown=1, running_max=6)
     with pytest.raises(rc.InputError, match="payoff infinite"):
         rc.drawdown_drawup(rc.Brownian(drift=0, sigma=1), surplus=0, drawdown=1, max_weight=-2)
+
+
+def test_a_draw_down_by_a_fixed_horizon_is_the_climb_of_the_reflected_process():
+    race = rc.drawdown_drawup(rc.Brownian(drift=0.4, sigma=1.2), surplus=0, drawdown=1.5, horizon=2)
+    climb = rc.reflected_hitting(rc.Brownian(drift=-0.4, sigma=1.2), upper=1.5, horizon=2)
+    assert race.drawdown_first == pytest.approx(climb.probability(0), rel=1e-6)
+    assert race.transform == pytest.approx(1, rel=1e-6)
+
+
+def test_a_race_to_a_fixed_horizon_agrees_with_simulated_paths():
+    terms = {"drawdown": 1, "drawup": 1.4, "discount": 0.3, "max_weight": 0.4, "horizon": 0.6}
+    race = rc.drawdown_drawup(rc.Brownian(drift=0.5, sigma=1), surplus=0, **terms)
+    random, step, (x, top, bottom) = np.random.default_rng(4), 0.6 / 600, np.zeros((3, 20_000))
+    paid, running = np.zeros((3, len(x))), np.ones(len(x), dtype=bool)
+    unseen = 0.5826 * np.sqrt(step)  # by which a path passes what is seen at the steps
+    for n in range(1, 601):
+        x += 0.5 * step + np.sqrt(step) * random.standard_normal(len(x))
+        top, bottom = np.maximum(top, x), np.minimum(bottom, x)
+        ends = [top - x >= 1 - 2 * unseen, x - bottom >= 1.4 - 2 * unseen, n == 600]
+        for outcome, end in enumerate(ends):
+            now = running & end
+            paid[outcome, now] = np.exp(-0.3 * n * step - 0.4 * (top[now] + unseen))
+            running &= ~now
+    got = [race.drawdown_first, race.drawup_first, race.expired]
+    assert (np.abs(paid.mean(axis=1) - got) < 3.5 * paid.std(axis=1) / np.sqrt(len(x))).all()

@@ -71,3 +71,14 @@ def test_the_joint_law_under_a_barrier_and_the_moments_of_its_dividends():
     for x in (1, 4):
         assert plain.tail_probability(x, amounts).sum() / 2 == pytest.approx(plain.mean(x))
     assert plain.no_dividend_probability(1) == pytest.approx(1 - plain.tail_probability(1, 0))
+
+
+def test_the_esscher_transform_of_a_chain_damps_its_scale_function():
+    parts = [rc.Geometric(first=1, ratio=0.4), rc.Discrete(sizes=[0.5, 3], weights=[0.7, 0.3])]
+    claims = rc.Mixture(weights=[0.6, 0.4], parts=parts)
+    chain = rc.LevyChain(premium_intensity=5, intensity=1, claims=claims, step=0.5)
+    scale, x = rc.scale(chain, discount=0.2), np.arange(0, 6, 0.5)
+    tilted = rc.scale(chain.esscher(scale.phi)).w(x)
+    np.testing.assert_allclose(tilted, np.exp(-scale.phi * (x + 0.5)) * scale.w(x), rtol=1e-10)
+    with pytest.raises(rc.InputError, match=r"use LevyChain\.esscher"):
+        rc.Esscher(tilt=0.1, base=chain)

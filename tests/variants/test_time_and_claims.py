@@ -39,3 +39,16 @@ def test_the_first_claim_has_its_closed_form_and_the_density_integrates():
     risk = rc.ruin_by_claim(model, claim_count=5, horizon=3)
     area = integrate.fixed_quad(lambda t: risk.time_density(2, t), 0, 3, n=10)[0]
     assert area == pytest.approx(risk.probability(2), rel=1e-4)
+
+
+def test_the_factor_for_each_claim_gives_the_generating_function_of_their_number():
+    late = rc.Dependence(decay=0.7, late_claims=rc.Erlang(shape=2, rate=1))
+    law = rc.Exponential(rate=1)
+    gains = rc.Gains(probability=0.2, sizes=law)
+    for premium in (2, 0.5):
+        model = rc.RandomIncome(
+            premium=premium, waits=law, claims=law, dependence=late, gains=gains
+        )
+        chances = np.diff(rc.ruin_by_claim(model, claim_count=120).by_count(3), prepend=0)
+        expected = chances @ 0.8 ** np.arange(1, 121)
+        assert rc.ruin(model, claim_factor=0.8).laplace_time(3) == pytest.approx(expected, rel=1e-8)

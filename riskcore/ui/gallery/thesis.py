@@ -22,7 +22,7 @@ def _time_densities(counts: tuple[int, ...], exhibit: Exhibit) -> list[Figure]:
     def densities(count: int) -> Figure:
         risks = {name: rc.ruin_by_claim(m, claim_count=count) for name, m in models.items()}
         curves = {name: risk.time_density(10, t) for name, risk in risks.items()}
-        return family(TIME, f"Density of ruin, by claim {count}", t, curves)
+        return family(TIME, f"Density, up to {count} claims", t, curves)
 
     return list(map(densities, counts))
 

@@ -1,6 +1,7 @@
 """The discounted chances of leaving an interval at its bottom and at its top."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -19,15 +20,20 @@ def chebyshev_rule(count: int) -> tuple[Array, Array, Array]:
     return (t + 1) / 2, slope - np.diag(slope.sum(axis=1)), series
 
 
+def _exprel(z: Any) -> Any:
+    """(exp(z) - 1) / z, also for complex z other than 0."""
+    return special.expm1(z) / z if np.iscomplexobj(z) else special.exprel(z)
+
+
 class Intervals:
     """Solutions of (sd^2 / 2) V'' + mu V' = rate V that are 1 at one end and 0 at the other.
 
     `low`, `width` and the range so far, `spread`, broadcast together. Constant coefficients have
-    a closed form; others are collocated at `points` nodes.
+    a closed form, in which the rate may be complex; others are collocated at `points` nodes.
     """
 
     def __init__(
-        self, motion: Motion, rate: float, points: int, low: Array, width: Array, spread: Array
+        self, motion: Motion, rate: Any, points: int, low: Array, width: Array, spread: Array
     ) -> None:
         low, width, spread = np.broadcast_arrays(low, width, spread)
         self._exact, self._points = motion.same_everywhere, points
@@ -38,7 +44,7 @@ class Intervals:
             small = kill / np.maximum(root + np.abs(k), 1e-300)
             self._rise = np.where(k > 0, small, root - k)
             self._fall = np.where(k > 0, root + k, small)
-            even = 1 / special.exprel(-2 * root)
+            even = 1 / _exprel(-2 * root)
             own = np.stack([self._fall, self._rise]) + even * np.exp(-2 * root)
             cross = even * np.exp(-np.stack([self._rise, self._fall]))
         else:
@@ -62,5 +68,5 @@ class Intervals:
             series = chebyshev_rule(self._points)[2] @ self._values
             return np.asarray(chebyshev.chebval(2 * share - 1, series))
         near = np.array([1 - share, share])
-        ratio = near * special.exprel(-2 * self._root * near) / special.exprel(-2 * self._root)
+        ratio = near * _exprel(-2 * self._root * near - 1e-300) / _exprel(-2 * self._root)
         return ratio * np.exp(-np.array([self._fall, self._rise]) * near[::-1])

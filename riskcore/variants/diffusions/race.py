@@ -21,8 +21,10 @@ from numpy.polynomial import legendre
 
 from riskcore.accuracy import Accuracy, report, require_at_most
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
+from riskcore.numerics.bromwich import Series, refine
 from riskcore.passage.levels import Unbounded
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, Real, checked
@@ -31,6 +33,7 @@ from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
 
 _STOPPED = np.eye(3)[:2]  # the payoffs of a draw-down, at the bottom, and a draw-up, at the top
 _MOST_PANELS = 600
+_OFFSET = 1e-3  # makes the error of an inversion absolute where an outcome is rare
 # Rays, nodes across an interval, and stages of a step, from coarse to fine.
 _RESOLUTIONS = [(7, 14, 5), (10, 18, 6), (15, 26, 8), (23, 40, 10), (33, 64, 12)]
 _STEPS = np.array([0, 0.02, 0.08, 0.25, 0.6, 1.2, 2, 3.2, 5, 7.5, 11, 16, 22, 30])
@@ -49,7 +52,7 @@ class _Race:
     motion: Motion
     drawdown: float
     drawup: float
-    rate: float
+    rate: complex
     idle: Array  # the value if neither threshold is ever met
     growth: Array  # the rate at which the payoff falls as the bottom or the top moves outwards
     resolution: tuple[int, int, int] = _RESOLUTIONS[0]
@@ -63,7 +66,7 @@ class _Race:
         own, cross, growth = ends.own[1], ends.cross[1], self.growth[1]
         if self.rate == growth == 0:
             return _STOPPED[0]
-        if own + growth <= 0:
+        if (own + growth).real <= 0:
             raise InputError("max_weight", "makes the expected payoff infinite; move it towards 0")
         return (cross * _STOPPED[0] + (own - cross) * self.idle) / (own + growth)
 
@@ -71,12 +74,12 @@ class _Race:
         """Bottom and top values when the range has reached the smaller threshold."""
         side, (width, far) = int(self.drawdown <= self.drawup), sorted((self.drawdown, self.drawup))
         nodes, integral, series = _radau(self.resolution[2] + 5)
-        value, left = np.zeros((len(s), 3)), np.ones(len(s))
+        value, left = np.zeros((len(s), 3), self.idle.dtype), np.ones(len(s), self.idle.dtype)
         done, step, length = 0.0, width, far - spread
         if far == math.inf and self.motion.same_everywhere:
             return np.stack([_STOPPED[0], self._steady()])[:, None]
         for _ in range(_MOST_PANELS):
-            if done >= length or left.max() < (1e-17 if far == math.inf else 1e-40):
+            if done >= length or np.abs(left).max() < (1e-17 if far == math.inf else 1e-40):
                 value += np.outer(left * (far < math.inf), _STOPPED[side])
                 fixed = np.broadcast_to(_STOPPED[1 - side], value.shape)
                 return np.stack([fixed, value] if side else [value, fixed])
@@ -95,7 +98,7 @@ class _Race:
             value += np.outer((alive * (own - cross)) @ integral[-1], self.idle)
             left, done = alive[:, -1], done + step
             step *= 2 if np.abs(hazard).max() < 2 else 1
-            if left.max() > 1e100:
+            if np.abs(left).max() > 1e100:
                 field = ("min_weight", "max_weight")[side]
                 raise InputError(field, "makes the expected payoff infinite or huge; move it to 0")
         raise InputError("model", "has too little noise beside its drift; use nearer thresholds")
@@ -110,12 +113,12 @@ class _Race:
             w, slope, _ = chebyshev_rule(count)
         count, reach, (nodes, integral, _) = len(w), width - (s - q), _radau(stages)
         value = self._one_sided(s + (1 - w) * reach, q - w * reach, width).reshape(-1, 3)
-        carry = np.zeros((2 * count, 2 * count))
+        carry = np.zeros((2 * count, 2 * count), self.idle.dtype)
         carry[:count, :count], carry[count:, count:] = (1 - w)[:, None] * slope, -w[:, None] * slope
         index = np.arange(2 * count)
         # Under a strong drift the values change by exp(stiffness) along a ray.
         stiffness = reach * float(
-            np.nan_to_num(self._intervals(q - w * reach, width, width).own).max()
+            np.abs(np.nan_to_num(self._intervals(q - w * reach, width, width).own)).max()
         )
         pieces = math.ceil(min(stiffness, 800 if count == 1 else 40) / 4)
         steps = np.union1d(_STEPS, -np.log1p(-np.arange(pieces) / max(pieces, 1)))
@@ -150,6 +153,7 @@ class _Race:
         promised = 1e-8 if self.motion.same_everywhere else 1e-6
         last, error = None, math.inf
         for resolution in _RESOLUTIONS:
+            checkpoint()
             try:
                 with np.errstate(all="ignore"):
                     value = replace(self, resolution=resolution).value(x, s, q)
@@ -166,6 +170,24 @@ class _Race:
             raise InputError("model", "is too extreme: the noise is negligible beside the drift")
         report(Accuracy("collocation", error, promised))
         return np.maximum(value, 0)
+
+    def within(self, x: float, s: float, q: float, horizon: float) -> Array:
+        """The values if time runs out at `horizon`, by Laplace inversion in the rate."""
+        motion, reward = self.motion, max(-self.growth[1], 0) * (self.drawup == math.inf)
+        floor = reward * max(motion.drift + reward * motion.sigma**2 / 2, 0)  # of the growth
+
+        def summed(series: Series) -> Array:
+            total = np.zeros(3)
+            for extra, weight in zip(*series.line(horizon, floor), strict=True):
+                checkpoint()
+                rate = self.rate + extra
+                race = replace(self, rate=rate, idle=np.array([0, 0, extra / rate]))
+                total += (weight / extra * race.value(x, s, q)).real
+            return total * math.exp(min(floor * horizon, 600)) + _OFFSET
+
+        value, error = refine(summed, 1e-6 / 3, kinked=False, most=500)
+        report(Accuracy("collocation and inversion", error, 1e-6))
+        return np.where(value - _OFFSET < 1e-6 * _OFFSET, 0, value - _OFFSET)
 
 
 @dataclass(frozen=True)
@@ -208,6 +230,7 @@ def drawdown_drawup(
     horizon_rate: NonNegative = 0.0,
     max_weight: Real = 0.0,
     min_weight: Real = 0.0,
+    horizon: Unbounded = math.inf,
 ) -> DrawdownDrawup:
     """Race a `drawdown` from the maximum S against a `drawup` from the minimum Q.
 
@@ -236,6 +259,8 @@ def drawdown_drawup(
         The weight of the maximum in the payoff.
     min_weight : float
         The weight of the minimum in the payoff.
+    horizon : float
+        A fixed time allowed, in place of `horizon_rate`; for brownian and range_brownian.
 
     Returns
     -------
@@ -260,13 +285,20 @@ def drawdown_drawup(
     motion.require_level(s - drawdown, "drawdown")
     if motion.sigma_slope and drawup == math.inf:
         raise InputError("drawup", "must be finite for range_brownian")
+    if horizon < math.inf and (horizon_rate or not (horizon and motion.same_everywhere)):
+        cause = "must be greater than 0, for brownian or range_brownian with no horizon_rate"
+        raise InputError("horizon", f"{cause}; horizon_rate alone serves every diffusion")
     rate, exponent = discount + horizon_rate, -max_weight * s - min_weight * q
     if exponent > 400:
         field = "max_weight" if max_weight * s < min_weight * q else "min_weight"
         raise InputError(field, "makes the payoff too large for double precision")
-    idle = np.array([0, 0, horizon_rate and horizon_rate / rate])
+    idle = np.array([0.0, 0.0, horizon_rate and horizon_rate / rate])
     race = _Race(motion, drawdown, drawup, rate, idle, np.array([-min_weight, max_weight]))
-    payoffs = math.exp(exponent) * race.refined(surplus, s, q)
+    if horizon == math.inf:
+        payoffs = math.exp(exponent) * race.refined(surplus, s, q)
+    else:
+        fine = replace(race, resolution=_RESOLUTIONS[1])
+        payoffs = math.exp(exponent) * fine.within(surplus, s, q, horizon)
     if not (max_weight or min_weight):
         require_at_most("a probability is at most 1", payoffs, 1, 1e-6)
         payoffs = np.minimum(payoffs, 1)

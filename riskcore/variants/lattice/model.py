@@ -11,11 +11,11 @@ from pydantic import Field
 
 from riskcore.errors import InputError
 from riskcore.models.base import Model
-from riskcore.models.claims import ClaimLaw
+from riskcore.models.claims import ClaimLaw, Discrete, Mixture
 from riskcore.models.claims.base import AnyClaims
 from riskcore.models.claims.forms import Atoms, GeometricRun
 from riskcore.numerics import Array
-from riskcore.validation import NonNegative, Positive, numbers
+from riskcore.validation import NonNegative, Positive, conform, numbers
 from riskcore.variants.lattice.sequence import Sequence
 
 MAX_STEPS = 100_000
@@ -206,3 +206,27 @@ class LevyChain(Lattice):
         claims = self._claim_steps().shifted(0, self.intensity / self.pace)
         head = np.append(self.premium_intensity / self.pace, claims.head)
         return Sequence(head, claims.weights, claims.ratios)
+
+    def esscher(self, tilt: float) -> "LevyChain":
+        """The chain whose exponent is kappa(s + tilt) - kappa(tilt)."""
+        tilt = conform(tilt, NonNegative, "tilt")
+        if tilt * self.step > 100:
+            raise InputError("tilt", f"must be at most 100 over the step, got {tilt:g}")
+        rates, parts = [], list[ClaimLaw]()
+        for share, law in self.claims.components:
+            if run := law.geometric_run:
+                ratio = run.ratio * math.exp(-tilt * self.step)
+                rates.append(share * math.exp(-tilt * run.first) * (1 - run.ratio) / (1 - ratio))
+                parts.append(Geometric(first=run.first, ratio=ratio))
+            else:
+                sizes, weights = law.atoms
+                tilted = np.maximum(weights * np.exp(-tilt * sizes), 1e-50)
+                rates.append(share * float(tilted.sum()))
+                parts.append(Discrete(sizes=sizes, weights=tilted / tilted.sum()))
+        shares = tuple(rate / sum(rates) for rate in rates)
+        return LevyChain(
+            premium_intensity=self.premium_intensity * math.exp(tilt * self.step),
+            intensity=self.intensity * sum(rates),
+            claims=Mixture(weights=shares, parts=tuple(parts)) if parts[1:] else parts[0],
+            step=self.step,
+        )

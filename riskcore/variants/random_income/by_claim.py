@@ -86,6 +86,15 @@ def _by_claim(model: RandomIncome, count: int, u: Array, *, every: bool) -> tupl
     )
 
 
+def _require_timeable(model: RandomIncome, horizon: float) -> None:
+    """Refuse a horizon whose inversion has jumps, or would take minutes."""
+    require_smooth_waits(model, horizon)
+    stepped = model.income and model.income.changes_at_a_time
+    if horizon < math.inf and stepped and model.waits.phases is None:
+        use = "use erlang or hyperexponential waits, or ruin, which takes a horizon for any"
+        raise InputError("horizon", f"under step income the waits must be phase-type; {use}")
+
+
 @dataclass(frozen=True)
 class RuinByClaim(Result):
     """Ruin within a number of claims. Made by `riskcore.ruin_by_claim`."""
@@ -125,7 +134,7 @@ class RuinByClaim(Result):
     def time_density(self, surplus: float, times: ArrayLike) -> Array:
         """The density of the time of ruin, on ruin by the last claim counted; to four digits."""
         x, t = conform(surplus, NonNegative, "surplus"), numbers(times, "times", limit=2000)
-        require_smooth_waits(self.model, 0.0)
+        _require_timeable(self.model, 0.0)
         if (t <= 0).any():
             raise InputError("times", f"must be greater than 0, got {t.min():g}")
         top = self._top(np.array([x]))
@@ -180,5 +189,5 @@ def ruin_by_claim(
     >>> print(rc.ruin_by_claim(model, claim_count=1).probability(0).round(6))
     0.4
     """
-    require_smooth_waits(model, horizon)
+    _require_timeable(model, horizon)
     return RuinByClaim(model, int(claim_count), horizon, discount)

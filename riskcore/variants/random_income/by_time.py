@@ -18,6 +18,7 @@ from riskcore.variants.random_income.model import RandomIncome
 
 _BLOCK = 2**16  # levels times rates
 _DAMPING = 34.0  # of the generating function over its period, against aliasing
+_COARSE_DAMPING = 18.0  # for an inversion in time, which has many rates and promises fewer digits
 
 
 def fastest_rate(model: RandomIncome) -> float:
@@ -46,13 +47,14 @@ def stages_claimed(model: RandomIncome, top: int) -> list[tuple[Array, Array]]:
 
 def stages_earned(model: RandomIncome, top: int, rate: complex = 0.0) -> ComplexArray:
     """For each claim law: the discounted chance of earning 0, 1, ... stages before such a claim."""
-    size = 8 * top
+    checkpoint()
+    size, damping = (8 * top, _DAMPING) if np.isreal(rate) else (2 * top, _COARSE_DAMPING)
     turns = np.arange(size // 2 + 1) if np.isreal(rate) else fft.fftfreq(size, 1 / size)
-    log_z = -(_DAMPING + 2j * np.pi * turns) / size
+    log_z = -(damping + 2j * np.pi * turns) / size
     rows, lost = model.weights(-fastest_rate(model) * special.expm1(log_z), rate)
     shares = rows[:-1] / (lost + rows[:-1].sum(axis=0))
     series = fft.irfft(shares, size) if np.isreal(rate) else fft.ifft(shares)
-    return series[:, :top] * np.exp(_DAMPING * np.arange(top) / size)
+    return series[:, :top] * np.exp(damping * np.arange(top) / size)
 
 
 def discounted(

@@ -7,10 +7,11 @@ a exp(Q u) (-S)^-1 1, for the row a and matrix Q of `renewal.modes`.
 import math
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
@@ -19,9 +20,11 @@ from riskcore.numerics.bromwich import Series, refine
 from riskcore.numerics.roots import root_below
 from riskcore.passage.levels import Unbounded
 from riskcore.results import Result
-from riskcore.validation import NonNegative, checked, numbers
+from riskcore.validation import NonNegative, Positive, checked, numbers
 from riskcore.variants.random_income.model import RandomIncome
 from riskcore.variants.renewal.modes import Modes, solve_modes
+
+ClaimFactor = Annotated[Positive, Field(le=1)]
 
 
 @lru_cache(maxsize=64)
@@ -44,8 +47,11 @@ def _weights(model: RandomIncome, discount: complex, s: ComplexArray) -> Complex
 
 
 @lru_cache(maxsize=64)
-def modes_of(model: RandomIncome, discount: float) -> Modes:
+def modes_of(model: RandomIncome, discount: float, claim_factor: float = 1.0) -> Modes:
     """The exponential terms of the discounted chance of ruin, by the phase of the ruining claim."""
+    if claim_factor < 1:
+        factors = np.append([claim_factor] * len(model.laws), 1)[:, None]  # a gain is not counted
+        return solve_modes(model.chain, lambda s: factors * _weights(model, discount, s))
     return solve_modes(model.chain, partial(_weights, model, discount), _decay(model, discount))
 
 
@@ -84,12 +90,13 @@ class IncomeRuin(Result):
     model: RandomIncome
     discount: float = 0.0
     horizon: float = math.inf
+    claim_factor: float = 1.0
 
-    def _discounted(self, discount: float, surplus: ArrayLike) -> Array:
+    def _discounted(self, discount: float, surplus: ArrayLike, factor: float = 1.0) -> Array:
         u = numbers(surplus, "surplus", least=0)
-        if discount == 0 and self.model.margin <= 0:
+        if discount == 0 and factor == 1 and self.model.margin <= 0:
             return np.ones_like(u)[()]
-        modes = modes_of(self.model, discount)
+        modes = modes_of(self.model, discount, factor)
         return np.minimum(modes.at(u, np.ones(len(modes.row))), 1)
 
     @property
@@ -105,13 +112,13 @@ class IncomeRuin(Result):
         return np.clip(_within(self.model, self.horizon, numbers(surplus, "surplus")), 0, ever)
 
     def laplace_time(self, surplus: ArrayLike) -> Array:
-        """The present value of 1 paid at ruin."""
-        return self._discounted(self.discount, surplus)
+        """The present value of 1 paid at ruin, times `claim_factor` for each claim until then."""
+        return self._discounted(self.discount, surplus, self.claim_factor)
 
     def deficit(self, surplus: ArrayLike) -> Array:
-        """The present value of the shortfall at ruin."""
+        """The present value of the shortfall at ruin, with the same factor."""
         u = numbers(surplus, "surplus", least=0)
-        return modes_of(self.model, self.discount).at(u, self._remaining)
+        return modes_of(self.model, self.discount, self.claim_factor).at(u, self._remaining)
 
     def mean_deficit(self, surplus: ArrayLike) -> Array:
         """The mean shortfall, given that ruin happens at some time."""
@@ -124,7 +131,7 @@ class IncomeRuin(Result):
 
     def expansion(self) -> Expansion:
         """`laplace_time` and `deficit` as sums of exponentials, the slowest first."""
-        modes = modes_of(self.model, self.discount)
+        modes = modes_of(self.model, self.discount, self.claim_factor)
         order, ones = np.argsort(modes.roots.real), np.ones(len(modes.row))
         parts = modes.roots, modes.terms(ones), modes.terms(self._remaining)
         return Expansion(*(part[order] for part in parts))
@@ -160,8 +167,12 @@ def require_smooth_waits(model: RandomIncome, horizon: float) -> None:
 
 @checked
 def income_ruin(
-    model: RandomIncome, *, discount: NonNegative = 0.0, horizon: Unbounded = math.inf
+    model: RandomIncome,
+    *,
+    discount: NonNegative = 0.0,
+    horizon: Unbounded = math.inf,
+    claim_factor: ClaimFactor = 1.0,
 ) -> IncomeRuin:
     """`ruin` for random income. `horizon` limits only the probability."""
     require_smooth_waits(model, horizon)
-    return IncomeRuin(model, discount, horizon)
+    return IncomeRuin(model, discount, horizon, claim_factor)
