@@ -29,6 +29,7 @@ NO_ANSWER = [
     "needs every tax rate to be below 1",
     "with noise and no grace period the fees have no",
     "lets the process reach",
+    "must be greater than 0 for absolute ruin",
 ]
 # The sources derive the formula under a hypothesis that the model does not meet.
 OUTSIDE_THE_THEORY = [

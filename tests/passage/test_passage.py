@@ -226,7 +226,7 @@ def test_the_joint_density_has_the_deficit_as_its_margin():
         ("ruin", "erlang", {"horizon": -1}, "inputs.horizon: must be at least 0"),
         ("ruin", "erlang", {"horizon": 1, "surplus": [1] * 3000}, "the limit is 2,000"),
         ("two_sided_exit", "erlang", {"upper": 0.5}, "must not be above the upper level"),
-        ("gerber_shiu", "stable", {}, "use two_sided_exit"),
+        ("limited_injections", "stable", {"discount": 1, "injection_cost": 2}, "finitely many"),
         ("gerber_shiu", "erlang", {"penalty": {"name": "claim"}}, "did you mean 'claim_size'"),
         ("gerber_shiu", "erlang", {"penalty": {"name": "deficit_power"}}, "power: is required"),
         ("dividend_moments", "erlang", {"barrier": 1, "order": 2.5}, "whole number"),
