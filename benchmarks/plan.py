@@ -1,10 +1,10 @@
 """The dividend plan beside de Finetti's problem, and a year's 99.5% loss beside GEMAct's.
 
-GEMAct is optional: its row has no ratio unless the package is installed.
+GEMAct is optional: its rows have no ratio unless the package is installed.
 """
 
 import importlib.util
-import logging
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -25,7 +25,7 @@ COMPANY = {
     "tax_rate": 0.25,
     "horizon": 5,
 }
-PREMIUM, QUANTILE, TOLERANCE = 370, 689.9125, 1e-4  # of the case plan-01
+PREMIUM, QUANTILE = 370, 689.9125  # of the case plan-01, whose tolerance is 1e-4
 
 
 def _ours() -> float:
@@ -47,18 +47,18 @@ def _gemact(nodes: int, step: float) -> float:
     return float(model.ppf(q=0.995))
 
 
-def _quantile_row() -> Row:
-    work, (time, ours) = "99.5% of a year's lognormal claims", timed(_ours)
+def _quantile_row(tolerance: float) -> Row:
+    work, (time, ours) = f"99.5% of a year's lognormal claims, to {tolerance:.3%}", timed(_ours)
     if importlib.util.find_spec("gemact") is None:
         return Row(work, seconds(time), "GEMAct is not installed")
-    logging.disable(logging.INFO)
     # Its answer is a multiple of its step, so this is the longest step that ensures the accuracy.
-    step = TOLERANCE * QUANTILE
-    for power in range(14, 21):
+    # It then gets the fewest nodes that will do.
+    step = tolerance * QUANTILE
+    for power in range(math.ceil(-math.log2(tolerance)), 23):
         theirs, answer = timed(partial(_gemact, 2**power, step), 3)
-        if abs(answer / QUANTILE - 1) <= TOLERANCE:
+        if abs(answer / QUANTILE - 1) <= tolerance:
             break
-    accurate = abs(ours / QUANTILE - 1) <= TOLERANCE
+    accurate = abs(ours / QUANTILE - 1) <= tolerance
     beside = f"GEMAct, {2**power:,} nodes: {seconds(theirs)}"
     return Row(work, seconds(time), beside, theirs / time, least=10, accurate=accurate)
 
@@ -72,4 +72,4 @@ def rows() -> Iterator[Row]:
         )
         beside = f"`de_finetti` {seconds(unit)}"
         yield Row(f"A dividend plan, {name}", seconds(time), beside, time / unit, most=10)
-    yield _quantile_row()
+    yield from map(_quantile_row, (1e-4, 1e-5))

@@ -38,7 +38,7 @@ def traces_of(figure: Figure) -> list[dict[str, Any]]:
 def _title(figure: Figure, trace: dict[str, Any], direction: str) -> str:
     main = figure._layout[f"{direction}axis"]
     axis = figure._layout.get(f"{direction}axis{trace.get(f'{direction}axis', '')[1:]}", main)
-    return str(axis.get("title", main["title"])["text"])
+    return str(axis.get("title", main["title"])["text"]).replace("<br>", " ")
 
 
 def _name(trace: dict[str, Any]) -> str:

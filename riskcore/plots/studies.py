@@ -65,7 +65,11 @@ def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: 
             "nticks": 4,
             **_span(chart, place),
             "tickangle": 0,
-            "title": {"text": title, "standoff": 8, "font": {"size": 15}},
+            "title": {
+                "text": title.replace(" within ", "<br>within "),
+                "standoff": 8,
+                "font": {"size": 15},
+            },
         }
         for place, title in enumerate(titles)
     }
@@ -179,7 +183,6 @@ def _twin(title: str, **more: Any) -> dict[str, Any]:
         "showgrid": False,
         "zeroline": False,
         "tickmode": "auto",
-        "ticks": "inside",
         **more,
     }
 
