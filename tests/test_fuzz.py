@@ -1,6 +1,7 @@
 """Reference scenarios with one field damaged: an answer or an `InputError`, and nothing else.
 
-RISKCORE_FUZZ sets the number of trials for each problem and kind of model.
+RISKCORE_FUZZ sets the number of trials for each problem and kind of model. Without RISKCORE_LONG=1
+half of them are run.
 """
 
 import json
@@ -10,6 +11,7 @@ import pytest
 
 import riskcore as rc
 from riskcore.scenario import to_json
+from tests.support.combinations import LONG
 from tests.support.examples import CASES, MODELS, TRIALS, scenario_of
 
 JUNK = [
@@ -75,7 +77,7 @@ def check(scenario):
 @pytest.mark.parametrize("group", GROUPS)
 @pytest.mark.filterwarnings("ignore::riskcore.AccuracyWarning")
 def test_a_damaged_scenario_is_answered_or_refused(group):
-    for trial in range(TRIALS):
+    for trial in range(TRIALS if LONG else TRIALS // 2):
         scenario = damaged(group, trial)
         try:
             check(scenario)

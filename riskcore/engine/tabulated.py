@@ -80,6 +80,7 @@ class Tabulated:
         self._finer = lru_cache(maxsize=2)(partial(Tabulated, model, book, discount, phi, killing))
         # What a step of the tail that the table has averaged out adds to u.
         self._step_weight = book.intensity * equation.atom**2 * self._law.is_averaged
+        self._intensity = book.intensity
         self._promised = model.promised_accuracy
         self._decay = model.negative_root(discount)
         self._last_piece = equation.first_piece()
@@ -200,7 +201,10 @@ class Tabulated:
         tail = self._equation.heights_tail
         if theta:
             return tail.tail(theta, tail.values[-1, -1] / theta)
-        return tail.tail(0, self._equation.jumps_beyond / self._equation.phi)
+        if self._equation.phi:
+            return tail.tail(0, self._equation.jumps_beyond / self._equation.phi)
+        squares = float(self._law.excess_moment(2, tail.edges[-1:])[0])
+        return tail.tail(0, self._intensity * squares / 2)
 
     def _staged_ruin(self, theta: float) -> _Staged:
         """The table of `ruin`. Each stage is integrated backwards from its value at the end."""

@@ -10,6 +10,7 @@ from scipy import integrate
 import riskcore as rc
 from riskcore.engine.scale import Scale
 from tests.support import reference
+from tests.support.combinations import LONG
 from tests.support.examples import MODELS, promised
 
 each_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -43,7 +44,7 @@ def smooth_models(draw):
     return rc.CramerLundberg(loading=loading, intensity=intensity, claims=law, sigma=sigma)
 
 
-@settings(max_examples=40)
+@settings(max_examples=40 if LONG else 10)
 @given(smooth_models(), powers(-2.5, -0.5), powers(-2, 2))
 def test_error_estimate_covers_the_true_error_and_keeps_the_promise(model, discount, distance):
     scale = rc.scale(model, discount=discount)

@@ -100,3 +100,11 @@ def test_a_tempered_ladder_with_noise_has_its_factored_exponent():
     terms, s = {"alpha": 0.5, "tempering": 1, "scale": 1, "phi": 0.3}, np.array([0.1, 2])
     quiet, noisy = (rc.TemperedLadder(**terms, sigma=sigma).laplace_exponent(s) for sigma in (0, 2))
     assert_allclose(noisy - quiet, (s - 0.3) * 2 * s)
+
+
+@pytest.mark.parametrize("claims", [rc.Lognormal(mu=0, sigma=0.7), rc.Pareto(shape=2.05, scale=1)])
+def test_without_discount_the_rise_is_the_gain_and_the_injections(claims):
+    model, x = rc.CramerLundberg(loading=0.3, intensity=2, claims=claims), np.array([0, 2, 7])
+    climb = rc.reflected_hitting(model, upper=9)
+    rise = model.mean_gain * climb.mean_time(x) + climb.injections(x)
+    np.testing.assert_allclose(rise, 9 - x, rtol=1e-6)

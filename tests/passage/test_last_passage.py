@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import riskcore as rc
 from tests.support.claim_paths import assert_mean, claim_steps
+from tests.support.combinations import LONG
 from tests.support.examples import MODELS, laws
 
 HYBRIDS = ("parisian", "occupation")
@@ -34,8 +35,14 @@ def simulated_times(model, x, allowance, count=30_000):
     }
 
 
-@pytest.mark.parametrize("fixed", [True, False])
-@pytest.mark.parametrize(("law", "x"), [("lognormal", 0.6), ("empirical", 1), ("gamma", -0.75)])
+@pytest.mark.parametrize(
+    ("law", "x", "fixed"),
+    [
+        *[("lognormal", 0.6, True), ("lognormal", 0.6, False), ("empirical", 1, True)],
+        *[("gamma", -0.75, True), ("gamma", -0.75, False)],
+        *[("empirical", 1, False)] * LONG,
+    ],
+)
 def test_against_simulated_spells(law, x, fixed):
     """From -0.75 the climb takes at least 0.3, so the law of the first spell has an atom."""
     model = rc.CramerLundberg(premium=2.5, intensity=1, claims=laws()[law])

@@ -19,6 +19,7 @@ from scipy import special
 from riskcore import accuracy
 from riskcore.engine.complex_rates import ComplexLadder
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, ComplexArray
 from riskcore.passage.horizon import FLOOR
@@ -93,6 +94,7 @@ def _refined(model: LevyModel, horizon: float, levels: Array, tolerance: float) 
     may_resonate = resonant_frequency(model, horizon, STEEPEST, tolerance / 6) > 0
     doublings = 0
     while True:
+        checkpoint()
         ladder, weights = _time_series(model, horizon, terms, resonance * terms / _TERMS)
         in_money = resonance * count / _FREQUENCIES
         fine, coarse = _transform(ladder, levels[:, unsolved], count, in_money)

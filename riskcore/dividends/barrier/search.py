@@ -19,6 +19,7 @@ from scipy.optimize import minimize
 from riskcore.dividends.costs import Penalty
 from riskcore.engine.scale import Scale
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import with_edges
 from riskcore.numerics.roots import root, roots
@@ -135,6 +136,7 @@ def _search_end(profile: Profile) -> float:
         raise InputError("discount", "must be greater than 0 for a barrier to be best")
     upper, slope = profile.scale.length, np.inf
     while True:
+        checkpoint()
         x = upper * 2 ** np.arange(0.25, 1.1, 0.25)
         slopes = np.minimum.accumulate(np.append(slope, profile.slope(x, 0)))
         clear = profile.least_slope(x, 0) >= slopes[:-1]

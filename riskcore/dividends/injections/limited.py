@@ -25,6 +25,7 @@ from riskcore.engine import convolution
 from riskcore.engine.convolution import coarse, convolve, sampled, scale_table
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import TINY, Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss, with_edges
@@ -142,6 +143,7 @@ class _Equation:
         side = 1 if bend(guess) < 0 else -1
         near, step = guess, 1e-7 * (guess or scale.length)
         while True:
+            checkpoint()
             far = min(max(guess + side * step, 0.0), self.upper)
             if side * bend(far) >= 0:
                 return root(bend, min(near, far), max(near, far))

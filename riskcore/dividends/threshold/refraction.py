@@ -29,6 +29,7 @@ from riskcore.dividends.threshold import dips
 from riskcore.dividends.threshold.dips import density_ahead, knots, remainder, resolvent
 from riskcore.engine.scale import Scale, scale_of
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.passage.levels import Upper, each, starts
@@ -241,6 +242,7 @@ class ThresholdPolicy(Simulated):
         best = self.best_threshold or 0.0
         least, reach = float(profile(np.array(best), 0, 1)), best + self.scale.length
         while profile(np.array(reach), 0, 1) < 2 * least:
+            checkpoint()
             reach *= 1.5
         return profile, least, reach
 

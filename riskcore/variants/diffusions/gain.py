@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.numerics.piecewise import Piecewise, gauss, geometric
 from riskcore.results import Result
@@ -43,6 +44,7 @@ class DiffusionGain(Result):
         first = min(self.drawdown, 1 / max(float(self._hazard(np.zeros(()))), _LEAST)) / 8
         pieces, total, edges = [], 0.0, np.array([0, first])
         while total < _SPENT and edges[-1] < 1 / _LEAST:
+            checkpoint()
             floor = partial(np.full_like, fill_value=1e-16 / edges[-1])
             hazard = Piecewise.fit(self._hazard, edges, 16, 1e-10, floor)
             pieces.append(hazard.head(total))

@@ -16,6 +16,7 @@ from scipy import special
 
 from riskcore.accuracy import Accuracy, report
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array, ComplexArray
 from riskcore.numerics.bromwich import Series, refine
@@ -81,6 +82,7 @@ def _remaining(motion: Motion, lower: float, upper: float, discount: float) -> P
     solver = integrate.LSODA(slope, 0, [0.0], 1, rtol=1e-13, atol=1e-13)
     edges, pieces = [0.0], []
     while solver.status == "running" and len(edges) < _MOST_STEPS:
+        checkpoint()
         solver.step()
         if solver.y[0] + max(math.log(unit * length), 0) > _OVERFLOW:
             return None

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from riskcore.dividends.costs import ProportionalCost
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.results import Result
 from riskcore.validation import NonNegative, Positive, checked
@@ -52,6 +53,7 @@ def _improve(
     ruinous = moves.shifted(2).summed()
     owed = penalty * ruinous.summed().first(count) + fixed * ruinous.first(count)
     while True:
+        checkpoint()
         seen.add(waiting.tobytes())
         value = _evaluate(ladder, waiting, penalty, fixed)
         held = (moves.convolve(value)[1:] - owed) / (1 + ladder.rate)

@@ -17,6 +17,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from riskcore.errors import InputError
+from riskcore.interrupt import checkpoint
 from riskcore.numerics import Array
 from riskcore.numerics.roots import rising_root
 from riskcore.variants.lattice.model import MAX_STEPS, Lattice, Levels
@@ -111,6 +112,7 @@ ladder_of = lru_cache(maxsize=16)(Ladder)
 def widening(start: int = 64, most: int = MAX_STEPS) -> Iterator[int]:
     """Ever higher levels for a search, which is refused if it is not over by `most`."""
     while start < most:
+        checkpoint()
         yield start
         start *= 2
     yield most
