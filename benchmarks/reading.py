@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ TIMED_ROWS, WEIGHED_ROWS = 1_000_000, 2_500_000
 _STATUS = Path("/proc/self/status")
 
 
-def files(count: int) -> Iterator[tuple[str, bytes, dict[str, str]]]:
+def files(count: int) -> Iterator[tuple[str, bytes, dict[str, Any]]]:
     """Each kind of file: its name, its content, and what pandas has to be told about it."""
     random = np.random.default_rng(1)
     days = np.datetime64("2015-01-01") + np.sort(random.integers(0, 3653, count))
@@ -48,7 +49,7 @@ def files(count: int) -> Iterator[tuple[str, bytes, dict[str, str]]]:
             "Zahlung": amounts,
         }
     )
-    german = {"sep": ";", "decimal": ","}
+    german: dict[str, Any] = {"sep": ";", "decimal": ","}
     yield "payments to add up", payments.to_csv(index=False, **german).encode(), german
 
 
@@ -77,7 +78,7 @@ def _memory_row(name: str, content: bytes) -> Row:
     return Row(work, f"{added / 1e6:.0f} MB", f"the file {size / 1e6:.0f} MB", added / size, most=3)
 
 
-def _by_pandas(content: bytes, options: dict[str, str]) -> pd.DataFrame:
+def _by_pandas(content: bytes, options: dict[str, Any]) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(content), **options)
 
 

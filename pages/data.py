@@ -3,12 +3,13 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 import riskcore as rc
 from riskcore import presets
-from riskcore.data.choices import THRESHOLD, Question
+from riskcore.data.choices import THRESHOLD
 from riskcore.data.consequences import (
     Terms,
     consequences,
@@ -29,7 +30,7 @@ from riskcore.strategies.inputs import DISCOUNT
 from riskcore.studies.pricing import INTENSITY, LOADING
 from riskcore.ui.frame.page import View
 from riskcore.ui.frame.study_page import StudyPage
-from riskcore.ui.inputs import file_laws, reading
+from riskcore.ui.inputs import file_laws
 from riskcore.ui.inputs.book import current_loading
 from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import current
@@ -57,14 +58,9 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
         page.model()
     try:
         whole = upload.whole()
-    except rc.InputError as error:
-        with page.main:
-            if isinstance(error, Question):
-                reading.ask(error, "page")
-            with suppress(rc.InputError):
-                claims_panel.preview(upload.table, None)
-        if isinstance(error, Question):
-            raise rc.InputError("Claims file", "needs your answer to the question below") from None
+    except rc.InputError:
+        with page.main, suppress(rc.InputError):
+            claims_panel.preview(upload.table, None)
         raise
     top = round_up(2 * whole.law.mean)
     try:
@@ -121,9 +117,9 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
         "qq": View("QQ", lambda: charts.quantiles(amounts, fits, tail)),
         "excess": View("Mean excess", lambda: charts.mean_excess(amounts, fits, tail)),
     }
-    if (fitted_tail := tail) is not None:
+    if tail is not None:
         table = file_laws.stability_of(upload)
-        views["index"] = View("Tail index", lambda: charts.tail_stability(table, fitted_tail))
+        views["index"] = View("Tail index", partial(charts.tail_stability, table, tail))
     if claims.period:
         views["years"] = View("By year", lambda: charts.claims_by_year(claims.by_year()))
     page.charts(**views)

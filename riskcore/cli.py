@@ -175,7 +175,9 @@ def _claims(content: bytes, arguments: argparse.Namespace, *, needs_dates: bool 
     threshold = choices.pop("threshold", 0.0)
     for column, value in choices.get("where", ()):
         where.setdefault(column, []).append(value)
-    claims = claims_under(content, Choices(**choices | {"where": where}), needs_dates=needs_dates)
+    claims = claims_under(
+        content, Choices.given(choices | {"where": where}), needs_dates=needs_dates
+    )
     return claims.above(threshold)
 
 

@@ -23,6 +23,7 @@ from riskcore.models.claims import ClaimLaw, Truncated
 from riskcore.numerics import Array
 from riskcore.results import Result
 
+_SLICE = 100_000  # claims whose densities are held at once
 _MOST_BINS = 8000
 _LEAST_SHARE = 1e-100  # of claims above the threshold
 _EXPONENTIAL_SHAPE = 1e3  # past this, a Pareto law is an exponential one to any sample
@@ -317,7 +318,9 @@ def fit_law(family: str, amounts: Array, threshold: float = 0.0) -> Fit:
     sample = _sample(amounts, threshold)
     with np.errstate(all="ignore"):
         found = FAMILIES[family](sample)
-        total = float(np.sum(found.log_density(amounts / sample.unit) - math.log(sample.unit)))
+        slices = np.array_split(amounts, 1 + len(amounts) // _SLICE)
+        total = float(sum(found.log_density(part / sample.unit).sum() for part in slices))
+        total -= len(amounts) * math.log(sample.unit)
     if not math.isfinite(total):
         raise InputError("", "is beyond double precision for these claims")
     fit = Fit(found.law, total, found.parameters, threshold, _EDGE * found.at_edge)

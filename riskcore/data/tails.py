@@ -29,8 +29,11 @@ LEAST_INDEX = 0.01
 _INDICES = -0.9, 10.0
 _DROP = 3.841458820694124 / 2  # of the log-likelihood at the ends of a 95% interval
 _FEWEST_SUGGESTED, _MOST_SUGGESTED, _CANDIDATES = 30, 5000, 16
-# Anderson and Darling's statistic exceeds this for about one true Pareto sample in five.
-_GOOD_FIT = 0.5
+# Anderson and Darling's statistic exceeds this for about one true Pareto sample in ten.
+_GOOD_FIT = 0.75
+# Standard errors by which an index may differ. With fewer, one of the many comparisons often fails
+# by chance, and too few claims are left to show a heavy tail.
+_LEVEL = 3
 
 
 def best_scale(excess: Array, index: float) -> float:
@@ -101,7 +104,10 @@ def suggested_threshold(table: pd.DataFrame) -> float:
     for place, (threshold, misfit) in enumerate(enough[["threshold", "misfit"]].to_numpy()):
         # A fit to some of the same claims differs from this one by this much, by chance.
         chance = np.sqrt(np.abs(error[place:] ** 2 - error[place] ** 2))
-        if misfit < _GOOD_FIT and (np.abs(index[place:] - index[place]) <= 2 * chance + 0.01).all():
+        if (
+            misfit < _GOOD_FIT
+            and (np.abs(index[place:] - index[place]) <= _LEVEL * chance + 0.01).all()
+        ):
             return float(threshold)
     return float(enough["threshold"].iloc[int(np.argmin(enough["misfit"].to_numpy()))])
 

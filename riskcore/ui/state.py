@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from riskcore.ui.frame.pins import Pin
     from riskcore.ui.inputs.upload import Upload
     from riskcore.ui.lessons.progress import Progress
-    from riskcore.ui.panels.claims import Fitted
     from riskcore.ui.panels.simulation import LastRun
     from riskcore.ui.panels.what_if import Resamples
 
@@ -56,7 +55,6 @@ class Visit:
     # The claims file. `awaited_threshold` is that of a link whose file has yet to be uploaded.
     upload: "Upload | None" = None
     sample: "Upload | None" = None
-    fitted: "Fitted | None" = None
     awaited_threshold: float | None = None
 
     # Results that the visitor has asked for. Pins go by the page's question.

@@ -1,6 +1,8 @@
 """The limits on one claims file, and on the memory of all that a process holds."""
 
+import ctypes
 import os
+import platform
 import threading
 import weakref
 from collections.abc import Iterator
@@ -24,6 +26,7 @@ BYTES_PER_ROW = 100
 MEMORY_VARIABLE = "RISKCORE_UPLOAD_MB"
 _DEFAULT_MB = 1200
 _LARGE = 2_000_000
+_M_ARENA_MAX = -8  # as in glibc's malloc.h
 _ALWAYS_ALLOWED = 100_000  # as is the synthetic sample
 
 
@@ -42,6 +45,17 @@ def require_size(rows: int, columns: int) -> None:
     ):
         if count > limit + spare:
             raise InputError(FIELD, f"has {count:,} {what} or more; the limit is {limit:,}")
+
+
+def spare_address_space() -> None:
+    """Keep the allocators from reserving what a server under `ulimit -v` would then lack.
+
+    Arrow's own takes 1 GB, and that of glibc 64 MB for each thread. It is for the server to call,
+    before Arrow is loaded.
+    """
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 4)
 
 
 _turn = threading.RLock()

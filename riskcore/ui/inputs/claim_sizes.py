@@ -106,7 +106,7 @@ def _loaded() -> ClaimSizes:
     """A law that came with an example, a link or a fit. Its shape stays, and its mean moves."""
     law = _parsed(_typed_text())
     st.caption(description := laws.described(law))
-    if law.mean == math.inf or not _made(can_be_rescaled, law):  # type: ignore[arg-type]
+    if law.mean == math.inf or not _made(can_be_rescaled, law):
         return ClaimSizes(description, [], lambda _: law)
     mean = _in_reach(replace(MEAN, help="All claims grow or shrink in proportion."))
 

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from riskcore import interrupt
@@ -158,7 +159,8 @@ def _empty_boxes(keep: str | None = None) -> None:
     boxes = st.session_state.setdefault(_BOXES, {})
     for key, (round_, file_id) in boxes.items():
         if file_id and key != keep:
-            context.uploaded_file_mgr.remove_file(context.session_id, file_id)
+            if isinstance(files := context.uploaded_file_mgr, MemoryUploadedFileManager):
+                files.remove_file(context.session_id, file_id)
             boxes[key] = round_ + 1, None
 
 
@@ -250,6 +252,8 @@ def uploader(label: str = "Or use your own claims", key: str = "claims-file") ->
 
     def take() -> None:
         if (file := st.session_state[box]) is None:
+            # The box must stay, since it also reports None while the next file is on its way.
+            boxes[key] = round_, None
             remove_upload()
             return
         boxes[key] = round_, file.file_id
