@@ -235,7 +235,7 @@ def _require_claims_with(amount: Column, numeric: Sequence[Column]) -> None:
             if 0.2 < without.mean() < 1 and np.mean(amount.by_row[without] > 0) > 0.5:
                 raise _ask(
                     f"{brief(amount.name)} is filled even where {brief(mark.name)} shows no claim, "
-                    "and no other column looks like amounts of claims. Is it that all the same?",
+                    "and no other column looks like amounts of claims. Use it anyway?",
                     [amount],
                 )
 
@@ -271,11 +271,11 @@ def which_amount(columns: Sequence[Column]) -> tuple[str, ...]:
         raise _ask(f"{text} Correct the file, or name the column.", candidates or columns)
     if not candidates:
         text = f"none of {_listed(columns, 'and')} looks like amounts of claims."
-        raise _ask(f"{text} Is one of them that all the same?", numeric or columns)
+        raise _ask(f"{text} Use one of them anyway?", numeric or columns)
     chosen = _among(candidates, numeric)
     if chosen[0].may_count_claims and any(words.POLICY(c.words) for c in numeric):
         text = f"{brief(chosen[0].name)} seems to count claims, and no column holds their amounts."
-        raise _ask(f"{text} Are those amounts all the same?", chosen)
+        raise _ask(f"{text} Use it anyway?", chosen)
     _require_claims_with(chosen[0], numeric)
     return tuple(column.name for column in chosen)
 
@@ -303,7 +303,7 @@ def _among(candidates: Sequence[Column], numeric: Sequence[Column]) -> tuple[Col
         if not (_may_be_ages(only) or (only.is_flat and top == UNKNOWN)):
             return (only,)
         text = f"{brief(only.name)} does not look like amounts of claims, nor does another column."
-        raise _ask(f"{text} Is it that all the same?", candidates)
+        raise _ask(f"{text} Use it anyway?", candidates)
     rivals = [*likely, *reserves]
     summed = rivals if top >= CLAIM or all(c.is_claim_like for c in rivals) else ()
     text = f"the amounts may be in {_listed(rivals)}. Which holds the whole cost of a claim?"
