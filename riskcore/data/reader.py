@@ -52,6 +52,8 @@ class _Reader:
     def __init__(self, table: Table, choices: Choices) -> None:
         self.table, self.choices = table, choices
         self.account = Account(choices, choices.rows or "claims", notes=list(table.notes))
+        if len(table.grid.sheets) > 1:
+            self.account.caveats.append(f"only from {quoted(table.grid.sheets[0])}")
         self.column = profile(table)
         self.columns = list(self.column.values())
         self.plan = plan = self._plan()

@@ -14,7 +14,7 @@ from openpyxl.styles import Font
 
 import riskcore as rc
 from riskcore.data.files import limits
-from tests.support.claims_files import AMOUNTS, DAYS, read, text
+from tests.support.claims_files import AMOUNTS, DAYS, read, text, workbook
 
 CSV = text().encode()
 
@@ -96,6 +96,15 @@ def test_hidden_rows_are_told_of_and_may_be_left_out():
     content = sheet(lambda page: page.row_dimensions.group(2, 4, hidden=True))
     assert "3 hidden rows included" in read(content).sentence()
     assert read(content, hidden_rows="exclude").amounts.tolist() == AMOUNTS[3:]
+
+
+def test_of_two_sheets_with_tables_the_user_chooses():
+    content = workbook(*([["loss"], *zip(part)] for part in (AMOUNTS[:25], AMOUNTS[25:])))
+    with pytest.raises(rc.InputError, match="--sheet Sheet1 or --sheet Sheet2"):
+        read(content)
+    claims = read(content, sheet="Sheet2")
+    assert claims.amounts.tolist() == AMOUNTS[25:]
+    assert "only from 'Sheet2'" in claims.sentence()
 
 
 def test_the_amounts_may_lie_beyond_column_500():

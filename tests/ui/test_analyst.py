@@ -65,18 +65,3 @@ def test_from_the_accounts_to_the_report(dashboard, tmp_path):
     page.set_viewport_size({"width": 680, "height": 1016})  # A4 within its margins
     page.emulate_media(media="print")
     assert page.locator(".front").bounding_box()["height"] < 1016
-
-
-def test_pasted_doubt_is_settled_on_the_page_and_a_link_admits_that_it_has_no_data(dashboard):
-    page = dashboard.open("data").page
-    page.get_by_role("button", name="File and columns").click()
-    with dashboard.rerun():
-        page.get_by_label("Or paste claims").fill("1.250\n950\n2.400\n700")
-        page.get_by_label("Or paste claims").press("Control+Enter")
-    assert "choose the decimal mark" in dashboard.alerts()
-    dashboard.choose("decimal", "Comma: 1.234,5")
-    assert "The mean is 1,325" in page.inner_text(".st-key-answer")
-    page.keyboard.press("Escape")
-    dashboard.click("Gamma")
-    page.wait_for_url(re.compile("gamma.*file=uploaded"))
-    assert "a link cannot carry data" in dashboard.open(page.url.split("/", 3)[3]).alerts()

@@ -5,7 +5,8 @@ its process. So they are read in a process of their own, with a cap on its memor
 path and imports nothing of riskcore, which lets it start quickly.
 
 Standard input holds a line of JSON with the settings, and then the file. Standard output gets a
-line of JSON, with the `sheets` and the `hidden` rows or with an `error`, and then the CSV.
+line of JSON, with the `sheets`, their `sizes` and the `hidden` rows or with an `error`, and then
+the CSV.
 """
 
 import csv
@@ -240,9 +241,11 @@ def _convert(content: bytes, settings: dict[str, Any]) -> tuple[dict[str, Any], 
     shown = [sheet for sheet in sheets if sheet.visible] or sheets
     if settings["sheet"] is not None:
         shown = [sheets[names.index(settings["sheet"])]]
-    chosen = max(shown, key=_rows_with_digits) if len(shown) > 1 else shown[0]
+    sizes = {sheet.name: _rows_with_digits(sheet) for sheet in shown if len(shown) > 1}
+    chosen = max(shown, key=lambda sheet: sizes.get(sheet.name, 0))
     text, hidden = _as_csv(chosen, settings["limits"])
-    return {"sheets": sorted(names, key=lambda name: name != chosen.name), "hidden": hidden}, text
+    names.sort(key=lambda name: name != chosen.name)
+    return {"sheets": names, "sizes": sizes, "hidden": hidden}, text
 
 
 def main() -> None:

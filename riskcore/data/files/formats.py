@@ -12,10 +12,11 @@ import sys
 import time
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import IO, Any
 
+from riskcore.data import vocabulary as words
 from riskcore.data.choices import Question
 from riskcore.data.files import converter, limits
 from riskcore.data.files.limits import FIELD, require_bytes
@@ -56,6 +57,7 @@ _OTHER_FORMATS = {
     rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"': "JSON",
 }
 _TABLE_NAME = re.compile(r"\.(?:csv|tsv|txt|dat|xls[xmb]?|ods|parquet|gz)$", re.IGNORECASE)
+_FEWEST_ROWS = 8  # with numbers, in a sheet that is more than a cover or a summary
 _DEEPEST = 2  # archives within archives
 
 
@@ -96,6 +98,23 @@ def _run_converter(request: bytes) -> tuple[int, bytes]:
     return process.returncode, output.result()[0]
 
 
+def _require_one_table(largest: str, sizes: Mapping[str, int]) -> None:
+    """Ask which sheet to read, if another than the largest may hold the claims, or more of them."""
+    named = {n for n in sizes if words.CLAIM(words.plain(n)) or words.LOSS(words.plain(n))}
+    rivals = [
+        name
+        for name, size in sizes.items()
+        if name != largest
+        and size >= _FEWEST_ROWS
+        and (
+            size >= 0.2 * sizes[largest] if (name in named) == (largest in named) else name in named
+        )
+    ]
+    if rivals:
+        text = f"{len(rivals) + 1} sheets hold tables, and one can be read. Which has the claims?"
+        raise Question("sheet", text, {name: {"sheet": name} for name in [largest, *rivals][:50]})
+
+
 def _converted(content: bytes, kind: str, sheet: str | None, encoding: str = "") -> Grid:
     most = {
         "rows": limits.MAX_CLAIMS + limits.SPARE_ROWS,
@@ -116,6 +135,7 @@ def _converted(content: bytes, kind: str, sheet: str | None, encoding: str = "")
     names = facts["sheets"]
     if sheet is not None and sheet not in names:
         raise InputError("sheet", unknown("sheet", sheet, names))
+    _require_one_table(names[0], facts["sizes"])
     notes = [f"Of {len(names)} sheets, {brief(names[0])} was read (--sheet changes that)."]
     grid = Grid(text, "utf-8", ",", notes[: len(names) - 1], sheets=names, hidden=facts["hidden"])
     grid.is_converted = True

@@ -1,0 +1,57 @@
+"""A visitor's claims file: the question about it, and choices that hold on every page."""
+
+import re
+
+import numpy as np
+import pytest
+
+SIZES = (1000 * np.random.default_rng(1).pareto(1.8, 600) + 1).round(2)
+FILE = "\n".join(["year,loss", *(f"{2020 + n % 3},{x}" for n, x in enumerate(SIZES))]).encode()
+
+
+def on(app, name):
+    app.sliders.clear()
+    assert not app.switch_page(f"pages/{name}.py").run().exception
+    assert not [box for box in app.text_area if "scenario" in box.label], "JSON is shown"
+    return app.session_state["visit"].recipe, " ".join(text.value for text in app.caption)
+
+
+def test_the_threshold_the_surplus_and_the_law_hold_on_other_pages(visit):
+    app = visit("data")
+    app.file_uploader[0].upload("motor.csv", FILE).run()
+    app.session_state["visit"].entered.update(reporting_threshold=500, surplus=77_000)
+    reported = SIZES[SIZES >= 500]
+    recipe, said = on(app, "ruin")
+    assert recipe.law.mean == pytest.approx(reported.mean())
+    assert recipe.values["intensity"] == pytest.approx(len(reported) / 3)
+    assert f"{len(reported)} claims of at least 500 were read" in said
+    assert app.session_state["visit"].scene.inputs["surplus"] == 77_000
+
+    app.button("add-tail").click().run()
+    assert on(app, "ruin")[0].law.tail(2 * SIZES.max()) > 0
+    assert {"tail_threshold", "spliced_shape"} <= app.sliders.keys()
+
+    on(app, "data")
+    assert [name for name in app.dataframe[1].value if "▼" in name] == [
+        "▼ Date of loss: year",
+        "▼ Amount: loss",
+    ]
+    app.pills("input-use").set_value("lognormal").run()
+    recipe, _ = on(app, "ruin")
+    assert (recipe.law.law, recipe.law.threshold) == ("truncated", 500)
+    assert "mean" in app.sliders
+
+
+@pytest.mark.xdist_group("browser")
+def test_pasted_doubt_is_settled_on_the_page_and_a_link_admits_that_it_has_no_data(dashboard):
+    page = dashboard.open("data").page
+    page.get_by_role("button", name=re.compile(r"\bFile\b")).first.click()
+    with dashboard.rerun():
+        page.get_by_label("Or paste claims").fill("1.250\n950\n2.400\n700")
+        page.get_by_label("Or paste claims").press("Control+Enter")
+    page.keyboard.press("Escape")
+    assert "Which is the decimal mark?" in page.inner_text(".st-key-answer")
+    dashboard.click("Comma: 1.234,5")
+    assert "4 claims were read" in page.inner_text(".st-key-answer")
+    assert "1,325" in page.inner_text("[data-testid=stMain]")
+    assert "a link cannot carry data" in dashboard.open(dashboard.link("empirical")).alerts()
