@@ -66,7 +66,7 @@ def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: 
             **_span(chart, place),
             "tickangle": 0,
             "title": {
-                "text": title.replace(" within ", "<br>within "),
+                "text": title.replace(" within ", " within<br>"),
                 "standoff": 8,
                 "font": {"size": 15},
             },

@@ -23,7 +23,7 @@ from riskcore.studies.bootstrap import Spread
 from riskcore.studies.facts import input_facts, model_facts
 from riskcore.studies.plan import RECOMMENDED
 from riskcore.studies.realism import is_made_up, missing_risk
-from riskcore.studies.saved import plain_recipe, what_if_of
+from riskcore.studies.saved import plain_recipe, rests_on_file, what_if_of
 from riskcore.studies.stress import AT_THE_LIMIT, FREQUENCY
 from riskcore.studies.study import held_inputs, summarise
 from riskcore.studies.what_if import WhatIf
@@ -234,7 +234,7 @@ def board_paper(
 def paper_of(work: Work) -> Report:
     """The paper for a piece of saved work."""
     study, entered, file = what_if_of(work), work.entered, None
-    if work.claims_content and study.recipe.law:
+    if rests_on_file(work) and study.recipe.law:
         file = work.claims_name, claims_of(work.claims_content, entered)
     return board_paper(
         study,

@@ -39,7 +39,7 @@ def _claims_facts(law: ClaimLaw, intensity: float) -> Facts:
         "Claims a year": float(intensity),
         "Mean claim": Amount(law.mean),
         "Claim exceeded once in 100": Amount(law.quantile(0.99)),
-        "Tail index": float(law.tail_index) if law.tail_index < math.inf else None,
+        "Tail index α": float(law.tail_index) if law.tail_index < math.inf else None,
     }
 
 

@@ -74,6 +74,16 @@ def _strategy(work: Work, has_accounts: bool) -> tuple[Strategy, dict[str, Any]]
     return PLAN if has_accounts else STRATEGIES["barrier"], {}
 
 
+def rests_on_file(work: Work) -> bool:
+    """Whether the model's claims are those of the saved file, or an unchanged fit to them."""
+    match work.entered:
+        case {"law": "empirical" | "file_with_tail"}:
+            return bool(work.claims_content)
+        case {"fitted": {"entries": dict(fit)}} if work.claims_content:
+            return all(work.entered.get(name) == value for name, value in fit.items())
+    return False
+
+
 def what_if_of(work: Work) -> WhatIf:
     """The decision in saved work: that of its page, and for a company the dividend plan."""
     if work.scenario is None or not isinstance(model := work.scenario.model, LevyModel):

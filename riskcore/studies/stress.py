@@ -31,7 +31,7 @@ SEVERITY = Slider(
 TAIL = Slider(
     "stress_tail",
     "Heavier tail",
-    "The fall of the tail index, from the largest tenth of the claims on.",
+    "The fall of the tail index α, from the largest tenth of the claims on.",
     0.2,
     0,
     0.7,
@@ -93,7 +93,7 @@ def stress_words(book: Book, name: str, size: float, currency: str = "") -> str:
         return f"{percent(size)} {what.get(name, 'more volatility')}"
     if book.law is None or (index := book.law.tail_index) == math.inf:
         return f"A tail {percent(size)} heavier"
-    return f"Tail index {number(index * (1 - size), 3)}, not {number(index, 3)}"
+    return f"Tail index α down to {number(index * (1 - size), 3)}"
 
 
 class BreakingPoint(NamedTuple):

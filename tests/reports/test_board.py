@@ -17,7 +17,7 @@ from riskcore.reports.board import paper_of
 from riskcore.reports.decision import Decision
 from riskcore.reports.plan import recommendation
 from riskcore.reports.report import as_html, as_workbook
-from riskcore.studies.saved import what_if_of
+from riskcore.studies.saved import rests_on_file, what_if_of
 from riskcore.studies.study import Answer
 from riskcore.studies.work import Work, write_work
 from tests.support.companies import company, work_of
@@ -90,6 +90,7 @@ def test_bars_keep_their_names_and_headings_in_a_download():
 def test_the_command_reports_on_a_barrier_and_on_the_claims_file(tmp_path):
     model = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
     entries = {"discount": 0.1, "surplus": 30, "risk_limit": 0.002, "pricing": "premium"}
+    entries |= {"mean": 2.5, "fitted": {"family": "exponential", "entries": {"mean": 2.5}}}
     claims = f"{MARKUP}\n1.5\n2.5\n3.5\nopen\n".encode()
     work = replace(
         work_of(model, entries, "de_finetti"), claims_content=claims, claims_name="a.csv"
@@ -102,6 +103,7 @@ def test_the_command_reports_on_a_barrier_and_on_the_claims_file(tmp_path):
     assert safe.ruin_probability(30, 1) == pytest.approx(0.002, rel=0.01)
     assert "a guess stands in" in summary["Take care"]
     assert dict(book["Data"].values)["Amount column"] == MARKUP
+    assert not rests_on_file(replace(work, entered=entries | {"mean": 3}))
 
 
 @pytest.mark.parametrize(

@@ -112,3 +112,13 @@ def test_scenarios_say_what_changed_and_nothing_else():
     _, row = collection.rows([named(BOOK), named(net, layer_price=0.5)], 1)
     changes = "Retention 5; limit of the layer 10; quoted price of the layer 0.5"
     assert row["What changed"] == changes
+
+
+def test_a_kept_company_is_restored_with_its_accounts(visit):
+    app = visit("what_if", **company().entered, view="scenarios")
+    before = [metric.value for metric in app.metric]
+    next(button for button in app.button if button.label == "Keep").click().run()
+    app.session_state["visit"].entered["loss_ratio"] = 0.68
+    assert [metric.value for metric in app.run().metric] != before
+    assert "loss ratio from 65% to 68%" in " ".join(part.proto.body for part in app.get("html"))
+    assert [metric.value for metric in app.button("restore").click().run().metric] == before
