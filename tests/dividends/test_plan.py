@@ -120,6 +120,7 @@ def test_with_no_dividends_the_risk_is_that_of_a_random_walk():
         ({"barrier": 100}, "barrier: must be at least the required capital"),
         ({"injection_fee": 1}, "injection_fee: needs injection_cost"),
         ({"tax_rate": 1}, "tax_rate"),
+        ({"discount": 1e-7}, "period: times the discount rate"),
     ],
 )
 def test_bad_terms_name_the_field_and_the_cause(inputs, message):
@@ -144,3 +145,11 @@ def test_an_interrupted_plan_spoils_nothing_for_the_next():
         rc.dividend_plan(model, discount=0.09).value(5)
     twice = rc.dividend_plan(rc.Brownian(drift=6.2, sigma=9.4), discount=0.09)
     assert 2 * rc.dividend_plan(model, discount=0.09).value(5) == pytest.approx(twice.value(10))
+
+
+def test_a_flat_optimum_still_pays_from_its_barrier():
+    model = rc.Brownian(drift=35, sigma=45)
+    best = rc.dividend_plan(model, discount=1e-5)
+    assert best.dividend_now(best.barrier + 0.1) == pytest.approx(0.1)
+    own = rc.dividend_plan(model, discount=1e-5, barrier=best.barrier)
+    assert best.value(100) == pytest.approx(own.value(100))

@@ -365,8 +365,8 @@ def dividend_plan(
     """
     if injection_fee and injection_cost is None:
         raise InputError("injection_fee", "needs injection_cost too; 1 is no cost but the fee")
-    if not 1e-9 <= discount * period <= 500:
-        raise InputError("period", "times the discount rate must lie between 1e-9 and 500")
+    if not 1e-6 <= discount * period <= 500:
+        raise InputError("period", "times the discount rate must lie between 1e-6 and 500")
     _require_ordered(required_capital, dividend_floor, barrier)
     own = barrier is not None or payout_ratio > 0
     prices = (None, 0.0) if own else (injection_cost, injection_fee)

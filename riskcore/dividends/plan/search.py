@@ -166,7 +166,8 @@ class _Grid:
         for place in np.flatnonzero(np.diff(kinds, prepend=-2)).tolist():
             kind, start = int(kinds[place]), float(nodes[place])
             target = None if kind == len(nodes) else exact.get(kind, float(nodes[kind]))
-            if place and kind == place - 1:  # paying starts at its own target
+            # Paying starts at its own target, also where a flat optimum ties with waiting above it.
+            if 0 <= kind < place and (kinds[kind + 1 : place] == len(nodes)).all():
                 start = exact.get(kind, float(nodes[kind]))
             elif place and kinds[place - 1] == place:  # and injecting without a fee ends at it
                 start = exact.get(place, start)
