@@ -113,7 +113,8 @@ def test_an_upload_is_the_model_on_every_page_but_not_in_a_link(dashboard, tmp_p
     path = tmp_path / "claims.csv"
     path.write_text("loss,fee\n" + "".join(f"{size},2\n" for size in sizes))
     dashboard.open("barrier").upload(path)
-    model = rc.CramerLundberg(loading=0.6, intensity=1, claims=rc.Empirical(sizes=sizes))
+    dashboard.type("premium", 2.5)
+    model = rc.CramerLundberg(premium=2.5, intensity=1, claims=rc.Empirical(sizes=sizes))
     assert dashboard.figures()["Best barrier"] == number(rc.de_finetti(model, discount=0.1).barrier)
     dashboard.go_to("ruin")
     assert dashboard.figures()["Capital for the target"] == number(rc.ruin(model).capital(0.005))
