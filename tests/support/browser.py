@@ -117,6 +117,8 @@ class Dashboard:
         return self.page.locator(f".rc-slider[data-name={name}] input[type=text]")
 
     def type(self, name, text):
+        if self.box(name).input_value() == str(text):
+            return
         with self.rerun():
             self.box(name).fill(str(text))
             self.box(name).press("Enter")

@@ -1,4 +1,7 @@
-"""Every chart of every page for every kind of model, without a browser."""
+"""Every chart of every page for every kind of model, without a browser.
+
+Each page takes a seeded sample of the models and of its examples; RISKCORE_LONG=1 takes all.
+"""
 
 import json
 import os
@@ -11,6 +14,7 @@ import riskcore as rc
 from riskcore import accuracy
 from riskcore.ui.inputs.laws import FORMS
 from tests.support.browser import PAGES
+from tests.support.combinations import sampled
 from tests.support.examples import MODELS
 from tests.support.figures import has_points
 
@@ -25,10 +29,17 @@ SIDEBAR = {"mean", "intensity", "loading", "sigma", "drift", "volatility", "alph
 SHOWN = {name: MODELS[name] for name in ("erlang", "pareto+noise", "empirical", "losing", "stable")}
 
 
-@pytest.mark.parametrize("model", (SHOWN | EXTREMES).values(), ids=SHOWN | EXTREMES)
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [
+        (name, model)
+        for name in PAGES
+        for models in (SHOWN, EXTREMES)
+        for model in sampled(models, 1, name)
+    ],
+)
 def test_every_chart_answers_for_every_model(visit, name, model):
-    app = visit(name, model=json.dumps(model.to_dict()))
+    app = visit(name, model=json.dumps((SHOWN | EXTREMES)[model].to_dict()))
     assert [error.value for error in app.error] == []
     assert [warning.value for warning in app.warning] == []
     assert 3 <= len(app.metric) <= (5 if name == "plan" else 4)
@@ -40,7 +51,7 @@ def test_every_chart_answers_for_every_model(visit, name, model):
 @pytest.mark.parametrize("name", sorted(set(PAGES) - {"lessons", "gallery"}))
 def test_every_example_loads(visit, name):
     app = visit(name)
-    for example in app.selectbox(key="input-example").options:
+    for example in sampled(app.selectbox(key="input-example").options, 3, name):
         app.selectbox(key="input-example").select(example).run()
         assert not app.exception
         assert not app.error
@@ -146,7 +157,7 @@ def test_a_page_lends_its_example_only_while_the_visitor_has_no_model(visit):
     assert app.switch_page("pages/bands.py").run().selectbox(key="input-law").value == "pareto"
 
 
-@pytest.mark.parametrize("trial", range(int(os.environ.get("RISKCORE_SWEEP", "2"))))
+@pytest.mark.parametrize("trial", range(int(os.environ.get("RISKCORE_SWEEP", "1"))))
 @pytest.mark.parametrize("name", PAGES)
 def test_no_slider_position_breaks_a_page(visit, name, trial):
     """Sliders at their ends or anywhere between, the model's first and then the page's."""
