@@ -81,7 +81,8 @@ def risk_within(summary: Summary, model: LevyModel, horizon: float) -> float:
     if not _one_barrier(summary):
         known = summary.risk(horizon)
         return _simulated(summary, horizon) if known is None else known
-    if summary.surplus < 0:
+    # With no buffer, noise or endless small claims bring a deficit at once.
+    if summary.surplus < 0 or (summary.barrier == 0 and model.compound_poisson is None):
         return 1.0
     levels = summary.surplus, summary.pay_down_to, summary.barrier
     return float(ruin_within(model, horizon, *levels, SHOWN_ACCURACY))

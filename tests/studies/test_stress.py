@@ -7,10 +7,13 @@ import pytest
 
 import riskcore as rc
 from riskcore.reports.decision import Decision
+from riskcore.strategies import STRATEGIES
 from riskcore.studies import collection
 from riskcore.studies.realism import missing_risk
+from riskcore.studies.risk import risk_within
 from riskcore.studies.saved import what_if_of
 from riskcore.studies.stress import FREQUENCY, LOSS, SEVERITY, TAIL
+from riskcore.studies.study import summarise
 from riskcore.ui.panels.plan import EXAMPLES
 from tests.support.companies import company, example, work_of
 
@@ -122,3 +125,9 @@ def test_a_kept_company_is_restored_with_its_accounts(visit):
     assert [metric.value for metric in app.run().metric] != before
     assert "loss ratio from 65% to 68%" in " ".join(part.proto.body for part in app.get("html"))
     assert [metric.value for metric in app.button("restore").click().run().metric] == before
+
+
+def test_no_buffer_against_endless_small_claims_is_a_certain_deficit():
+    model = rc.GammaProcess(tempering=1, scale=1, drift=1.3)
+    summary = summarise(STRATEGIES["barrier"], model, {"discount": 0.1, "surplus": 3, "barrier": 0})
+    assert risk_within(summary, model, 1) == 1
