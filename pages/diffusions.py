@@ -140,7 +140,8 @@ def fall_or_rise(page: Page, sidebar: LevyModel) -> None:
 def dividends_and_ruin(page: Page, sidebar: LevyModel) -> None:
     plain, note = same_variance(sidebar)
     fall = allowed_fall(inputs.setting(plain))
-    fall = inputs.steady(replace(fall, name="stop_after", default=round_up(fall.default / 4)))
+    meaning, start = "The fall from the record that closes the firm.", round_up(fall.default / 4)
+    fall = inputs.steady(replace(fall, name="stop_after", help=meaning, default=start))
     stopping = page.chosen_view() == "stop"
     given = page.inputs(PULL, DISCOUNT, inputs.surplus(plain), HORIZON, *[fall] * stopping)
     q, x, years = given["discount"], given["surplus"], given["horizon"]

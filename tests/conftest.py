@@ -14,6 +14,7 @@ from riskcore.ui.frame import chart, guard, page
 from riskcore.ui.inputs import controls
 from riskcore.ui.state import is_silent
 from tests.support.browser import QUIET, ROOT, Dashboard, find_chromium, serve
+from tests.support.combinations import sampled
 
 settings.register_profile(
     "seeded",
@@ -27,6 +28,24 @@ settings.load_profile("seeded")
 
 # The real claims files belong to others and are not part of the project.
 DATA = Path(os.environ.get("RISKCORE_DATA", ROOT.parent / "shared" / "data"))
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sweep(n): run n of the cases, or all with RISKCORE_LONG=1")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Keep a seeded sample of each sweep's cases."""
+    sweeps = {}
+    for item in items:
+        if mark := item.get_closest_marker("sweep"):
+            sweeps.setdefault((item.path, item.originalname, *mark.args), []).append(item)
+    spared = []
+    for (_, name, count), cases in sweeps.items():
+        kept = sampled(cases, count, name)
+        spared += [case for case in cases if case not in kept]
+    items[:] = [item for item in items if item not in spared]
+    config.hook.pytest_deselected(items=spared)
 
 
 @pytest.fixture(scope="session")

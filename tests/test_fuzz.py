@@ -77,7 +77,7 @@ def check(scenario):
 @pytest.mark.parametrize("group", GROUPS)
 @pytest.mark.filterwarnings("ignore::riskcore.AccuracyWarning")
 def test_a_damaged_scenario_is_answered_or_refused(group):
-    for trial in range(TRIALS if LONG else TRIALS // 2):
+    for trial in range(0, TRIALS, 1 if LONG else 2):
         scenario = damaged(group, trial)
         try:
             check(scenario)

@@ -1,6 +1,7 @@
 """Two spellings of one process give the same answer to every question."""
 
 import random
+import re
 from functools import cache
 
 import numpy as np
@@ -63,6 +64,8 @@ def pairs():
     found = []
     for (kind, name), spec in model_specs().items():
         if isinstance(model := built((kind, name)), Exception):
+            continue
+        if not LONG and re.search("file|empirical|spliced", name):  # each answer takes seconds
             continue
         others = {}
         if law := claim_laws().get(name):

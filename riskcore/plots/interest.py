@@ -23,6 +23,10 @@ from riskcore.variants.interest.dividends import InterestPolicy
 from riskcore.variants.interest.model import Segerdahl
 
 
+def _own_name(model: Segerdahl) -> str:
+    return "With interest" + ", changing premium" * bool(model.premium_points)
+
+
 def _plain_name(model: Segerdahl) -> str:
     return "No interest" + ", one premium" * bool(model.premium_points)
 
@@ -31,7 +35,7 @@ def interest_ruin(model: Segerdahl, surplus: float, upper: float) -> Figure:
     """The probability of ruin with and without interest."""
     x = grid(max(upper, surplus), surplus)
     curve, plain = ruin_with_interest(model, x), ruin_ever(model.without_interest, x)
-    chart = Chart(fig.SURPLUS, fig.RUIN).line("With interest", x, curve, colours.VARIANT)
+    chart = Chart(fig.SURPLUS, fig.RUIN).line(_own_name(model), x, curve, colours.VARIANT)
     chart.plain(x, plain, _plain_name(model))
     chart.point("now", surplus, curve[x == surplus], colours.NEUTRAL, "top right")
     return chart.figure(
@@ -45,7 +49,7 @@ def interest_horizon(model: Segerdahl, surplus: float, upper: float, horizon: fl
     fine = np.union1d(x, np.linspace(0, upper, 61))
     curve = ruin_with_interest_by(model, fine, horizon)
     chart = Chart(fig.SURPLUS, f"Ruin within {number(horizon, 3)} years")
-    chart.line("With interest", fine, curve, colours.VARIANT)
+    chart.line(_own_name(model), fine, curve, colours.VARIANT)
     smooth(chart.plain(x, ruin_by_then(model.without_interest, x, horizon), _plain_name(model)))
     chance = float(curve[fine == surplus][0])
     chart.point(f"now {risk_text(chance)}", surplus, chance, colours.NEUTRAL, "top right")
@@ -58,7 +62,7 @@ def interest_deficit(model: Segerdahl, discount: float, surplus: float, upper: f
     constant = Segerdahl(interest=0, **model.without_interest.fields())
     curve, plain = (price_of_deficit(each, discount, x) for each in (model, constant))
     chart = Chart(fig.SURPLUS, "Price of the deficit (money)")
-    chart.line("With interest", x, curve, colours.VARIANT).plain(x, plain, _plain_name(model))
+    chart.line(_own_name(model), x, curve, colours.VARIANT).plain(x, plain, _plain_name(model))
     price = float(curve[x == surplus][0])
     chart.point(f"now {number(price)}", surplus, price, colours.NEUTRAL, "top right")
     return chart.figure((0, x[-1]), (0, 1.15 * max(curve.max(), plain.max())))
@@ -83,7 +87,7 @@ def interest_barriers(policy: InterestPolicy, surplus: float) -> Figure:
     plain = best_barrier_policy(model.without_interest, policy.scale.discount).best_from(surplus)
     b = grid(span(policy.barrier, plain.barrier, 4 * plain.scale.length, room=1.8))
     values, before = policy.value_at_barriers(surplus, b), plain.value_at_barriers(surplus, b)
-    chart = Chart(fig.BARRIER, fig.VALUE).line("With interest", b, values, colours.VARIANT)
+    chart = Chart(fig.BARRIER, fig.VALUE).line(_own_name(model), b, values, colours.VARIANT)
     chart.plain(b, before, _plain_name(model))
     chart.point(
         number(plain.barrier), plain.barrier, plain.value(surplus), colours.NEUTRAL, "bottom right"
@@ -101,7 +105,7 @@ def interest_slope(policy: InterestPolicy) -> Figure:
     b = grid(span(policy.barrier, plain.barrier, 4 * plain.scale.length, room=1.8))
     slope, before = scale.w_prime(b), plain.scale.w_prime(b)
     chart = Chart(fig.BARRIER, "W′ (lower is better)").line(
-        "With interest", b, slope, colours.VARIANT
+        _own_name(model), b, slope, colours.VARIANT
     )
     chart.plain(b, before, _plain_name(model))
     if (best := policy.barrier) < math.inf:
@@ -115,7 +119,7 @@ def interest_paths(model: Segerdahl, surplus: float) -> Figure:
     (t, grown, plain), level = twin_paths(model, surplus), -model.premium / model.interest
     chart = Chart(fig.TIME, "Surplus (money)").horizontal(0, colours.RED)
     chart.plain(t, plain, _plain_name(model))
-    chart.line("With interest", t[: len(grown)], grown, colours.VARIANT, width=2.5)
+    chart.line(_own_name(model), t[: len(grown)], grown, colours.VARIANT, width=2.5)
     if grown.min() < level / 4:
         chart.horizontal(level, colours.RED).note(
             "absolute ruin", 0, level, xanchor="left", yshift=12

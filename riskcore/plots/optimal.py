@@ -94,7 +94,7 @@ def limited_injection_value(
     choice = choice.best_from(surplus)
     upper = max(reach(other, surplus, room=1.4) for other in (choice.de_finetti, choice.bail_out))
     x = np.union1d(np.linspace(0, upper, 61), min(policy.barrier, upper))
-    chart = Chart(fig.SURPLUS, fig.VALUE).vertical(surplus)
+    chart = Chart(fig.SURPLUS, fig.VALUE)
     value = float(policy.value(surplus))
     chart.line("Limited injections", x, policy.value(x), colours.INJECTIONS, width=5)
     chart.line("Always inject", x, choice.bail_out.value(x), colours.BAIL_OUT, width=2.5)
@@ -115,7 +115,8 @@ def limited_injection_value(
     )
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
     chart.note(text, 0.01, 1, align="left", **corner)
-    return chart.point("", surplus, value).figure((0, upper))
+    low, high = padded(*(trace["y"] for trace in chart.traces), share=0.05)
+    return chart.point("", surplus, value).figure((0, upper), (low, high + (high - low) / 5))
 
 
 def strategy_values(names: Sequence[str], values: Sequence[float], shades: Sequence[str]) -> Figure:

@@ -45,7 +45,8 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
         if np.allclose(limit, curve, rtol=1e-6, atol=0):
             chart.traces[0]["name"] += ", equal to Cramér's asymptote"
         else:
-            chart.line("Cramér's asymptote", x, limit, colours.OPTIMUM, dash="dot", width=2.5)
+            chart.line("Cramér's asymptote", x, limit, faint(colours.OPTIMUM, 0.3), width=10)
+            chart.traces.insert(0, chart.traces.pop())  # behind the curve, which it soon meets
     if target is not None and np.isfinite(capital):
         text = f"{percent(target)} at {number(capital)}"
         chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")

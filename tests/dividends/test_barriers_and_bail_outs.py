@@ -50,6 +50,7 @@ PROBLEMS = [
 
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize(("money", "time"), [(1e9, 1 / 365), (1e-6, 1e3)])
+@pytest.mark.sweep(10)
 def test_change_of_units(name, money, time):
     def convert(values):
         powers = {key: UNITS.get(key, (0, 0)) for key in values}
@@ -138,6 +139,7 @@ def test_grace_lowers_the_barrier_for_log_convex_tails(name, exponent):
 
 @each_model
 @pytest.mark.parametrize("cost", [0, 0.2])
+@pytest.mark.sweep(16)
 def test_the_multiplier_is_the_price_of_budget(model, cost):
     def plan(budget):
         return rc.bail_out_budget(
@@ -184,6 +186,7 @@ def test_mean_ruin_time_is_the_limit_of_the_discounted_one(model):
 
 @each_model
 @pytest.mark.filterwarnings("ignore::riskcore.AccuracyWarning")
+@pytest.mark.sweep(6)
 def test_no_overflow_at_large_surplus_or_barrier(model):
     for problem, extra in PROBLEMS[1:]:
         inputs = {"surplus": 1e7, "discount": Q, **extra}

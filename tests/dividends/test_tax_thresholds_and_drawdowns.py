@@ -85,6 +85,7 @@ def test_a_grace_period_without_dividends_changes_nothing(name):
 
 
 @pytest.mark.parametrize("name", ["erlang", "fixed", "empirical"])
+@pytest.mark.sweep(1)
 def test_a_short_grace_period_is_none(name):
     terms = {"threshold": 2.3, "dividend_rate": 0.5, "discount": Q, "upper": 6}
     short, none = (
@@ -189,6 +190,7 @@ def policies(model, money=1.0, time=1.0):
 
 @pytest.mark.parametrize("strategy", ["bands", "floor", "threshold", "delayed", "drawdown"])
 @pytest.mark.parametrize("name", ["empirical", "pareto+noise", "brownian"])
+@pytest.mark.sweep(8)
 def test_the_simulator_agrees(name, strategy):
     policy = policies(MODELS[name])[strategy]
     run = policy.simulate(3, paths=6000, seed=1)

@@ -70,6 +70,7 @@ def test_error_estimate_covers_the_true_error_and_keeps_the_promise(model, disco
     ],
     ids=str,
 )
+@pytest.mark.sweep(4)
 def test_small_probabilities_keep_their_digits(claims, surplus):
     model = rc.CramerLundberg(loading=0.2, intensity=1, claims=claims)
     got = rc.ruin(model).probability(surplus)

@@ -64,6 +64,7 @@ def test_capital_within_a_horizon():
 
 
 @pytest.mark.parametrize("name", ["gamma", "pareto", "discrete", "empirical", "mixture", "losing"])
+@pytest.mark.sweep(3)
 def test_against_simulated_paths(name):
     model, count, q, top = MODELS[name], 60_000, 0.1, 6.0
     level, clock, alive = np.full(count, 2.1), np.zeros(count), np.ones(count, bool)
@@ -146,6 +147,7 @@ def test_small_ladder_terms_keep_their_digits():
 
 @pytest.mark.parametrize("name", ["erlang", "pareto+noise", "empirical", "stable"])
 @pytest.mark.parametrize(("money", "time"), [(1e9, 1e4), (1e-6, 0.1)])
+@pytest.mark.sweep(3)
 def test_units(name, money, time):
     def answers(money, time):
         model, x, q = models(money, time)[name], 2.1 * money, 0.1 * time

@@ -61,6 +61,7 @@ def test_claims_follow_their_law(name):
 
 @pytest.mark.parametrize("model", ["erlang", "lognormal", "pareto+noise", "brownian"])
 @pytest.mark.parametrize("name", POLICIES)
+@pytest.mark.sweep(14)
 def test_simulation_agrees_with_the_formula(name, model):
     solver, terms = POLICIES[name]
     policy = solver(MODELS[model], discount=0.2, **terms)
@@ -91,6 +92,7 @@ def test_the_stand_in_for_small_stable_jumps_keeps_the_exponent(alpha):
 
 
 @pytest.mark.parametrize("terms", [{}, {"barrier": 3, "pay_down_to": 0.2}])
+@pytest.mark.sweep(1)
 def test_the_bias_at_the_boundaries_is_below_a_small_standard_error(terms):
     policy = rc.de_finetti(rc.Brownian(drift=1, sigma=1.5), discount=0.5, **terms)
     result = policy.simulate(1, paths=200_000, seed=5)

@@ -60,7 +60,7 @@ def test_a_worked_formula_adds_up(visit, monkeypatch, name, query):
     texts = []
     monkeypatch.setattr(Page, "finish", lambda _, scenario, about, worked: texts.append(worked))
     on(visit, name, NOISY, **query)
-    lines = re.findall(r"\$\$\n(.*)\n\$\$", texts[-1]())
+    lines = re.findall(r"\$\\displaystyle (.*)\$", texts[-1]())
     assert lines
     for line in lines:
         *_, numbers, result = map(evaluated, line.split(" = "))

@@ -34,6 +34,7 @@ COSTS = {"ruin_penalty": 3, "proportional_cost": 0.2}
     ],
 )
 @pytest.mark.parametrize("surplus", [0, 1.5])
+@pytest.mark.sweep(9)
 def test_faint_reversion_leaves_brownian_motion(problem, inputs, surplus):
     given = {"problem": problem, "inputs": {**inputs, "surplus": surplus}}
     got, known = (rc.solve({**given, "model": model}) for model in (FAINT, BROWNIAN))
@@ -66,6 +67,7 @@ def test_geometric_brownian_motion_is_brownian_in_the_logarithm():
 
 
 @pytest.mark.parametrize(("model", "lower"), [(PULLED, 0), (FELLER, -1), (GEOMETRIC, 1)])
+@pytest.mark.sweep(1)
 def test_the_best_levels_beat_their_neighbours_and_a_still_floor_is_ruin(model, lower):
     terms, x = {"discount": 0.07, "lower": lower}, lower + 0.2
     for fee in (0, 0.05):

@@ -26,6 +26,7 @@ def log_tricomi(a, b, z):
     ("premium", "intensity", "x", "unit"),
     [(1.2, 1, 40, 1e-6), (0.01, 0.01, 1, 1e9), (80, 100, 400, 1), (100_200, 1e5, 100, 1)],
 )
+@pytest.mark.sweep(2)
 def test_exponential_claims_have_closed_forms(premium, intensity, x, unit):
     model = book(rc.Exponential(rate=1 / unit), premium * unit, 0.05, intensity)
     count, start = intensity / 0.05, premium / 0.05

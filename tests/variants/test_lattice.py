@@ -34,6 +34,7 @@ def first_step(p, discount, barrier, refill):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sweep(5)
 def test_barriers_solve_their_linear_systems_and_none_is_better(seed):
     (p, q, k), h = drawn(seed), 10.0 ** (seed - 5)
     for refill in (False, True):

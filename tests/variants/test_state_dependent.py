@@ -43,6 +43,7 @@ CASES = [
 
 
 @pytest.mark.parametrize(("name", "sigma"), CASES)
+@pytest.mark.sweep(3)
 def test_faint_interest_leaves_the_plain_dividends_and_horizons(name, sigma):
     faint, plain = pair(name, sigma)
     promised = max(plain.promised_accuracy, 1e-6)
@@ -63,6 +64,7 @@ def test_faint_interest_leaves_the_plain_dividends_and_horizons(name, sigma):
         {"discount": 0.1, "penalty": {"name": "joint_cdf", "deficit": 0.4, "surplus_before": 1.2}},
     ],
 )
+@pytest.mark.sweep(4)
 def test_faint_interest_leaves_the_plain_penalties(name, sigma, terms):
     faint, plain = pair(name, sigma)
     got, known = (gerber_shiu(m, **terms).outputs(X[1], 0.3, 1.1) for m in (faint, plain))
@@ -95,6 +97,7 @@ def test_a_simulation_agrees_with_the_horizon_and_the_deficit():
 
 
 @pytest.mark.parametrize("model", [FULL, STEADY], ids=["noise", "steady"])
+@pytest.mark.sweep(1)
 def test_collocation_and_the_riccati_equations_agree(model):
     terms, still = {"discount": 0.1}, {"base": 0, "slope": 1}
     best = rc.de_finetti(model, **terms).best_from(1)

@@ -6,8 +6,13 @@ from riskcore.ui.frame.latex import tex
 
 
 def displayed(*lines: str, lead: str = "") -> str:
-    """Formulas on lines of their own, under an optional sentence. Empty ones are left out."""
-    return "\n\n".join(filter(None, [lead, *(f"$$\n{line}\n$$" for line in lines if line)]))
+    """Formulas on lines of their own, under an optional sentence. Empty ones are left out.
+
+    They are set as inline mathematics, which wraps on a narrow screen.
+    """
+    return "\n\n".join(
+        filter(None, [lead, *(rf"$\displaystyle {line}$" for line in lines if line)])
+    )
 
 
 def named(value: SupportsFloat, name: str) -> str:
