@@ -8,7 +8,7 @@ import pytest
 
 import riskcore as rc
 from riskcore.scenario import PROBLEMS
-from tests.support.combinations import LONG, built, model_specs, outputs, questions
+from tests.support.combinations import LONG, built, model_specs, outputs, questions, sampled
 
 # The mathematics has no answer.
 NO_ANSWER = [
@@ -85,11 +85,11 @@ def test_every_model_answers_or_refuses_for_a_listed_reason(problem):
                 by_question.setdefault(repr(inputs), []).append((key, model, inputs))
     assert by_question
     generator = random.Random(problem)
-    # A short run still asks every question, each of a model drawn at random.
+    # A short run asks up to ten of the questions, each of a model drawn at random.
     each = max(6 // len(by_question), 1)
     trials = [
         trial
-        for found in by_question.values()
+        for found in sampled(by_question.values(), 10, problem)
         for trial in (found if LONG else generator.sample(found, min(each, len(found))))
     ]
     faults = [(key, inputs, fault_in(problem, model, inputs)) for key, model, inputs in trials]

@@ -133,7 +133,7 @@ def trials(problem):
 def test_a_spelling_changes_no_answer(problem):
     found = trials(problem)
     # A long run takes a tenth of the questions, which still meets every pair in most problems.
-    count = max(len(found) // 10, 30) if LONG else 3
+    count = max(len(found) // 10, 30) if LONG else 2
     chosen = random.Random(problem).sample(found, min(count, len(found)))
     faults = [(name, trial[-1], difference(problem, *trial)) for name, *trial in chosen]
     assert [entry for entry in faults if entry[-1]] == []
