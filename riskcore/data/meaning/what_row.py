@@ -71,6 +71,8 @@ def count_column(columns: Sequence[Column], amount: Column) -> Column | None:
         raise in_bands(amount)
     count, has_amount = named[0], amount.by_row > 0
     several = np.mean(count.by_row[has_amount] > 1) if has_amount.any() else 0.0
+    if has_amount.any() and np.mean(count.by_row[has_amount] == 0) > 0.1:
+        return None  # it counts other claims, such as those of earlier years
     if not several or (several < 0.25 and amount.zero_share > 0.2):
         return None
     grows = rank_correlation(amount.by_row[has_amount], count.by_row[has_amount]) > 0.3
@@ -109,9 +111,8 @@ def _names_claims(column: Column) -> bool:
     if rest or "claimant" in name or not (words.CLAIM(name) or words.LOSS(name)):
         return False
     is_coded = bool(re.search(r"\d", column.filled[0])) and len(column.distinct) > 12
-    return words.IDENTIFIER(name) or (
-        is_coded and bool(words.CLAIM.pattern.match(name)) and len(name) < 11
-    )
+    stem = words.CLAIM.pattern.match(name)
+    return words.IDENTIFIER(name) or bool(is_coded and stem and len(name) - stem.end() < 3)
 
 
 def id_columns(columns: Sequence[Column], used: Sequence[str], choices: Choices) -> list[Column]:
