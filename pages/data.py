@@ -12,6 +12,7 @@ from riskcore import presets
 from riskcore.data.choices import THRESHOLD
 from riskcore.data.consequences import (
     Terms,
+    brief_tail_advice,
     consequences,
     tail_advice,
     tail_consequence,
@@ -20,7 +21,7 @@ from riskcore.data.consequences import (
 )
 from riskcore.data.fitting import fit_laws
 from riskcore.data.sample import SAMPLE_NAME
-from riskcore.formatting import percent, round_up
+from riskcore.formatting import number, percent, round_up
 from riskcore.plots import fits as charts
 from riskcore.reports.fits import ASSUMPTIONS, conditions, fits_report
 from riskcore.reports.report import Report
@@ -30,13 +31,13 @@ from riskcore.strategies.inputs import DISCOUNT
 from riskcore.studies.pricing import INTENSITY, LOADING
 from riskcore.ui.frame.page import View
 from riskcore.ui.frame.study_page import StudyPage
-from riskcore.ui.inputs import file_laws
+from riskcore.ui.inputs import file_laws, reading
 from riskcore.ui.inputs.book import current_loading
 from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import current
-from riskcore.ui.inputs.upload import upload_or_sample
+from riskcore.ui.inputs.upload import FILE_WITH_TAIL, upload_or_sample
 from riskcore.ui.panels import claims as claims_panel
-from riskcore.ui.state import literal, visit
+from riskcore.ui.state import visit
 
 BOOK = presets.lundberg(140, 50, law="pareto", shape=3, scale=4.5)
 examples = [
@@ -96,6 +97,7 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
         key = mark, terms, tail and tail.threshold
         tailed = upload.recall("tail answers", key, lambda: tail_consequence(tail, terms))
     fits, is_heavy = ranking.fits, bool(tail and tail.is_heavy)
+    has_tail = entered.get("law") == FILE_WITH_TAIL
     risks = [
         percent(risk) if (risk := entry.answers.get("ruin probability", math.nan)) >= 0 else "none"
         for entry in found[:2]
@@ -107,8 +109,8 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
             "Best fit by AIC": found[1].name if fits else "none",
             "Ruin: data, best fit": ", ".join(risks),
         },
-        " ".join([f"{literal(upload.name)}:", claims.sentence(literal), *claims.cautions]),
-        caution=tail_advice(tail, found[0], tailed, briefly=True) or warning(found),
+        reading.told(upload, claims),
+        caution=brief_tail_advice(tail, found[0], tailed, is_used=has_tail) or warning(found),
     )
     with page.side:
         claims_panel.model_choice(upload, fits, tail is not None)
@@ -130,6 +132,7 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
     st.dataframe([entry.text_row() for entry in rows])
     st.caption(" ".join([conditions(terms), *ranking.failures.values()]))
     st.subheader("How the file was read", anchor=False)
+    st.markdown(f"The mean is {number(claims.law.mean)}, and the largest {number(amounts.max())}.")
     claims_panel.preview(upload.table, claims)
     claims_panel.reading_notes(claims)
 

@@ -1,7 +1,7 @@
 """Amounts of money as people write them: 1,234.56, 1.234,56, € 1 234, (250), 78K."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -90,7 +90,7 @@ class Numbers(NamedTuple):
 
     values: Array
     marks: NDArray[np.int8]
-    units: pd.Categorical
+    units: "pd.Categorical[Any]"
 
     def under(self, decimal: str) -> Array:
         """The values, if the decimal mark is "point" or "comma"."""

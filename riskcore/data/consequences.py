@@ -122,20 +122,33 @@ def tail_consequence(tail: TailFit | None, terms: Terms) -> list[Consequence]:
     return [Consequence(WITH_TAIL, parameters, None, answers, [], remark)]
 
 
-def tail_advice(
-    tail: TailFit | None, data: Consequence, tailed: list[Consequence], *, briefly: bool = False
+def _risks(*entries: Consequence) -> list[str]:
+    name = "ruin probability"
+    return [percent(entry.answers[name]) for entry in entries if name in entry.answers]
+
+
+def brief_tail_advice(
+    tail: TailFit | None, data: Consequence, tailed: list[Consequence], *, is_used: bool
 ) -> str:
+    """`tail_advice` in a line, for someone who may have taken it already."""
+    if tail is None or not tail.is_heavy:
+        return ""
+    if tail.index >= 1:
+        return "The tail is so heavy that claims may have no mean."
+    risks = _risks(tailed[0], data)
+    beside = f" Ruin is then {risks[0]}, not {risks[1]}." if len(set(risks)) == 2 else ""
+    advice = f", and “{WITH_TAIL}” is in use" if is_used else f": use “{WITH_TAIL}”"
+    return f"The tail is heavy{advice}.{beside}"
+
+
+def tail_advice(tail: TailFit | None, data: Consequence, tailed: list[Consequence]) -> str:
     """If the tail is heavy, the advice to use it, with its risk beside the data's own."""
     if tail is None or not tail.is_heavy:
         return ""
-    largest, name = float(tail.amounts.max()), "ruin probability"
-    risks = [percent(entry.answers[name]) for entry in (tailed[0], data) if name in entry.answers]
-    if briefly:
-        beside = f" Ruin is then {risks[0]}, not {risks[1]}." if len(set(risks)) == 2 else ""
-        return f"The tail is heavy: use “{WITH_TAIL}”.{beside}"
-    beyond = float(tail.law.tail(2 * largest))
+    largest, risks = float(tail.amounts.max()), _risks(tailed[0], data)
+    rarity = float(f"{1 / max(float(tail.law.tail(2 * largest)), 1e-300):.2g}")
     text = (
-        f"{tail.sentence()} That is heavy: one claim in {number(1 / max(beyond, 1e-300), 2)} would "
+        f"{tail.sentence()} That is heavy: one claim in about {number(rarity)} would "
         f"exceed {number(2 * largest)}, twice the largest in the file."
     )
     if tail.index >= 1:

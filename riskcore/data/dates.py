@@ -188,7 +188,7 @@ def any_order(cells: Sequence[str], *, named: bool = False) -> Spans:
 
 def is_date(cells: Sequence[str]) -> NDArray[np.bool_]:
     """Which of a few cells are dates, or labels of periods."""
-    return (read_spans(cells, "dmy") | read_spans(cells, "mdy")).all(axis=1)
+    return (read_spans(cells, "dmy") | read_spans(cells, "mdy"))[:, 0] > 0
 
 
 def widened(spans: Spans) -> Spans:

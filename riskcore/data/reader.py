@@ -39,7 +39,7 @@ class _Plan(NamedTuple):
 
     amounts: tuple[str, ...]
     across: dict[str, int]
-    count: str | None
+    counts: str | None
     currency: str | None
     ids: list[Column]
     clocks: list[Column]
@@ -63,7 +63,7 @@ class _Reader:
             raise InputError(FIELD, f"has more amounts than the limit of {_MOST_NUMBERS:,}")
         self.rows: Scan = scan(
             table,
-            [*plan.amounts, *filter(None, [plan.count])],
+            [*plan.amounts, *filter(None, [plan.counts])],
             [*labels | set(filter(None, [plan.currency]))],
             [column.name for column in plan.ids],
             self.where,
@@ -246,14 +246,14 @@ class _Reader:
             values = np.where(
                 np.isnan(values) | (is_later & ~np.isnan(part[rows])), part[rows], values
             )
-        if plan.count:
-            counts = self.rows.numbers[plan.count]
+        if plan.counts:
+            counts = self.rows.numbers[plan.counts]
             times = np.fmax(counts.under("point"), counts.under("comma"))[rows]
             if (wrong := ~((times >= 0) & (times == np.round(times)))).any():
                 row = self.table.start + rows[wrong.argmax()]
                 raise InputError("count column", f"must hold whole numbers, but row {row} does not")
             require_size(int(min(times.sum(), 1e18)), 1)
-            account.meaning, account.roles[plan.count] = "counts", "count"
+            account.meaning, account.roles[plan.counts] = "counts", "count"
             return np.repeat(rows, times.astype(int)), np.repeat(values, times.astype(int)), None
         ids = {column: self.rows.keys.pop(column.name)[rows] for column in plan.ids}
         ids = what_row.repeating(ids, self.choices, account.meaning == "policies")

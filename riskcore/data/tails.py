@@ -80,7 +80,9 @@ def stability(amounts: Array) -> pd.DataFrame:
         max(len(amounts) // 5, min(len(amounts) // 2, 2 * _FEWEST_SUGGESTED)), _MOST_SUGGESTED
     )
     top = np.sort(np.partition(amounts, -most - 1)[-most - 1 :])
-    counts = np.geomspace(most, min(15, most), _CANDIDATES).round().astype(int) if most else []
+    counts: list[int] = (
+        np.geomspace(most, min(15, most), _CANDIDATES).round().astype(int).tolist() if most else []
+    )
     rows = []
     for threshold in sorted({float(f"{top[-count - 1]:.3g}") for count in counts}):
         excess = (

@@ -47,6 +47,8 @@ def test_the_first_answer_to_a_question_gives_the_right_reading(case):
 @pytest.mark.parametrize("name", TRAPS)
 def test_each_trap_in_other_languages_and_spellings(name):
     for seed, language in enumerate([*LANGUAGES] * (6 if LONG else 1)):
+        if not LONG and language != "??" and (seed + TRAPS.index(name)) % 3:
+            continue
         trap, style = getattr(Book(seed), name)(), STYLES[seed % len(STYLES)]
         content, by_numbers = trap.content(language, style), language == "??"
         try:

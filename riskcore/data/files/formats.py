@@ -116,12 +116,7 @@ def _require_one_table(largest: str, sizes: Mapping[str, int]) -> None:
 
 
 def _converted(content: bytes, kind: str, sheet: str | None, encoding: str = "") -> Grid:
-    most = {
-        "rows": limits.MAX_CLAIMS + limits.SPARE_ROWS,
-        "columns": limits.MAX_COLUMNS,
-        "bytes": limits.MAX_BYTES,
-    }
-    settings = {"kind": kind, "sheet": sheet, "encoding": encoding, "limits": most}
+    settings = {"kind": kind, "sheet": sheet, "encoding": encoding, "limits": limits.of_table()}
     caps = {"memory": limits.CONVERTER_BYTES, "seconds": limits.CONVERTER_SECONDS}
     with limits.in_turn():
         status, output = _run_converter(json.dumps(settings | caps).encode() + b"\n" + content)

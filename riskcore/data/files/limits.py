@@ -47,6 +47,11 @@ def require_size(rows: int, columns: int) -> None:
             raise InputError(FIELD, f"has {count:,} {what} or more; the limit is {limit:,}")
 
 
+def of_table() -> dict[str, int]:
+    """The limits at which the conversion of a workbook stops."""
+    return {"rows": MAX_CLAIMS + SPARE_ROWS, "columns": MAX_COLUMNS, "bytes": MAX_BYTES}
+
+
 def spare_address_space() -> None:
     """Keep the allocators from reserving what a server under `ulimit -v` would then lack.
 

@@ -1,8 +1,8 @@
 """One pass over a table, which keeps only numbers and codes for the columns that are asked for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -174,7 +174,8 @@ def scan(
     shown = {*others[: 12 if table.grid.rows < 20_000 else 2], *labels}
     usual = {name: _usual_shape(table.sample[name]) for name in others if name in shown}
     names = {*numbers, *labels, *keys, *where, *usual}
-    found = Scan(*(np.zeros(size, bool) for _ in range(8)))
+    flags: dict[str, Any] = {f.name: np.zeros(size, bool) for f in fields(Scan) if f.type is Mask}
+    found = Scan(**flags)
     values = {
         n: (np.empty(size), np.empty(size, np.int8), np.empty(size, np.int8)) for n in numbers
     }
@@ -195,19 +196,15 @@ def scan(
         for name in numbers:
             cells, read = column[name], read_numbers(column[name])
             unit_codes = np.append(units[name].codes(list(read.units.categories)), -1)
-            parts = (
-                read.values,
-                read.marks,
-                np.minimum(unit_codes, _MOST_UNITS - 1)[read.units.codes],
-            )
-            for whole, part in zip(values[name], parts, strict=True):
-                whole[rows] = part
+            amounts, marks, kinds = values[name]
+            amounts[rows], marks[rows] = read.values, read.marks
+            kinds[rows] = np.minimum(unit_codes, _MOST_UNITS - 1)[read.units.codes]
             odd = np.flatnonzero(~((read.values > 0) & (read.values < 1e60)) | found.overlong[rows])
             listed = odd[: max(LISTED_CELLS - len(found.cells[name]), 0)]
             texts = pc.utf8_slice_codeunits(cells.take(listed), 0, 200).to_pylist()
             found.cells[name] |= zip((rows.start + listed).tolist(), texts, strict=True)
             # An empty cell is told from an unreadable one by its mark.
-            values[name][1][rows][~filled[table.places[name]]] = -1
+            marks[rows][~filled[table.places[name]]] = -1
             if len(odd):
                 found.unsaved[rows] |= _mask(pc.equal(cells, UNSAVED_FORMULA))
                 if header := table.header[name]:
@@ -228,7 +225,6 @@ def scan(
         )
     found.labels = {name: Labels(list(coders[name].known), codes[name][:end]) for name in labels}
     found.keys = {name: array[:end] for name, array in found.keys.items()}
-    for name, flags in vars(found).items():  # line breaks inside cells leave rows to spare
-        if isinstance(flags, np.ndarray):
-            setattr(found, name, flags[:end])
+    for name, flag in flags.items():  # line breaks inside cells leave rows to spare
+        setattr(found, name, flag[:end])
     return found

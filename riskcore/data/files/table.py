@@ -243,5 +243,6 @@ def _as_table(grid: Grid, header_row: int | None) -> Table:
 def read_table(content: bytes, choices: Choices | None = None) -> Table:
     """The table in a file, or in pasted text."""
     choices = choices or Choices()
+    header_row = None if choices.header_row is None else int(choices.header_row)
     with in_turn(len(content)):
-        return _as_table(read_grid(content, choices.encoding, choices.sheet), choices.header_row)
+        return _as_table(read_grid(content, choices.encoding, choices.sheet), header_row)

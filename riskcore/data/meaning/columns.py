@@ -208,4 +208,4 @@ def rank_correlation(first: Array, second: Array) -> float:
         for v in (first[both], second[both])
     ]
     varies = both.sum() > 2 and all(np.ptp(rank) for rank in ranks)
-    return float(np.corrcoef(*ranks)[0, 1]) if varies else 0.0
+    return float(np.corrcoef(ranks)[0, 1]) if varies else 0.0

@@ -65,7 +65,8 @@ def amounts_in(
     name: str, numbers: Numbers, table: Table, columns: Sequence[Column], account: Account
 ) -> Array:
     """The column's numbers under its decimal mark."""
-    unclear, decimal = numbers.marks >= UNCLEAR_POINT, account.choices.decimal
+    unclear = numbers.marks >= UNCLEAR_POINT
+    decimal: str | None = account.choices.decimal
     if unclear.any() and decimal is None:
         row = int(unclear.argmax())
         size = abs(float(numbers.values[row]))

@@ -172,7 +172,7 @@ class Groups:
         ranks = np.zeros(len(self.order))
         ranks[self.starts] = float(np.ptp(time)) + 1
         np.cumsum(ranks, out=ranks)
-        ranks += time[self.order]
+        np.add(ranks, time[self.order], out=ranks)
         return Groups(self.order[np.argsort(ranks, kind="stable")], self.starts)
 
     def pairs(self, values: NDArray[np.number]) -> tuple[Array, Array]:
@@ -295,9 +295,9 @@ def grouping(
                 continue
         if not meaning:
             by_numbers = _meaning_by_numbers(*groups.pairs(values), few_dates)
-            said = {by_name, by_numbers} - {None}
+            said = set(filter(None, [by_name, by_numbers]))
             # Without a name for it, rows of one claim must show a date that they share.
-            is_shown = by_name or (clock and steady)
+            is_shown = bool(by_name or (clock and steady))
             if is_named and clock and not is_shown:
                 # Numbers that start afresh each year repeat too, with unrelated amounts.
                 is_shown = by_numbers == "valuations" or _belong_together(keys, [times[clock]])
@@ -311,7 +311,7 @@ def grouping(
             else:
                 raise _ask(column, repeats)
         names = tuple(c.name for c in varying) if steady else ()
-        return Grouping(meaning, column.name, groups, clock and clock.name, names)
+        return Grouping(meaning, column.name, groups, clock.name if clock else None, names)
     return None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def _could_be_sizes(column: Column) -> bool:
     if not column.is_numeric or not (column.values > 0).any():
         return column.is_numeric and name_rank(column) >= CLAIM and not column.is_flag
     if name_rank(column) >= SOME_AMOUNT:
-        return not column.is_flag or (len(column.values) < 3 and column.values.all())
+        return not column.is_flag or (len(column.values) < 3 and bool(column.values.all()))
     labels = column.is_counter or column.is_years or column.is_small_count or column.is_dates
     constant = len(column.values) > 2 and not np.ptp(column.values)
     return not (labels or constant or (column.is_serial and len(column.values) > 4))
@@ -143,7 +144,7 @@ def is_frequency_table(sizes: Column, counts: Column) -> bool:
 
 
 def _ask(text: str, columns: Sequence[Column], summed: Sequence[Column] = ()) -> Question:
-    answers: dict[str, dict[str, object]] = {c.name: {"column": c.name} for c in columns[:20]}
+    answers: dict[str, dict[str, Any]] = {c.name: {"column": c.name} for c in columns[:20]}
     if len(summed) > 1:
         names = [column.name for column in summed]
         answers = {f"The sum of {' and '.join(names)}": {"column": names}} | answers
@@ -214,7 +215,7 @@ def _other_parts(chosen: Column, candidates: Sequence[Column]) -> list[Column]:
     def is_money(other: Column) -> bool:
         positive = other.values[other.values > 0]
         size = np.median(positive) / max(chosen.values.mean(), 1e-60)
-        return (other.is_claim_like or len(positive) < 8) and size > 0.01
+        return (other.is_claim_like or len(positive) < 8) and bool(size > 0.01)
 
     return [
         c

@@ -94,7 +94,9 @@ def _lacks_year(column: Column, year: Column) -> bool:
         return False
     repeats_year = all(y[-2:] in re.findall(r"\d+", cell) for cell, y in pairs)
     joined = any_order([f"{cell}/{y}" for cell, y in pairs], named=True)
-    return not repeats_year and np.mean(joined[:, 0] > 0) > 0.8 and np.diff(joined).max() < 360
+    return not repeats_year and bool(
+        np.mean(joined[:, 0] > 0) > 0.8 and np.diff(joined).max() < 360
+    )
 
 
 def date_candidates(columns: Sequence[Column], used: Sequence[str]) -> list[tuple[Column, ...]]:

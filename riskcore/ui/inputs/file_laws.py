@@ -31,7 +31,7 @@ from riskcore.ui.inputs.upload import (
     Upload,
     current_upload,
 )
-from riskcore.ui.state import literal, visit
+from riskcore.ui.state import visit
 
 
 def stability_of(upload: Upload) -> pd.DataFrame:
@@ -113,7 +113,7 @@ def _shown_claims(upload: Upload) -> Claims:
         reading.forget_choices("undo-sidebar")
         raise
     reading.amount_column(upload)
-    st.caption(" ".join([f"{literal(upload.name)}:", claims.sentence(literal), *claims.cautions]))
+    st.caption(reading.told(upload, claims))
     reading.hidden_rows(upload, "sidebar")
     with in_turn(0 if "law" in vars(claims) else 10 * len(claims.amounts)):
         _ = claims.law.tail_table

@@ -52,10 +52,17 @@ def _drop_down(choices: Choices, name: str, label: str, options: Mapping[str, st
     )
 
 
+def told(upload: Upload, claims: Claims) -> str:
+    """What was read and what to beware of, as Markdown."""
+    sentence = claims.sentence(lambda text: f"“{literal(text)}”")
+    return " ".join([f"{literal(upload.name)}:", sentence, *claims.cautions])
+
+
 def ask(question: Question, place: str) -> None:
     """Put the reader's question, with a button for each answer."""
     answers = list(question.answers.items())
     with st.container(key=f"question-{place}", border=True):
+        st.caption("A question about your claims file")
         st.text(question.text[0].upper() + question.text[1:])
         if len(answers) > 6:
             options = dict(answers)
