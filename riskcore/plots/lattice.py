@@ -50,7 +50,11 @@ def lattice_values(bands: LatticeBands, plain: DividendPolicy) -> Figure:
     x = _levels(bands.model, 1.5 * max(bands.barriers[-1], plain.barrier))
     chart = _steps(Chart(fig.SURPLUS, fig.VALUE), "Lattice", x, bands.value(x), colours.VARIANT)
     chart.plain(x, plain.value_from_here(x))
-    return chart.point("barriers", bands.barriers, bands.value(bands.barriers)).figure()
+    for barrier in bands.barriers[-4:]:
+        chart.point(
+            f"barrier {number(barrier)}", barrier, bands.value(barrier), side="bottom right"
+        )
+    return chart.figure()
 
 
 def lattice_gain(bands: LatticeBands, single: LatticeDividends) -> Figure:

@@ -116,10 +116,9 @@ def _admissible_roots(_: Exhibit) -> Figure:
     angle = np.linspace(0, 2 * np.pi, 200)
     along, across = 2 / 3 * np.cos(angle), 2 / math.sqrt(3) * np.sin(angle)
     x, y = 2 / 3 + along + across, 2 / 3 + along - across
-    chart, style = Chart("Root λ₁", "Root λ₂"), {"fill": "toself", "width": 1}
+    chart, shade = Chart("Root λ₁", "Root λ₂"), faint(colours.CLASSICAL, 0.5)
     outside = np.append(x, [x[0], 2, 0, 0, 2]), np.append(y, [y[0], 0, 2, 0, 0])
-    chart.line("Weights are not negative", *outside, faint(colours.CLASSICAL, 0.5), **style)
-    chart.traces[-1]["line"]["width"] = 0
+    chart.line("Weights are not negative", *outside, shade, fill="toself", width=0)
     gap = math.nan
     lines = [1, 1, gap, -1, 2, gap, -1, 2], [-1, 2, gap, 1, 1, gap, 2, -1]
     chart.line("Weights sum to 1", *lines, colours.NEUTRAL, width=2.5)

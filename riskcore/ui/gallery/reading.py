@@ -58,7 +58,7 @@ def _entries(file: Spec, table: Spec) -> Iterator[Entry]:
                     spec["output"],
                     index=int(texts["term"]) - 1 if "term" in texts else None,
                     erratum=erratum and file["errata"][erratum],
-                    series=spec.get("group", spec.get("name", "")),
+                    series=str(spec.get("group") or spec.get("name", "")),
                     position=float(row[0]) if charted else None,
                 )
     if ever := table.pop("ever", None):

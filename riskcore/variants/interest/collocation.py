@@ -163,9 +163,10 @@ def _projection(kernel: Kernel, width: float, steps: ArrayLike = ()) -> tuple[Ar
 def _own_rows(kernel: Kernel, width: float) -> tuple[Array, Array, Array]:
     """What `_projection` gives, or the nodes of a narrow panel; and the panel's rows on itself."""
     panel = np.array([0, width])
-    depth, projection = gauss(panel, kernel.order)[0][0], np.eye(kernel.order)
     if width > WIDE * kernel.unit:
         depth, projection = _projection(kernel, width)
+    else:
+        depth, projection = gauss(panel, kernel.order)[0][0], np.eye(kernel.order)
     return depth, projection, projection @ _sampled(kernel, panel, depth[:, None])
 
 
