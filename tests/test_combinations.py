@@ -8,7 +8,15 @@ import pytest
 
 import riskcore as rc
 from riskcore.scenario import PROBLEMS
-from tests.support.combinations import LONG, built, model_specs, outputs, questions, sampled
+from tests.support.combinations import (
+    LONG,
+    affordable,
+    built,
+    model_specs,
+    outputs,
+    questions,
+    sampled,
+)
 
 # The mathematics has no answer.
 NO_ANSWER = [
@@ -79,7 +87,7 @@ def test_a_model_takes_a_law_or_says_why_not():
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_model_answers_or_refuses_for_a_listed_reason(problem):
     by_question = {}
-    for key in model_specs():
+    for key in filter(affordable, model_specs()):
         if not isinstance(model := built(key), Exception):
             for inputs in questions(problem, model):
                 by_question.setdefault(repr(inputs), []).append((key, model, inputs))

@@ -1,7 +1,6 @@
 """Two spellings of one process give the same answer to every question."""
 
 import random
-import re
 from functools import cache
 
 import numpy as np
@@ -12,6 +11,7 @@ from riskcore.scenario import PROBLEMS
 from tests.support.combinations import (
     LONG,
     TailOnly,
+    affordable,
     built,
     claim_laws,
     model_specs,
@@ -65,7 +65,7 @@ def pairs():
     for (kind, name), spec in model_specs().items():
         if isinstance(model := built((kind, name)), Exception):
             continue
-        if not LONG and re.search("file|empirical|spliced", name):  # each answer takes seconds
+        if not affordable((kind, name)):
             continue
         others = {}
         if law := claim_laws().get(name):

@@ -10,6 +10,7 @@ import inspect
 import itertools
 import os
 import random
+import re
 import typing
 from contextlib import suppress
 from functools import cache
@@ -32,6 +33,14 @@ def sampled(items, count, seed):
     """All of `items` in a long run, and otherwise `count` of them."""
     items = list(items)
     return items if LONG else random.Random(seed).sample(items, min(count, len(items)))
+
+
+def affordable(key):
+    """Whether to ask the model of this key: a short run spares those that can take seconds."""
+    slow = (
+        "file|empirical|spliced|fixed|weibull|infinite variance|log_feller|as waits|segerdahl with"
+    )
+    return LONG or not re.search(slow, ", ".join(key))
 
 
 def plausible(annotation):
