@@ -5,6 +5,8 @@ import re
 import numpy as np
 import pytest
 
+from tests.support.browser import Dashboard
+
 SIZES = (1000 * np.random.default_rng(1).pareto(1.8, 600) + 1).round(2)
 FILE = "\n".join(["year,loss", *(f"{2020 + n % 3},{x}" for n, x in enumerate(SIZES))]).encode()
 
@@ -54,4 +56,6 @@ def test_pasted_doubt_is_settled_on_the_page_and_a_link_admits_that_it_has_no_da
     dashboard.click("Comma: 1.234,5")
     assert "4 claims were read" in page.inner_text(".st-key-answer")
     assert "1,325" in page.inner_text("[data-testid=stMain]")
-    assert "a link cannot carry data" in dashboard.open(dashboard.link("empirical")).alerts()
+    with page.context.browser.new_context() as elsewhere:  # this browser keeps the file
+        other = Dashboard(elsewhere.new_page(), dashboard.address)
+        assert "a link cannot carry data" in other.open(dashboard.link("empirical")).alerts()
