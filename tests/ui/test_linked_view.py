@@ -8,28 +8,13 @@ from PIL import Image
 import riskcore as rc
 from riskcore.formatting import number
 from tests.support.browser import Dashboard
+from tests.support.gestures import PAINTED, centre, grab
 
 pytestmark = pytest.mark.xdist_group("browser")
 BOOK = rc.CramerLundberg(premium=4, intensity=1, claims=rc.Exponential(rate=0.4))
 BEST = rc.de_finetti(BOOK, discount=0.1)
 CHARTS = "[...document.querySelectorAll('.rc-chart')]"
 RANGES = f"{CHARTS}.map(({{_fullLayout: l}}) => [l.xaxis.range, l.yaxis.range])"
-PAINTED = "document.querySelector('.rc-chart').painted?.data.find(t => t.text)?.x[0]"
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def grab(dashboard, name):
-    """Press a slider at its thumb. Return a function that moves it by a share of its length."""
-    slider, mouse = dashboard.slider(name), dashboard.page.mouse
-    box, share = slider.bounding_box(), slider.evaluate("range => range.value / range.max")
-    x, y = box["x"] + 8 + share * (box["width"] - 16), centre(slider)[1]
-    mouse.move(x, y)
-    mouse.down()
-    return lambda by: mouse.move(x + by * box["width"], y)
 
 
 def loss_at(barrier):

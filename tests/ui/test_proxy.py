@@ -10,8 +10,7 @@ import pytest
 
 from riskcore.data.sample import synthetic_file
 from tests.support.browser import ROOT, Dashboard, free_port, serve, wait_until_up
-from tests.ui.test_linked_view import PAINTED, grab
-from tests.ui.test_visit import PREMIUM, barrier_for, wait_for_figure
+from tests.support.gestures import PAINTED, PREMIUM, barrier_for, grab, wait_for_figure
 
 pytestmark = [
     pytest.mark.xdist_group("browser"),

@@ -15,12 +15,12 @@ import pytest
 
 import riskcore as rc
 from riskcore.data.sample import synthetic_file
-from riskcore.formatting import number
 from riskcore.studies.work import read_work
 from riskcore.ui.frame import guard, links, page
 from riskcore.ui.frame.guard import report_fault
 from riskcore.ui.linked import view
 from tests.support.browser import Dashboard, serve
+from tests.support.gestures import PREMIUM, barrier_for, wait_for_figure
 
 browser = pytest.mark.xdist_group("browser")
 # Lets a test drop the page's connection, as a closed laptop does.
@@ -28,24 +28,12 @@ SOCKETS = """window.sockets = []; window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); sockets.push(this) } }"""
 # Simulates for minutes, unless it is stopped.
 COSTLY = "simulation?strategy=bail_out&discount=0.005&paths=100000&intensity=1.5"
-PREMIUM = 110
 
 
 @pytest.fixture
 def claims(tmp_path):
     (path := tmp_path / "book.csv").write_bytes(synthetic_file(300))
     return path
-
-
-def wait_for_figure(dashboard, label, text):
-    shown = dashboard.page.locator("body:not(.rc-stale) [data-testid=stMetric]", has_text=label)
-    shown.get_by_text(text, exact=True).first.wait_for()
-
-
-def barrier_for(path, discount):
-    file = rc.read_claims(path)
-    model = rc.CramerLundberg(premium=PREMIUM, intensity=file.intensity, claims=file.law)
-    return number(rc.de_finetti(model, discount=discount).barrier)
 
 
 @browser
