@@ -88,9 +88,9 @@ def own_visit() -> Visit:
     """The visitor's own state, even during a lesson."""
     if (state := rehearsed.get()) is not None:
         return state
-    if "visit" not in st.session_state:
-        st.session_state["visit"] = Visit()
-    return st.session_state["visit"]
+    if (state := st.session_state.get("visit")) is None:
+        state = st.session_state["visit"] = Visit()
+    return state
 
 
 def visit() -> Visit:
