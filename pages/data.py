@@ -32,7 +32,7 @@ from riskcore.studies.pricing import INTENSITY, LOADING
 from riskcore.ui.frame.page import View
 from riskcore.ui.frame.study_page import StudyPage
 from riskcore.ui.inputs import file_laws, reading
-from riskcore.ui.inputs.book import current_loading
+from riskcore.ui.inputs.book import current_loading, current_noise
 from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.inputs.upload import FILE_WITH_TAIL, upload_or_sample
@@ -88,7 +88,8 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
     given = page.inputs(*group)
     if "data_surplus" in visit().usable:
         page.in_link(data_surplus=given["surplus"])
-    terms = Terms(intensity, loading, given["discount"], given["surplus"])
+    noise = current_noise() if is_model else 0.0
+    terms = Terms(intensity, loading, given["discount"], given["surplus"], noise)
     with page.main, st.container(key="waiting"), st.spinner("Fitting and solving each law…"):
         ranking = upload.recall("fits", mark, lambda: fit_laws(amounts, claims.threshold))
         found = upload.recall(
@@ -142,6 +143,5 @@ with StudyPage("Which law fits your claims, and does it matter?", examples) as p
         return fits_report(upload.name, claims, ranking, terms, rows, drawn, remarks)
 
     page.report("data", report)
-    model = rc.CramerLundberg(loading=loading, intensity=terms.intensity, claims=claims.law)
     asked = {"discount": terms.discount, "surplus": terms.surplus}
-    page.finish(Scenario("de_finetti", model, asked), "\n\n".join(ASSUMPTIONS))
+    page.finish(Scenario("de_finetti", terms.model(claims.law), asked), "\n\n".join(ASSUMPTIONS))

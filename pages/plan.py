@@ -19,6 +19,7 @@ from riskcore.ui.inputs import book, sidebar
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.panels import claims as claims_panel
 from riskcore.ui.panels.plan import COMPANY, EXAMPLES, QUESTION, plan_sliders, requirement_note
+from riskcore.ui.panels.realism import tail_remark
 
 MAIN = "surplus required_capital discount investment_yield floor_ratio breach_limit plan_horizon"
 METHOD = (
@@ -44,6 +45,8 @@ with StudyPage(QUESTION, EXAMPLES, opens_on=COMPANY) as page:
         f"{words.recommendation(choice, currency)} {words.risk_words(choice)}",
         scope=PLAN.scope(choice.recommended.policy),
     )
+    with page.answer:
+        tail_remark()
 
     def fan(label: str, plan: str) -> View:
         return View(label, lambda: in_currency(solvency_fan(choice.fan(plan)), currency))

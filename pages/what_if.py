@@ -22,6 +22,7 @@ from riskcore.ui.inputs.controls import current
 from riskcore.ui.panels import claims as claims_panel
 from riskcore.ui.panels import plan as plan_panel
 from riskcore.ui.panels import what_if as panel
+from riskcore.ui.panels.realism import tail_remark
 from riskcore.ui.panels.scenarios import scenario_controls
 from riskcore.ui.state import visit
 
@@ -93,6 +94,8 @@ with StudyPage("What if the inputs were different?", examples) as page:
     page.headline(
         texts(figures, currency), sentence, caution=decision.caution(), scope=decision.scope()
     )
+    with page.answer:
+        tail_remark()
     page.charts(**{name: View(LABELS[name], partial(decision.chart, name)) for name in names})
     if view == "reinsurance":
         with controls:

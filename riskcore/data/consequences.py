@@ -33,6 +33,13 @@ class Terms:
     loading: float
     discount: float
     surplus: float
+    noise: float = 0.0
+
+    def model(self, law: ClaimLaw) -> CramerLundberg:
+        """The book on these terms, with claims of this law."""
+        return CramerLundberg(
+            loading=self.loading, intensity=self.intensity, claims=law, sigma=self.noise
+        )
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ def _answers(law: ClaimLaw, terms: Terms) -> tuple[dict[str, float], str]:
         return {}, "It has no finite mean, so no loading can price it."
     try:
         with accuracy.watching() as log:
-            model = CramerLundberg(loading=terms.loading, intensity=terms.intensity, claims=law)
+            model = terms.model(law)
             policy = de_finetti(model, discount=terms.discount)
             figures: tuple[Any, ...] = (
                 policy.barrier,

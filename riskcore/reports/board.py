@@ -23,6 +23,7 @@ from riskcore.studies.bootstrap import Spread
 from riskcore.studies.facts import input_facts, model_facts
 from riskcore.studies.plan import RECOMMENDED
 from riskcore.studies.realism import is_made_up, missing_risk
+from riskcore.studies.recipe import has_treaty
 from riskcore.studies.saved import plain_recipe, rests_on_file, what_if_of
 from riskcore.studies.stress import AT_THE_LIMIT, FREQUENCY
 from riskcore.studies.study import held_inputs, summarise
@@ -119,6 +120,8 @@ def _inputs(study: WhatIf) -> dict[str, Any]:
     if accounts := study.recipe.accounts:
         facts["Combined ratio"] = Percentage(accounts.combined_ratio)
         facts["Expected underwriting profit"] = Amount(accounts.expected_profit)
+        if has_treaty(study.recipe.values):
+            facts["The same after reinsurance"] = Amount(model.mean_gain)
     facts |= input_facts(study.strategy, model, study.given)
     if study.strategy.for_company and (required := study.given["required_capital"]):
         facts["Solvency ratio today"] = Percentage(study.given["surplus"] / required)

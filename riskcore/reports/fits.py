@@ -17,7 +17,7 @@ ASSUMPTIONS = [
     "With a reporting threshold, the likelihood is that of a claim given that it reaches the "
     "threshold. Both the model's law and its claims a year then cover those claims only.",
     "Barriers and values are de Finetti's. Ruin is that at any time with no dividends. The loading "
-    "is on each law's own mean, with no noise and no reinsurance.",
+    "is on each law's own mean, before any reinsurance. The book's own volatility is included.",
     "The data itself has no claim beyond its largest, so it understates the far tail. The Pareto "
     "tail keeps the claims up to a threshold u, and gives those above it the tail "
     "(1 + ξ (y − u) / β)^(−1/ξ), fitted by maximum likelihood. The suggested u is the lowest at "
@@ -28,9 +28,10 @@ ASSUMPTIONS = [
 
 def conditions(terms: Terms) -> str:
     """The terms on which the laws are compared, in words."""
+    noise = f", volatility {number(terms.noise)} a year" if terms.noise else ""
     return (
-        f"With loading {percent(terms.loading)}, discount {percent(terms.discount)} and surplus "
-        f"{number(terms.surplus)}. Ruin is at any time, with no dividends."
+        f"With loading {percent(terms.loading)}{noise}, discount {percent(terms.discount)} and "
+        f"surplus {number(terms.surplus)}. Ruin is at any time, with no dividends."
     )
 
 
@@ -49,7 +50,7 @@ def fits_report(
         "Loading": terms.loading,
         "Discount rate": terms.discount,
         "Surplus": terms.surplus,
-    }
+    } | ({"Volatility a year": terms.noise} if terms.noise else {})
     tables = data_tables(name, claims) | {
         "Inputs": listing(used),
         "Fits": [entry.row() for entry in found],

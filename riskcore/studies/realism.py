@@ -7,12 +7,14 @@ from scipy import special
 
 from riskcore import accuracy
 from riskcore.dividends.plan.period import period_result
-from riskcore.formatting import percent
+from riskcore.formatting import number, percent
 from riskcore.models.accounts import USUAL_VOLATILITY
 from riskcore.studies.pricing import ACCOUNT_SLIDERS
 from riskcore.studies.recipe import Recipe
 
 _MANY_CLAIMS = 50  # with fewer, a steady result does not come from averaging
+_LEAST_LISTED = 0.001  # of all claims; a file in thousands stays below it
+_LEAST_RATIO = {"loss": 0.015, "expense": 0.006}  # below these, a share was typed for a percentage
 
 
 class MissingRisk(NamedTuple):
@@ -25,6 +27,27 @@ class MissingRisk(NamedTuple):
 def is_made_up(recipe: Recipe) -> bool:
     """Whether the accounts are still those of the example."""
     return all(recipe.values.get(slider.name) == slider.default for slider in ACCOUNT_SLIDERS)
+
+
+def doubtful_unit(recipe: Recipe, *, from_file: bool) -> str:
+    """A sentence if the accounts, or the file beside them, look typed in another unit."""
+    if (accounts := recipe.accounts) is None:
+        return ""
+    ratios = {"loss": accounts.loss_ratio, "expense": accounts.expense_ratio}
+    for name, ratio in ratios.items():
+        if 0 < ratio < _LEAST_RATIO[name]:
+            return (
+                f"The {name} ratio is {percent(ratio)}. For {percent(100 * ratio)}, type "
+                f"{number(100 * 100 * ratio)}."
+            )
+    expected = accounts.loss_ratio * accounts.premium
+    if from_file and accounts.listed_claims < _LEAST_LISTED * expected:
+        return (
+            f"The file's claims come to {number(accounts.listed_claims, 3)} a year, of "
+            f"{number(expected, 3)} in all. If it is in thousands or millions, type the premium "
+            "and the capital in that unit too."
+        )
+    return ""
 
 
 def missing_risk(recipe: Recipe) -> MissingRisk | None:

@@ -5,6 +5,8 @@ import re
 import numpy as np
 import pytest
 
+import riskcore as rc
+from riskcore.formatting import percent
 from tests.support.browser import Dashboard
 
 SIZES = (1000 * np.random.default_rng(1).pareto(1.8, 600) + 1).round(2)
@@ -59,3 +61,42 @@ def test_pasted_doubt_is_settled_on_the_page_and_a_link_admits_that_it_has_no_da
     with page.context.browser.new_context() as elsewhere:  # this browser keeps the file
         other = Dashboard(elsewhere.new_page(), dashboard.address)
         assert "a link cannot carry data" in other.open(dashboard.link("empirical")).alerts()
+
+
+def remarks(app):
+    return " ".join(text.value for text in app.markdown)
+
+
+def company(visit, content, **entries):
+    app = visit("plan")
+    app.session_state["visit"].entered.update({"earned_premium": 2e6, "surplus": 1e6} | entries)
+    app.run().file_uploader[0].upload("claims.csv", content).run()
+    return app, app.session_state["visit"]
+
+
+def test_undated_claims_count_as_one_years_and_the_page_says_so(visit):
+    app, state = company(visit, "\n".join(["loss", *map(str, SIZES)]).encode(), intensity=3)
+    assert state.recipe.values["intensity"] == 600
+    assert "its 600 claims count as one year's" in remarks(app)
+    assert "The tail is heavy" in remarks(app)
+    state.entered.update(intensity=200, reporting_threshold=100)
+    assert "count as one year's" not in remarks(app.run())
+    assert state.recipe.values["intensity"] == 200
+
+
+def test_a_file_in_another_unit_and_a_share_typed_for_a_percentage_are_pointed_out(visit):
+    app, state = company(visit, FILE, earned_premium=2e9, surplus=1e9)
+    assert "If it is in thousands or millions" in remarks(app)
+    state.entered.update(loss_ratio=0.0072)
+    assert "The loss ratio is 0.72%. For 72%, type 72." in remarks(app.run())
+
+
+def test_the_laws_are_compared_with_the_companys_volatility_and_its_profit_is_shown_net(visit):
+    app, state = company(visit, FILE)
+    state.entered.update(reinsurance=True, retention=1e9, layer_price=20_000)
+    assert "After reinsurance **100,000** a year" in remarks(app.run())
+    state.entered.update(reinsurance=False)
+    recipe, said = on(app, "data")
+    assert "volatility 160,000 a year" in said
+    ruin = rc.ruin(recipe.make(recipe.values)).probability(1e6)
+    assert app.dataframe[0].value["Ruin probability"][0] == percent(ruin)

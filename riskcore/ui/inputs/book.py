@@ -4,6 +4,7 @@ The premium follows the claims at a loading, is a fixed amount, or comes from a 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -75,6 +76,14 @@ def current_loading(expected_claims: float) -> float:
     if pricing() == "premium":
         return current(_premium(expected_claims)) / expected_claims - 1
     return current(LOADING)
+
+
+def current_noise() -> float:
+    """The visitor's volatility beside the claims, in money."""
+    if pricing() == "accounts":
+        values = _account_values()
+        return values["premium_risk"] * values["earned_premium"]
+    return current(NOISE)
 
 
 def _account_sliders() -> list[Slider]:
@@ -191,7 +200,7 @@ def _accounts_recipe() -> Recipe:
     values = sliders("accounts", group)
     combined = values["loss_ratio"] + values["expense_ratio"]
     profit = money(values["earned_premium"] * round(1 - combined, 15), currency())
-    st.markdown(f"Combined ratio **{percent(combined)}**, expected profit **{profit}** a year")
+    st.markdown(f"Combined ratio **{percent(combined)}**, underwriting profit **{profit}** a year")
     offer = st.container()
     listed = state.entered.get("large_claims") in (True, 1)
     st.toggle("List the large claims", **bound("large_claims", listed))
@@ -212,7 +221,12 @@ def _accounts_recipe() -> Recipe:
 
     names, label = [s.name for s in sizes.sliders], f"Accounts, with {sizes.description}"
     everything = [*group, *sizes.sliders, INTENSITY, *cover]
-    return Recipe(label, everything, values, gross, law, sizes.make, names)
+    recipe = Recipe(label, everything, values, gross, law, sizes.make, names)
+    if has_treaty(values):
+        with suppress(InputError):  # which the page reports
+            net = money(recipe.make(values).mean_gain, currency())
+            offer.markdown(f"After reinsurance **{net}** a year")
+    return recipe
 
 
 def book_recipe() -> Recipe:

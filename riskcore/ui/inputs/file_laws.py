@@ -22,6 +22,7 @@ from riskcore.ui.inputs import laws, reading
 from riskcore.ui.inputs.controls import current
 from riskcore.ui.inputs.laws import ClaimSizes
 from riskcore.ui.inputs.upload import (
+    COUNTED,
     FILE,
     FILE_LAWS,
     FILE_WITH_TAIL,
@@ -70,6 +71,12 @@ def fitted_family() -> str | None:
     return None
 
 
+def awaits_intensity() -> bool:
+    """Whether the number of a file's undated claims still stands in for the claims a year."""
+    entered = visit().entered
+    return COUNTED in entered and entered[COUNTED] == entered.get("intensity")
+
+
 def use_claims(upload: Upload, name: str) -> None:
     """Make the model the file's claims (one of `FILE_LAWS`), or the fit of a family to them."""
     state, claims = visit(), upload.model_claims()
@@ -84,6 +91,9 @@ def use_claims(upload: Upload, name: str) -> None:
         state.suggested.clear()
     if claims.intensity:
         state.entered["intensity"] = claims.intensity
+        state.entered.pop(COUNTED, None)
+    elif FOLLOWED not in state.entered or awaits_intensity():
+        state.entered["intensity"] = state.entered[COUNTED] = len(claims.amounts)
     state.upload = upload
     state.entered.update(entries | {FOLLOWED: upload.mark()}, kind="cramer_lundberg")
 
@@ -97,7 +107,18 @@ def follow_file() -> None:
             use_claims(upload, name)
 
 
-def _add_tail() -> None:
+def missing_tail() -> str:
+    """Why the file's claims alone will not do, if they are the model and their tail is heavy."""
+    upload = current_upload()
+    with suppress(InputError):
+        if upload and visit().entered.get("law") == FILE and (tail := tail_of(upload)).is_heavy:
+            largest = number(tail.amounts.max())
+            return f"No claim in the file exceeds {largest}, so it alone understates the risk."
+    return ""
+
+
+def add_tail() -> None:
+    """Give the file's claims their fitted tail."""
     visit().entered["law"] = FILE_WITH_TAIL
     visit().entered.pop(TAIL_SHAPE, None)
 
@@ -126,13 +147,9 @@ def file_sizes(name: str, label: str) -> ClaimSizes:
         raise InputError("Claims file", "upload one in the sidebar, or choose another claim law")
     claims = _shown_claims(upload)
     if name == FILE:
-        with suppress(InputError):
-            if tail_of(upload).is_heavy:
-                st.caption(
-                    f":orange[**The tail is heavy.**] No claim here exceeds "
-                    f"{number(claims.amounts.max())}, so the file alone understates the risk."
-                )
-                st.button("Add a Pareto tail", key="add-tail", on_click=_add_tail)
+        if why := missing_tail():
+            st.caption(f":orange[**The tail is heavy.**] {why}")
+            st.button("Add a Pareto tail", key="add-tail", on_click=add_tail)
         return ClaimSizes(label, [], lambda _: claims.law)
     threshold = threshold_slider(upload)
     try:

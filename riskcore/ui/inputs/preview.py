@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from riskcore.formatting import number, round_up
+from riskcore.formatting import number, percent, round_up
 from riskcore.models.base import LevyModel
 from riskcore.models.claims import ClaimLaw
 from riskcore.ui.components import mount
@@ -30,9 +30,14 @@ def preview(model: LevyModel) -> None:
         return
     net = "Net premium" if book.claims.treaty else "Premium"
     mean = book.claims.mean
-    visit().scene.preview = data = _histogram(book.claims) | {
-        "mean": mean if np.isfinite(mean) else None,
-        "premium": f"{net} c = {number(book.premium)} a year",
-        "claims": f"for claims of {number(book.intensity * mean)}",
-    }
+    total = number(book.intensity * mean)
+    lines = {"premium": f"{net} c = {number(book.premium)} a year"}
+    lines["claims"] = f"for claims of {total}"
+    if (recipe := visit().recipe) and (accounts := recipe.accounts) and accounts.listed_claims:
+        # The model's premium is net of the other claims, which a company would not recognise.
+        share = accounts.listed_claims / (accounts.loss_ratio * accounts.premium)
+        lines["premium"] = f"Listed: {number(accounts.listed_claims, 3)} a year,"
+        lines["claims"] = f"{percent(float(f'{share:.2g}'))} of all claims"
+    finite_mean = mean if np.isfinite(mean) else None
+    visit().scene.preview = data = _histogram(book.claims) | {"mean": finite_mean} | lines
     mount("preview", key="preview", data=data)

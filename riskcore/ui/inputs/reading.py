@@ -38,7 +38,14 @@ def _widget(
     name: str, shown: Any, to_choices: Callable[[Any], Mapping[str, Any]]
 ) -> dict[str, Any]:
     """Arguments for a widget that shows `shown`, and whose changes become choices."""
-    return bound(name, shown, lambda: choose(**to_choices(visit().entered.pop(name))))
+    drawn_for = id(visit().upload)
+
+    def changed() -> None:
+        # When its options change, a drop-down also reports the value that it was given.
+        if (value := visit().entered.pop(name)) != shown and id(visit().upload) == drawn_for:
+            choose(**to_choices(value))
+
+    return bound(name, shown, changed)
 
 
 def _drop_down(choices: Choices, name: str, label: str, options: Mapping[str, str]) -> None:

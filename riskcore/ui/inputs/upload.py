@@ -36,9 +36,10 @@ T = TypeVar("T")
 FILE, FILE_WITH_TAIL = "empirical", "file_with_tail"
 FILE_LAWS = FILE, FILE_WITH_TAIL
 FITTED, FOLLOWED = "fitted", "followed"
+COUNTED = "counted"  # the number of undated claims that stands in for the claims a year
 TAIL_THRESHOLD, TAIL_SHAPE = "tail_threshold", "spliced_shape"
 # The names in `entered` that belong to one file.
-CHOICES = READING, THRESHOLD, TAIL_THRESHOLD, FITTED, FOLLOWED
+CHOICES = READING, THRESHOLD, TAIL_THRESHOLD, FITTED, FOLLOWED, COUNTED
 _BOXES = "upload boxes"  # in the session's state: the round of their keys, and the file in one
 
 
