@@ -31,6 +31,18 @@ OPTIONS = (
     "So that they compare, all are without penalties or investment income, and the dividend "
     "plan has no floor or risk limit. Their own pages may therefore give other values."
 )
+# On a phone each strategy is a block of lines, since six columns would hold a word each.
+PHONE_STYLE = """<style>@media (max-width: 640px) {
+.st-key-comparison thead { display: none; }
+.st-key-comparison :is(table, tbody, tr) { display: block; border: 0 !important; }
+.st-key-comparison tr { padding: 0.5rem 0; border-top: 1px solid #8884 !important; }
+.st-key-comparison td { display: block; padding: 0 !important; border: 0 !important;
+  text-align: left !important; }
+.st-key-comparison td:nth-child(3)::before { content: "Value: "; }
+.st-key-comparison td:nth-child(4)::before { content: "Injections: "; }
+.st-key-comparison td:nth-child(5)::before { content: "Lifetime: "; }
+.st-key-comparison td:nth-child(6) { opacity: 0.7; }
+}</style>"""
 
 
 def row(strategy: Strategy, summary: Summary) -> str:
@@ -74,6 +86,7 @@ with Page("Which strategy is worth most?", examples) as page:
         st.markdown(
             "\n".join([head, *(row(strategy, found.solved[strategy]) for strategy in ranked)])
         )
+        st.html(PHONE_STYLE)
         st.caption(OPTIONS)
         for strategy, cause in found.left_out.items():
             st.caption(f"{strategy.label} does not apply. {literal(cause)}")

@@ -40,9 +40,10 @@ with StudyPage(QUESTION, EXAMPLES, opens_on=COMPANY) as page:
     what_if = WhatIf(PLAN, recipe, [*own.values()], given, replace(settings, currency=currency))
     choice = what_if.plans
 
+    advice = words.recommendation(choice, currency)
     page.headline(
         texts(words.key_figures(choice), currency),
-        f"{words.recommendation(choice, currency)} {words.risk_words(choice)}",
+        f"{advice} {words.ratio_words(choice)} {words.risk_words(choice)}",
         scope=PLAN.scope(choice.recommended.policy),
     )
     with page.answer:

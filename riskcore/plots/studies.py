@@ -33,6 +33,20 @@ def in_currency(figure: Figure, currency: str) -> Figure:
     return figure
 
 
+def with_target(figure: Figure) -> Figure:
+    """The figure with a company's word for the barrier in its titles and names."""
+
+    def reword(part: Any) -> None:
+        for key, value in part.items() if isinstance(part, dict) else ():
+            if key in ("text", "name", "meta") and isinstance(value, str):
+                part[key] = value.replace("Barrier", "Target").replace("barrier", "target")
+            reword(value)
+
+    for part in (figure._layout, *figure._data):
+        reword(part)
+    return figure
+
+
 def money_ticks(low: float, high: float, count: int) -> dict[str, Any]:
     """For an axis of millions or more, up to `count` steps that read as amounts do in the text."""
     if not (1e6 <= max(abs(low), abs(high)) < 1e15 and low < high):
@@ -190,6 +204,9 @@ def _twin(title: str, **more: Any) -> dict[str, Any]:
 def _with_risk(chart: Chart, x: Array, risks: Array, title: str, **axes: Any) -> Figure:
     chart.line("Risk (right axis)", x, 100 * risks, _RISK, dash="dash", yaxis="y2")
     right = _twin(f"{title} (%)", rangemode="tozero")
+    (low, high), top = axes["y_range"], 110 * np.nanmax(risks, initial=0)
+    if -high < low < 0 < top:  # one zero for both axes, or a small risk would look negative
+        right |= {"range": [float(top * low / high), float(top)]}
     return chart.figure(yaxis2=right, margin=_TWIN_MARGIN, **axes)
 
 
@@ -229,10 +246,9 @@ def heat_map(across: Axis, up: Axis, answers: Array, height: str, risk_title: st
         z=finite(heights),
         text=[[text.replace("below ", "&lt;") for text in row] for row in texts],
         texttemplate="%{text}",
-        textfont={"color": "#1f2430"},
+        textfont={"color": "#1f2430", "size": 13},  # left to itself, it shrinks to 7 on a phone
         colorscale=[[0, "#f4f7fa"], [1, "#e79ac4" if height == "risk" else "#6db1e4"]],
-        colorbar={"title": {"text": name, "side": "right"}, "thickness": 14}
-        | money_ticks(*padded(heights, share=0), 6),
+        showscale=False,  # the cells hold the numbers, and on a phone they need the room
     )
     frame = chart.figure(log_x=across.log, log_y=up.log)._layout
     axes = {
@@ -302,7 +318,11 @@ def value_against_retention(found: Retentions, risk_title: str) -> Figure:
         "x_range": ends * [1 / 1.1, 1.1],
         "y_range": padded(values, uncovered.value, share=0.2),
     }
-    return _with_risk(chart, levels, risks, risk_title, log_x=True, **ranges)
+    figure = _with_risk(chart, levels, risks, risk_title, log_x=True, **ranges)
+    if (axis := figure._layout["xaxis"]).pop("dtick", None):  # decades, as amounts and not powers
+        ticks = 10.0 ** np.arange(math.ceil(axis["range"][0]), axis["range"][1])
+        axis |= {"tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
+    return figure
 
 
 def sampling_error(base: Answer, spread: Spread | None, risk_title: str) -> Figure:

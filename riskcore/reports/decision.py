@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from riskcore.formatting import Amount, Risk, money, number, percent
+from riskcore.numerics import Array
 from riskcore.plots import studies as charts
 from riskcore.plots.figure import Figure
 from riskcore.plots.plan import value_against_risk
@@ -70,6 +73,33 @@ class Decision:
 
     def _money(self, amount: float, digits: int = 4) -> str:
         return money(amount, self.what_if.settings.currency, digits)
+
+    @property
+    def _level(self) -> str:
+        return "target" if self.what_if.strategy.for_company else "barrier"
+
+    @cached_property
+    def _swings(self) -> dict[str, Array]:
+        return self.what_if.swings()
+
+    def drivers(self) -> str:
+        """The inputs of the tornado that move the value and the risk most."""
+        swings, now = self._swings, self.what_if.study.answer()
+
+        def most(row: int, centre: float) -> str:
+            reach = {k: np.nansum(np.abs(v[row] - centre)) for k, v in swings.items()}
+            return max(reach, key=reach.__getitem__) if any(reach.values()) else ""
+
+        first, second = most(1, now.value), most(2, now.risk)
+        if not first:
+            return ""
+        if first == second:
+            return f"**{first}** moves both the value and the risk most."
+        return (
+            f"**{first}** moves the value most"
+            + f", and **{second}** the risk" * bool(second)
+            + "."
+        )
 
     def figures(self) -> dict[str, Any]:
         """The headline."""
@@ -141,8 +171,8 @@ class Decision:
         barrier, value = (" to ".join(number(end, 3) for end in ends) for ends in amounts)
         failed = f" ({spread.failed} more had no answer)" if spread.failed else ""
         return (
-            f"In {percent(COVERAGE)} of {len(spread.values)} resamples{failed} the barrier is "
-            f"**{barrier}**, the value **{value}**, and the risk of today's decision from "
+            f"In {percent(COVERAGE)} of {len(spread.values)} resamples{failed} the {self._level} "
+            f"is **{barrier}**, the value **{value}**, and the risk of today's decision from "
             f"**{' to '.join(map(risk_text, risks))}**."
         )
 
@@ -187,9 +217,13 @@ class Decision:
             case "stress":
                 terms = self._stresses, settings.risk_limit, settings.currency
                 return f"{stress_verdict(*terms, repriced=settings.reprice)} {self.conditions()}"
+            case "tornado":
+                return f"{self.drivers()} {self.conditions()}"
             case "map":
-                amount = "barrier" if settings.height == "barrier" else "value"
-                return f"Each cell has the {amount}, and under it the risk. {self.conditions()}"
+                amount = self._level if settings.height == "barrier" else "value"
+                shade = "risk" if settings.height == "risk" else amount
+                cells = f"Each cell has the {amount}, and under it the risk"
+                return f"{cells}; a darker one has a higher {shade}. {self.conditions()}"
             case "reverse" if breaks(risk, settings.risk_limit):
                 return f"The limit of {limit} is broken before any stress."
             case "safety":
@@ -219,7 +253,8 @@ class Decision:
 
     def chart(self, name: str) -> Figure:
         """One of the charts in `LABELS`."""
-        return charts.in_currency(self._chart(name), self.what_if.settings.currency)
+        figure = charts.in_currency(self._chart(name), self.what_if.settings.currency)
+        return charts.with_target(figure) if self._level == "target" else figure
 
     def _chart(self, name: str) -> Figure:
         study, settings = self.what_if, self.what_if.settings
@@ -227,7 +262,7 @@ class Decision:
         match name:
             case "tornado":
                 centre = study.study.answer()
-                return charts.tornado(centre, study.swings(), settings.change, risk, study.holds)
+                return charts.tornado(centre, self._swings, settings.change, risk, study.holds)
             case "stress":
                 answers = list(self._stresses.items())
                 return charts.side_by_side(answers, risk, limit, with_barrier=not study.holds)

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from riskcore.dividends.plan.chain import PROMISED
+from riskcore.dividends.plan.policy import DividendPlan
 from riskcore.formatting import Amount, Percentage, Risk, money, percent, shown
 from riskcore.reports.content import Rows
 from riskcore.strategies.phrases import duration
@@ -65,6 +66,13 @@ def position(choice: PlanChoice, currency: str = "") -> str:
     )
 
 
+def ratio_words(choice: PlanChoice) -> str:
+    """Today's solvency ratio, if any capital is required."""
+    if not choice.required:
+        return ""
+    return f"Today's ratio is {solvency_ratio(choice.recommended.surplus, choice.required)}."
+
+
 def risk_words(choice: PlanChoice) -> str:
     """The recommended plan's chances of a breach within `YEARS`; nothing if it closes today."""
     summary = choice.recommended
@@ -87,7 +95,8 @@ def _shortfall(choice: PlanChoice, currency: str) -> str:
     words = f"**Pay no dividend.** No plan meets {_limit(choice)}: {missing}, even with no payouts."
     today = summary.policy.rule.decide(summary.surplus)
     if summary.surplus < choice.required:
-        fate = "the firm closes" if today.closes else "the owners must add some"
+        added = f"the owners must add {money(today.injection, currency, 3)} of that"
+        fate = "the firm closes" if today.closes else added
         words += f" Equity is already below the required capital, so {fate} today."
     if today.closes:
         return words
@@ -112,6 +121,14 @@ def _going_on(choice: PlanChoice, currency: str) -> str:
     return f"{words} This is {which}, and it meets {_limit(choice)}."
 
 
+def _refilling(plan: DividendPlan, currency: str) -> str:
+    level, last = plan.inject_up_to or 0, plan.close_below or 0
+    worst = f"capital is below {money(last, currency, 3)}"
+    if last < 0:
+        worst = f"the deficit is over {money(-last, currency, 3)}"
+    return f"After a breach the owners restore {money(level, currency)}, unless {worst}."
+
+
 def recommendation(choice: PlanChoice, currency: str = "") -> str:
     """What to do today and in later years, and why."""
     summary, plan = choice.recommended, choice.recommended.policy
@@ -123,7 +140,7 @@ def recommendation(choice: PlanChoice, currency: str = "") -> str:
     if not plan.one_barrier_suffices:
         words += " Claims are so lumpy that the plan also pays at some lower levels."
     if plan.close_below != plan.inject_below:
-        words += f" Refill a breach unless capital is below {money(plan.close_below, currency)}."
+        words += f" {_refilling(plan, currency)}"
     if -math.inf < (gain := choice.model.mean_gain) < 0:
         words += f" Underwriting is expected to lose {money(-gain, currency, 3)} a year."
     if closing > summary.value and not closes:
@@ -145,11 +162,14 @@ def own_rule_words(choice: PlanChoice, currency: str = "") -> str:
     if abs(gap) <= PROMISED * abs(own.value):
         worth = "as much as"
     limit = "within" if own.risk <= choice.limit else "above"
+    plan = choice.recommended.policy
     example = (choice.payout_ratio, choice.ceiling_ratio) == _EXAMPLE_RULE
     return (
         f"The board's rule{', here still the example,' * example} pays {', and '.join(parts)}. "
         f"It is worth {worth} the recommended plan, "
         f"and its risk ({shown(Risk(own.risk))}) is {limit} the limit."
+        + " Unlike that plan, it raises no fresh capital."
+        * (plan.close_below != plan.inject_below)
     )
 
 

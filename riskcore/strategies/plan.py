@@ -176,7 +176,7 @@ def _scope(plan: DividendPlan) -> str:
     if plan.is_own_rule:
         return "This rule was given; the best plan may do better."
     if plan.is_best:
-        return "It is worth at least as much as any other."
+        return "No other plan is worth more."
     return "Plans whose target changes over the years were not checked."
 
 

@@ -90,6 +90,7 @@ class Named:
 def rows(scenarios: Sequence[Named], horizon: float, currency: str = "") -> list[dict[str, Any]]:
     """The scenarios as a table. The first is the base, against which the others are set."""
     table = []
+    level = "Target" if all(named.strategy.for_company for named in scenarios) else "Barrier"
     for named in scenarios:
         base, answer = scenarios[0], named.at_horizon(horizon)
         changes = "The base" if named is base else differences(base.facts, named.facts, currency)
@@ -98,7 +99,7 @@ def rows(scenarios: Sequence[Named], horizon: float, currency: str = "") -> list
                 "Scenario": named.name,
                 "What changed": changes
                 + (f". Take care: {named.warning}" if named.warning else ""),
-                "Barrier": Amount(answer.barrier),
+                level: Amount(answer.barrier),
                 "Value": Amount(answer.value),
                 "Against the base": Amount(answer.value - base.answer.value),
                 f"Risk within {duration(horizon)}": Risk(answer.risk),

@@ -43,7 +43,7 @@ def doubtful_unit(recipe: Recipe, *, from_file: bool) -> str:
     expected = accounts.loss_ratio * accounts.premium
     if from_file and accounts.listed_claims < _LEAST_LISTED * expected:
         return (
-            f"The file's claims come to {number(accounts.listed_claims, 3)} a year, of "
+            f"The file's claims cost {number(accounts.listed_claims, 3)} a year, of "
             f"{number(expected, 3)} in all. If it is in thousands or millions, type the premium "
             "and the capital in that unit too."
         )

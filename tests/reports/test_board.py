@@ -60,11 +60,21 @@ def test_the_workbook_has_formatted_numbers_and_charts_but_no_formulas(paper):
         ({"floor_ratio": 2.8}, "the lowest target that the floor allows"),
         ({"surplus": 90e6}, "of capital is missing"),
         ({"surplus": 50e6}, "so the firm closes today"),
+        ({"surplus": 50e6, "fresh_capital_cost": 1.1}, "the owners must add 18M of that today"),
+        ({"fresh_capital_cost": 1.1}, "the owners restore 68.03M, unless the deficit is over"),
         ({"loss_ratio": 0.75}, "expected to lose 15M a year. Closing today would give the owners"),
     ],
 )
 def test_the_advice_fits_the_company(changes, words):
     assert words in recommendation(what_if_of(company(**changes)).plans)
+
+
+def test_a_companys_studies_speak_of_its_target_and_name_what_matters_most():
+    decision = Decision(what_if_of(company()))
+    assert decision.drivers() == "**Loss ratio** moves both the value and the risk most."
+    heading = curves_csv(decision.chart("scenarios")).splitlines()[0]
+    assert "Target" in heading
+    assert "Barrier" not in heading
 
 
 def test_a_floor_above_the_ceiling_is_refused():

@@ -94,7 +94,7 @@ def test_a_file_in_another_unit_and_a_share_typed_for_a_percentage_are_pointed_o
 def test_the_laws_are_compared_with_the_companys_volatility_and_its_profit_is_shown_net(visit):
     app, state = company(visit, FILE)
     state.entered.update(reinsurance=True, retention=1e9, layer_price=20_000)
-    assert "After reinsurance **100,000** a year" in remarks(app.run())
+    assert "After reinsurance **100,000**" in remarks(app.run())
     state.entered.update(reinsurance=False)
     recipe, said = on(app, "data")
     assert "volatility 160,000 a year" in said

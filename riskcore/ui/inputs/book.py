@@ -200,7 +200,7 @@ def _accounts_recipe() -> Recipe:
     values = sliders("accounts", group)
     combined = values["loss_ratio"] + values["expense_ratio"]
     profit = money(values["earned_premium"] * round(1 - combined, 15), currency())
-    st.markdown(f"Combined ratio **{percent(combined)}**, underwriting profit **{profit}** a year")
+    st.markdown(f"Combined ratio **{percent(combined)}**, underwriting profit **{profit}**")
     offer = st.container()
     listed = state.entered.get("large_claims") in (True, 1)
     st.toggle("List the large claims", **bound("large_claims", listed))
@@ -225,7 +225,7 @@ def _accounts_recipe() -> Recipe:
     if has_treaty(values):
         with suppress(InputError):  # which the page reports
             net = money(recipe.make(values).mean_gain, currency())
-            offer.markdown(f"After reinsurance **{net}** a year")
+            offer.markdown(f"After reinsurance **{net}**")
     return recipe
 
 

@@ -36,8 +36,8 @@ def preview(model: LevyModel) -> None:
     if (recipe := visit().recipe) and (accounts := recipe.accounts) and accounts.listed_claims:
         # The model's premium is net of the other claims, which a company would not recognise.
         share = accounts.listed_claims / (accounts.loss_ratio * accounts.premium)
-        lines["premium"] = f"Listed: {number(accounts.listed_claims, 3)} a year,"
-        lines["claims"] = f"{percent(float(f'{share:.2g}'))} of all claims"
+        lines["premium"] = f"Listed claims cost {number(accounts.listed_claims, 3)} a year,"
+        lines["claims"] = f"{percent(float(f'{share:.2g}'))} of the total"
     finite_mean = mean if np.isfinite(mean) else None
     visit().scene.preview = data = _histogram(book.claims) | {"mean": finite_mean} | lines
     mount("preview", key="preview", data=data)

@@ -1,5 +1,6 @@
 """The What-if page's choices, and its buttons that start work: a retention, and the bootstrap."""
 
+import time
 from dataclasses import replace
 from typing import Annotated, NamedTuple
 
@@ -16,6 +17,7 @@ from riskcore.studies.bootstrap import Evidence, Spread, resampled_answers
 from riskcore.studies.collection import Named
 from riskcore.studies.study import Answer, can_hold
 from riskcore.studies.what_if import WhatIf
+from riskcore.ui.frame import guard
 from riskcore.ui.frame.study_page import StudyPage
 from riskcore.ui.inputs.book import link_entries
 from riskcore.ui.inputs.controls import current
@@ -33,6 +35,7 @@ RESAMPLES = Slider(
     log=True,
     whole=True,
 )
+_SHARE_OF_TIME = 0.6  # of a run's limit, after which the bootstrap shows what it has
 _LEVELS = {"anew": "Find the best levels anew", "kept": "Keep today's levels"}
 _PREMIUMS = {"fixed": "Premium stays fixed", "repriced": "Premium follows claims"}
 _HEIGHTS = {"value": "Value", "risk": "Risk", "barrier": "Barrier"}
@@ -56,8 +59,9 @@ def study_choices(page: StudyPage, place: DeltaGenerator, what_if: WhatIf, view:
     up, height = next(iter(others)), settings.height
     if view == "map":
         left, right = place.columns([3, 2], gap="xsmall")
+        heights = _HEIGHTS | {"barrier": "Target"} if what_if.strategy.for_company else _HEIGHTS
         up = page.choice("up", "Second input", others, left)
-        height = page.choice("height", "Shown", _HEIGHTS, right)
+        height = page.choice("height", "Shown", heights, right)
     hold, reprice = settings.hold or view == "stress", False
     if view in ("tornado", "stress", "sweep", "map"):
         row = place.container(horizontal=True, gap="xsmall", key="study-choices")
@@ -100,10 +104,14 @@ def bootstrap(what_if: WhatIf, evidence: Evidence, run: bool) -> Spread | None:
         answers: list[Answer] = []
         state.resamples = Resamples(request, answers)  # an interrupted run keeps what it has
         progress, count = st.progress(0.0), int(current(RESAMPLES))
+        end = time.monotonic() + _SHARE_OF_TIME * guard.TIME_LIMIT
         with accuracy.needing(1e-2):  # beside the sampling error, only a gross one matters
             for answer in resampled_answers(evidence, what_if.with_claims, count):
                 answers.append(answer)
                 progress.progress(len(answers) / count, f"Resample {len(answers)} of {count}")
+                if len(answers) < count and time.monotonic() > end:
+                    st.caption(f"There was time for {len(answers)} of the {count} resamples.")
+                    break
         progress.empty()
     done = state.resamples
     return Spread.of(done.answers) if done and done.request == request else None
