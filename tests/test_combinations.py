@@ -59,7 +59,6 @@ CONTRADICTORY = [
     "belongs to the method (shifted_pade|laguerre)",
     "has no meaning for the rule",
     "needs either delay or parisian_rate",
-    "cannot be combined with a delay",
     "give either a horizon or an upper level",
     "give exactly one of phases and accuracy",
     "is required when a barrier comes with a transaction cost",

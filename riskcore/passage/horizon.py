@@ -28,12 +28,13 @@ def inverted(
     sketch: bool = False,
     size: ArrayLike = 1.0,
     negligible: float = 0.0,
+    most: int = 2_500,
 ) -> Array:
     """Run a Laplace inversion to the model's accuracy, and report the accuracy reached.
 
     `evaluate` sums one series, and `time` is the point at which it inverts in time, if it does. A
     `sketch` has only the digits that a chart needs. An absolute error within `negligible` needs no
-    warning, and a value that is lost in such an error is given as 0.
+    warning, and a value that is lost in such an error is given as 0. `most` limits the terms.
     """
     if sketch:
         return refine(evaluate, _SKETCH, kinked=False, size=1e7 * np.asarray(size), most=200)[0]
@@ -46,7 +47,9 @@ def inverted(
     kinked = len(model.kinks) > 0
     # Series that both reach the resonant frequency differ by more than the longer one's error.
     tolerance = promise / (2 if frequency else 5)
-    value, error = refine(evaluate, tolerance, kinked=kinked, size=size, frequency=frequency)
+    value, error = refine(
+        evaluate, tolerance, kinked=kinked, size=size, most=most, frequency=frequency
+    )
     if error > promise / 2 and (largest := float(np.max(np.abs(value)))) * error <= negligible:
         return value * (largest > negligible)
     accuracy.report(accuracy.Accuracy("nested Laplace inversion", max(error, 1e-11), promise))

@@ -32,6 +32,7 @@ from riskcore.numerics.bromwich import Series
 from riskcore.numerics.piecewise import gauss, with_edges
 from riskcore.passage.exit import ladder_exponent
 from riskcore.passage.extremes import extremes
+from riskcore.passage.fixed_allowance import over_by
 from riskcore.passage.gerber_shiu import gerber_shiu
 from riskcore.passage.horizon import inverted, report_cancellation, ruin_within
 from riskcore.passage.levels import Unbounded, each
@@ -301,6 +302,11 @@ class LastPassage(Result):
         model, gain, horizon = self.model, self.model.mean_gain, self.horizon
         if self.rule == "first":
             return ruin_within(model, x, horizon, sketch=self.sketch)
+        if self.delay is not None:
+            options = {"each_spell": self.rule == "parisian", "sketch": self.sketch}
+            later = self._no_long_spell * over_by(model, x, horizon, self.delay, **options)
+            at_once = ruin_within(model, x, 0.0) and 1 - self._late_probability(x)
+            return float(np.clip(at_once + later, 0, 1))
         hybrid = self.rule != "last"
         p = gain * self._allowance_root / self._allowance_rate if hybrid else 0.0
         if horizon == 0:
@@ -388,6 +394,4 @@ def last_passage(
         raise InputError(
             "delay", f"the rule '{rule}' needs either delay or parisian_rate, not both"
         )
-    if delay and horizon < math.inf:
-        raise InputError("horizon", "cannot be combined with a delay; use parisian_rate instead")
     return LastPassage(model, rule, discount, horizon, delay, parisian_rate)

@@ -78,6 +78,15 @@ class Overshoot:
             return 1 - exponent * self._atom
         return self.invert(lambda s, u, b, e: (1 - e * u) / (s - b), beta, exponent)
 
+    def table(self, beta: ComplexArray, exponent: ComplexArray) -> ComplexArray:
+        """The same for every discount (rows) with every beta (columns)."""
+        if self._line is None:
+            return 1 - exponent * self._atom
+        s, weights, kappa = self._line
+        kernel = weights[:, None] / (s[:, None] - beta)
+        inverse = (s - self._phi[:, None]) / (kappa - self._q[:, None])
+        return kernel.sum(axis=0) - exponent * (inverse @ kernel)
+
     def slope(self, beta: Any, exponent: Any, derivative: Any) -> ComplexArray:
         """The derivative of h in beta, where `derivative` is phi'(beta)."""
         if self._line is None:

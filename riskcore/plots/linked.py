@@ -150,7 +150,7 @@ def _path(view: Linked, count: int) -> Figure:
         "keep": [[0, view.in_force.barrier], [luck.times[-1], view.surplus]],
     }
     legend = {"x": 0, "y": 1, "yanchor": "top", "orientation": "h", "bgcolor": "rgba(0,0,0,0)"}
-    layout = _layout(meta) | {"showlegend": True, "legend": legend}
+    layout: dict[str, Any] = _layout(meta) | {"showlegend": True, "legend": legend}
     return chart.figure((0, luck.times[-1]), (low, top), **layout)
 
 

@@ -50,7 +50,9 @@ def test_against_simulated_spells(law, x, fixed):
     times = simulated_times(model, x, lambda: 0.5 if fixed else random.exponential(0.5, 30_000))
     for rule, time in times.items():
         given = {"delay": 0.5} if fixed else {"parisian_rate": 2}
-        given = (given if rule in HYBRIDS else {}) | ({} if fixed else {"horizon": 1.3})
+        given = (given if rule in HYBRIDS else {}) | (
+            {} if law == "empirical" else {"horizon": 1.3}
+        )
         result = rc.last_passage(model, rule=rule, discount=0.3, **given)
         assert_mean(np.exp(-0.3 * time), result.laplace_time(x))
         assert_mean(time[time < np.inf], result.mean_time(x))
@@ -97,3 +99,22 @@ def test_brownian_means_far_from_ruin():
     assert_allclose(rc.last_passage(model, rule="last").mean_time(200), 404, rtol=1e-8)
     far, near = rc.last_passage(model, rule="parisian", delay=2).mean_time([200, 1])
     assert_allclose(far - near, 398, rtol=1e-8)
+
+
+@pytest.mark.sweep(4)
+@pytest.mark.filterwarnings("ignore::riskcore.AccuracyWarning")  # six digits at the first nodes
+@pytest.mark.parametrize("x", [-1, 0, 1.3])
+@pytest.mark.parametrize("rule", HYBRIDS)
+@pytest.mark.parametrize("sigma", [0, 0.5])
+def test_the_law_by_date_under_a_fixed_allowance_has_the_known_transform(rule, x, sigma):
+    """E exp(-q T) is the integral of q exp(-q t) P(T <= t), which is smooth but at the delay."""
+    model = rc.CramerLundberg(premium=1.5, intensity=1, claims=rc.Exponential(rate=1), sigma=sigma)
+    q, delay, total = 1.5, 2, 0
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    for start, length in ((0, delay), (delay, 12)):
+        roots = (nodes + 1) / 2 * np.sqrt(length)  # with noise the law grows like a square root
+        for t, weight in zip(start + roots**2, weights * roots * np.sqrt(length), strict=True):
+            chance = rc.last_passage(model, rule=rule, delay=delay, horizon=t).probability(x)
+            total += weight * q * np.exp(-q * t) * chance
+    expected = rc.last_passage(model, rule=rule, delay=delay, discount=q).laplace_time(x)
+    assert total == pytest.approx(expected, rel=1e-5)
