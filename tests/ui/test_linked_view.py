@@ -150,6 +150,7 @@ def test_a_link_carries_the_pin_and_a_chart_downloads_on_white(dashboard, chromi
         assert picture.width >= 2400
         assert picture.getpixel((5, 5)) == (255, 255, 255)
         assert b"Discount rate 5%" in files["SVG"]
+        assert b"Pinned:" in files["SVG"].rpartition(b"Discount rate 5%")[2]
 
         size = other.chart("chart.layout.font.size")
         page.get_by_text("Present", exact=True).click()

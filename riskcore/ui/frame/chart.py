@@ -10,7 +10,7 @@ from riskcore.errors import InputError
 from riskcore.plots.export import traces_of
 from riskcore.plots.figure import Figure, covering, deferring
 from riskcore.ui.components import mount, plotly_address
-from riskcore.ui.frame.scene import View
+from riskcore.ui.frame.scene import Scene, View
 from riskcore.ui.state import Visit
 
 
@@ -85,16 +85,34 @@ def _earlier(state: Visit, present: Figure) -> tuple[list[Figure], str]:
     return (_reaching(behind, upper) if behind else []), "Before"
 
 
-def _caption(state: Visit) -> str:
-    """The parameters, to stand under a downloaded chart."""
-    scene = state.scene
-    model = [state.recipe.description] if scene.model and state.recipe else []
-    values = [
-        f"{slider.label} {scene.rows[name]['text']}{'%' * slider.percent}"
+def _parameters(scene: Scene) -> dict[str, str]:
+    return {
+        name: f"{slider.label} {scene.rows[name]['text']}{'%' * slider.percent}"
         for name, slider in scene.sliders.items()
-        if scene.rows[name]["value"] or not slider.zero_notch
+    }
+
+
+def _caption(state: Visit) -> str:
+    """The parameters, and those of a pin that differ, to stand under a downloaded chart."""
+    scene, pin = state.scene, state.pins.get(state.scene.question)
+    model = [state.recipe.description] if scene.model and state.recipe else []
+    now = _parameters(scene)
+    values = [
+        text
+        for name, text in now.items()
+        if scene.rows[name]["value"] or not scene.sliders[name].zero_notch
     ]
-    return "; ".join([*model, *values])
+    caption = "; ".join([*model, *values])
+    if not (pin and pin.scene):
+        return caption
+    changed = [
+        text
+        for name, text in _parameters(pin.scene).items()
+        if text != now.get(name) and name != "own_barrier"
+    ]
+    if not changed and pin.scene.model != scene.model:
+        changed = ["another model"]
+    return f"{caption}. Pinned: {'; '.join(changed)}" if changed else caption
 
 
 def spec(state: Visit, figures: list[Figure]) -> dict[str, Any]:

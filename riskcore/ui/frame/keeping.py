@@ -114,7 +114,7 @@ def restore(sent: dict[str, Any]) -> None:
         kept = conform(parse_json(sent["inputs"], "inputs"), dict[str, Any], "inputs")
         if kept["format"] != FORMAT:
             raise InputError("format", f"this version reads format {FORMAT}")
-        if sent["same_address"]:
+        if sent["same_address"] or state.page == "lessons":  # a lesson has inputs of its own
             _take_inputs(state, kept)
         else:
             state.entered = links.file_choices(kept["entered"]) | state.entered
