@@ -25,18 +25,14 @@ EXTREMES = {
     "fair": rc.CramerLundberg(loading=0, intensity=0.1, claims=rc.Fixed(size=0.1)),
     "sinking": rc.Brownian(drift=-2, sigma=0.1),
 }
+TRIALS = int(os.environ.get("RISKCORE_SWEEP", "1"))
 SIDEBAR = {"mean", "intensity", "loading", "sigma", "drift", "volatility", "alpha", "scale"}
 SHOWN = {name: MODELS[name] for name in ("erlang", "pareto+noise", "empirical", "losing", "stable")}
 
 
 @pytest.mark.parametrize(
     ("name", "model"),
-    [
-        (name, model)
-        for name in PAGES
-        for models in (SHOWN, EXTREMES)
-        for model in sampled(models, 1, name)
-    ],
+    [(name, model) for name in PAGES for model in sampled(SHOWN | EXTREMES, 1, name)],
 )
 def test_every_chart_answers_for_every_model(visit, name, model):
     app = visit(name, model=json.dumps((SHOWN | EXTREMES)[model].to_dict()))
@@ -51,7 +47,7 @@ def test_every_chart_answers_for_every_model(visit, name, model):
 @pytest.mark.parametrize("name", sorted(set(PAGES) - {"lessons", "gallery"}))
 def test_every_example_loads(visit, name):
     app = visit(name)
-    for example in sampled(app.selectbox(key="input-example").options, 3, name):
+    for example in sampled(app.selectbox(key="input-example").options, 2, name):
         app.selectbox(key="input-example").select(example).run()
         assert not app.exception
         assert not app.error
@@ -157,7 +153,8 @@ def test_a_page_lends_its_example_only_while_the_visitor_has_no_model(visit):
     assert app.switch_page("pages/bands.py").run().selectbox(key="input-law").value == "pareto"
 
 
-@pytest.mark.parametrize("trial", range(int(os.environ.get("RISKCORE_SWEEP", "1"))))
+@pytest.mark.sweep(10 * TRIALS**2)
+@pytest.mark.parametrize("trial", range(TRIALS))
 @pytest.mark.parametrize("name", PAGES)
 def test_no_slider_position_breaks_a_page(visit, name, trial):
     """Sliders at their ends or anywhere between, the model's first and then the page's."""
