@@ -50,7 +50,7 @@ def test_the_verdict_belongs_to_the_step_whatever_the_sliders_do(visit):
     app = visit("lessons", step="barrier-1", discount=0.01)
     assert app.metric[0].value != "6.916"
     app.button(key="guess-Rises").click().run()
-    verdict = "**Yes.**] `Best barrier` rises from 6.916 to **20.89**"
+    verdict = "**Yes.**] “`Best barrier`” rises from 6.916 to **20.89**"
     assert verdict in texts(app)
     app.session_state["visit"].guest.entered["discount"] = 0.3
     assert verdict in texts(app.run())
@@ -79,7 +79,7 @@ def test_a_typed_number_is_marked_and_nothing_gives_it_away_before(visit, typed,
         app.text_input(key="typed-shared-1").set_value(text)
         app.button(key="guess-number").click().run()
         assert bool(app.warning) == (text == "seven")
-    assert f"**{mark}.**] `Best barrier` is **6.916**" in texts(app)
+    assert f"**{mark}.**] “`Best barrier`” is **6.916**" in texts(app)
     assert app.figures
 
 
@@ -143,13 +143,19 @@ def test_a_lecturer_makes_a_question_and_a_student_answers_it_on_a_phone(dashboa
     dashboard.choose("law", "Lognormal")
     before = dashboard.figures()["Best barrier"]
     dashboard.click("Make a question")
+    page.wait_for_function(
+        "document.querySelector('[data-testid=stPopoverBody]').clientHeight > 280"
+    )
     page.locator(".st-key-question-to input").fill("0.2")
     page.locator(".st-key-question-text input").fill(text)
     dashboard.click("Add to your lesson")
     assert f"The right answer is {before} →" in dashboard.alerts()
+    dashboard.click("Add to your lesson")  # a second question, on which the lecturer then stands
     with dashboard.rerun():
         page.get_by_text("Try, order and share").click()
     link = dashboard.reload().link("lesson=")
+    assert link.endswith("step=shared-1")
+    assert page.locator(".st-key-input-step input").input_value().endswith("2 of 2")
     assert unpacked(dict(parse_qsl(link))["lesson"]).questions[0].change == {"parisian_rate": 0.2}
 
     with chromium.new_context(viewport={"width": 390, "height": 780}, has_touch=True) as phone:
@@ -160,7 +166,7 @@ def test_a_lecturer_makes_a_question_and_a_student_answers_it_on_a_phone(dashboa
         student.click("Falls")
         assert abs(student.page.get_by_text("Yes.").bounding_box()["y"] - tapped) < 40
         figures = student.figures()
-        assert f"Yes. Best barrier falls from {before}" in student.reload().page.inner_text(
+        assert f"Yes. “Best barrier” falls from {before}" in student.reload().page.inner_text(
             ".st-key-question"
         )
         assert student.figures() == figures

@@ -66,7 +66,9 @@ def _draft_tools(state: Progress, draft: Lesson) -> None:
         on_click="ignore",
     )
     if len(packed(draft)) < links.LONGEST - 100:
-        st.caption("On any of its questions, *Copy link* gives students the whole lesson.")
+        st.caption(
+            "On any of its questions, *Copy link* gives students the whole lesson, from its start."
+        )
     else:
         st.caption("This lesson is too long for a link. Share the file.")
 

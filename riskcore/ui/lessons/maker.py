@@ -54,7 +54,7 @@ def _question(scene: Scene, form: dict[str, Any]) -> Question:
 def _add(scene: Scene, form: dict[str, Any]) -> str:
     """Add the question to the visitor's lesson, and return its right answer."""
     state, question = progress(), _question(scene, form)
-    draft = state.draft.fields() if state.draft else {"title": "Your lesson", "questions": ()}
+    draft = state.draft.fields() if state.draft else {"title": "For the class", "questions": ()}
     if len(draft["questions"]) == MAX_QUESTIONS:
         raise InputError("Your lesson", f"has reached the limit of {MAX_QUESTIONS} questions")
     lesson = Lesson(**draft | {"questions": (*draft["questions"], question)})

@@ -113,4 +113,4 @@ def verdict(question: Question, key: Key, guess: str) -> str:
         how = "within" if right else "not within"
         said = f" Your {literal(guess)} is {how} {number(100 * question.tolerance)}% of that."
     mark = ":green-background[**Yes.**]" if right else ":red-background[**No.**]"
-    return f"{mark} {name} {outcome}.{said}"
+    return f"{mark} “{name}” {outcome}.{said}"

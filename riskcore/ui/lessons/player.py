@@ -130,8 +130,12 @@ class _Host:
         return {"chart": replace(view, behind=self.key.scene.views.get(name) if changed else None)}
 
     def link(self, query: dict[str, str]) -> dict[str, str]:
-        """A link to an answered step starts again from its question, so it gives nothing away."""
+        """A link to an answered step starts again from its question, so it gives nothing away.
+
+        An author's link starts at the first question, wherever the author happens to be.
+        """
         lesson, _, place = self.name.rpartition("-")
+        place = "1" if lesson == "draft" else place
         link = {"format": "1", **({} if self._guess is not None else query), "step": self.name}
         if lesson not in course():
             link = {"format": "1", "lesson": packed(self.step.lesson), "step": f"shared-{place}"}
