@@ -48,7 +48,11 @@ def example(name: str, chances: dict[int, float], discount: float, surplus: floa
 
 
 examples = [
-    Preset(TEXTBOOK.name, TEXTBOOK.model, {"discount": 0.1, "surplus": 2, "steps": 4}),
+    Preset(
+        TEXTBOOK.name,
+        TEXTBOOK.model,
+        {"discount": 0.1, "surplus": 2, "steps": 4, "deficit_penalty": 0},
+    ),
     example("Gerber, Shiu and Yang: two bands", {1: 0.05, 2: 0.1, 7: 0.1}, 1 / 999, 40),
     example("Morrill: two bands", {3: 1 / 13}, 7 / 65, 5),
     example("Avram and Vidmar: barrier 0", {1: 2 / 9, 3: 1 / 9}, 19 / 150, 3),

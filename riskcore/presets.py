@@ -21,13 +21,17 @@ def lundberg(premium: float, intensity: float, sigma: float = 0, **claims: Any) 
     return {"kind": "cramer_lundberg", **fields}
 
 
+# An example takes away the costs that a visitor has set, or it would not give its paper's numbers.
+FREE = dict.fromkeys(
+    ["transaction_cost", "proportional_cost", "ruin_penalty", "deficit_penalty"], 0
+)
 TEXTBOOK = Preset(
     "Exponential claims",
     lundberg(4, 1, law="exponential", rate=0.4),
     {
         "discount": 0.1,
         "surplus": 2,
-        "transaction_cost": 0,
+        **FREE,
         "parisian_rate": 1,
         "injection_cost": 1.5,
     },
@@ -35,7 +39,7 @@ TEXTBOOK = Preset(
 TWO_PHASES = Preset(
     "Avram et al. 2019, Example 2",
     lundberg(1 / 2, 29 / 48, law="hyperexponential", weights=[8 / 29, 21 / 29], rates=[1, 2]),
-    {"discount": 1 / 16, "surplus": 0.5, "transaction_cost": 0},
+    {"discount": 1 / 16, "surplus": 0.5, **FREE},
     "The paper prints the barrier 0.642265.",
 )
 PERTURBED = Preset(
@@ -43,25 +47,25 @@ PERTURBED = Preset(
     lundberg(
         7 / 6, 15 / 16, math.sqrt(2), law="hyperexponential", weights=[8 / 15, 7 / 15], rates=[1, 2]
     ),
-    {"discount": 5 / 16, "surplus": 1, "transaction_cost": 0},
+    {"discount": 5 / 16, "surplus": 1, **FREE},
 )
 THREE_PHASES = Preset(
     "Avram et al. 2019, Example 4",
     lundberg(
         1, 83 / 48, law="hyperexponential", weights=[12 / 83, 21 / 83, 50 / 83], rates=[1, 2, 3]
     ),
-    {"discount": 5 / 48, "surplus": 2, "transaction_cost": 0},
+    {"discount": 5 / 48, "surplus": 2, **FREE},
     "The paper prints the barrier 0.866289.",
 )
 HEAVY_TAIL = Preset(
     "Avram et al. 2019, Pareto claims",
     lundberg(2.25, 1, law="pareto", shape=1.5, scale=1),
-    {"discount": 0.1, "surplus": 1, "transaction_cost": 0},
+    {"discount": 0.1, "surplus": 1, **FREE},
 )
 ERLANG = Preset(
     "Azcue and Muler 2005, Erlang claims",
     lundberg(21.4, 10, law="erlang", shape=2, rate=1),
-    {"discount": 0.1, "surplus": 5, "transaction_cost": 0},
+    {"discount": 0.1, "surplus": 5, **FREE},
     "W′ has two minima here.",
 )
 ERLANG_NOISY = Preset(
@@ -76,7 +80,7 @@ BROWNIAN = Preset(
     {
         "discount": 0.05,
         "surplus": 1,
-        "transaction_cost": 0,
+        **FREE,
         "parisian_rate": 2,
         "injection_cost": 2,
     },
@@ -93,7 +97,7 @@ JUNCA = Preset(
     {
         "discount": 0.05,
         "surplus": 3,
-        "transaction_cost": 0,
+        **FREE,
         "injection_cost": 2,
         "injection_budget": 2.7,
     },

@@ -54,6 +54,12 @@ def test_every_example_loads(visit, name):
         assert app.selectbox(key="input-example").value == example
 
 
+def test_an_example_gives_its_printed_barrier_whatever_costs_were_set(visit):
+    app = visit("barrier", ruin_penalty=5, deficit_penalty=1, proportional_cost=0.2)
+    app.selectbox(key="input-example").select("Avram et al. 2019, Example 2").run()
+    assert app.metric[0].value == "0.6423"
+
+
 def test_the_erlang_example_warns_that_no_barrier_is_optimal(visit):
     app = visit("barrier")
     app.selectbox(key="input-example").select("Azcue and Muler 2005, Erlang claims").run()
