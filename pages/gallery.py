@@ -4,10 +4,11 @@ import re
 
 import streamlit as st
 
+from riskcore.plots.figure import about
 from riskcore.sliders import Slider
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.gallery import EXHIBITS, charts_of
-from riskcore.ui.gallery.exhibit import Entry
+from riskcore.ui.gallery.exhibit import Drawing, Entry
 
 ABOUT = """
 Only the *Printed* column is quoted. Everything else comes from the same solvers as the other pages.
@@ -28,6 +29,10 @@ def row(entry: Entry, slack: float) -> str:
     return f"| {entry.label} | {printed} | {computed} |"
 
 
+def view(exhibit: str, label: str, draw: Drawing) -> View:
+    return View(label, lambda: about(exhibit, draw()))
+
+
 with Page("Do the papers' numbers hold?") as page:
     chosen = page.choice("exhibit", "Paper", {key: e.title for key, e in EXHIBITS.items()})
     exhibit = EXHIBITS[chosen]
@@ -41,12 +46,14 @@ with Page("Do the papers' numbers hold?") as page:
         {"Printed numbers": count, "Agree": agreeing, "Differ": len(wrong)},
         f"{verdict} {errata} {exhibit.remark}",
     )
-    with page.side.container(key="printed", height=235, border=False):
+    with page.side.container(key="printed", height=290, border=False):
         rows = "\n".join(row(entry, slack) for entry in entries)
         st.markdown(f"| Quantity | Printed | Computed |\n|---|--:|--:|\n{rows}")
     page.side.page_link(
         f"pages/{exhibit.page}.py", label="Explore this with sliders", icon=":material/tune:"
     )
     charts = charts_of(chosen, slack).items()
-    page.charts(**{re.sub(r"\W+", "_", name.lower()): View(name, draw) for name, draw in charts})
+    page.charts(
+        **{re.sub(r"\W+", "_", name.lower()): view(chosen, name, draw) for name, draw in charts}
+    )
     page.finish(exhibit.entries[0].scenario, ABOUT.format(source=exhibit.source))

@@ -243,6 +243,14 @@ def _axis(title: str, limits: Iterable[float] | None, log: bool) -> Spec:
     return axis
 
 
+def about(subject: str, figures: Figure | Sequence[Figure]) -> list[Figure]:
+    """Name what figures are about. The dashboard does not hold axes from one subject to another."""
+    figures = list(figures) if isinstance(figures, Sequence) else [figures]
+    for figure in figures:
+        figure._layout["meta"] = {**figure._layout.get("meta", {}), "subject": subject}
+    return figures
+
+
 def padded(*values: ArrayLike, share: float = 0.1) -> tuple[float, float]:
     """A range that holds all the finite values, with room around them."""
     seen = np.concatenate([np.ravel(value) for value in values]).astype(float)

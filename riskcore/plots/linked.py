@@ -65,6 +65,8 @@ def _around_optimum(rule: Criterion, x: Array, y: Array, marks: Array) -> tuple[
     later = min(y[x >= 0.4 * x[-1]].max() - least, 3 * abs(least) or np.inf)
     rise = max(later, 1.5 * (marks.max() - least)) or abs(least) or 1
     rise = max(rise, min(y.max() - least, 2.5 * rise))
+    if (depth := marks.max() - least) > 0 and rule.is_minimised:  # the valley of a lump sum
+        rise = min(rise, max(3 * depth, 0.6 * abs(least)))
     ends = sign * (least - 0.8 * rise), sign * (least + 1.1 * rise)
     low, high = float(min(ends)), float(max(ends))
     return (max(low, -0.12 * high) if rule.is_minimised else low), high
@@ -111,15 +113,18 @@ def _value(view: Linked, lower: float, upper: float) -> Figure:
     caption = "Above the barrier, the excess is paid out at once."
     if view.budget:
         caption = "With less surplus, the same budget buys less."
-        chart.zone("infeasible", 0, x[np.isnan(y)].max(initial=0))
+        edge = x[np.isnan(y)].max(initial=0)
+        chart.zone("infeasible" * bool(edge > 0.05 * upper), 0, edge)
     if view.best:
         _rules(chart, view)
         if not view.budget:
             chart.zone("\N{EM SPACE}paid out", view.in_force.barrier, x[-1], colours.DIVIDENDS)
     shown: list[Any] = [y[x <= upper], 0]
     if view.own:
-        caption = "The gap to the dashed curve is what your barrier loses."
         mine, here = view.own_value(x), float(view.own_value(view.surplus))
+        caption = "The gap to the dashed curve is what your barrier loses."
+        if np.isnan(here):
+            caption = "From today's surplus, your barrier breaks the budget."
         chart.line("At your barrier", x, mine, colours.NEUTRAL, dash="dash", width=2.5)
         chart.point(_loss_text(view), view.surplus, here, colours.NEUTRAL, "bottom right")
         shown.append(max(here, -abs(view.value)))
@@ -135,19 +140,25 @@ def _value(view: Linked, lower: float, upper: float) -> Figure:
 def _path(view: Linked, count: int) -> Figure:
     luck, path = view.path(count)
     chart = Chart(fig.TIME, "Surplus")
-    chart.line("Surplus", path.time, path.surplus, _colour(view), width=2, showlegend=False)
+    colour = colours.CLASSICAL if view.refills else _colour(view)  # green is for the dividends
+    chart.line("Surplus", path.time, path.surplus, colour, width=2, showlegend=False)
     mark_events(chart, [path], noisy=luck.noisy)
     for level in np.unique(levels_of(view.in_force)):
         chart.horizontal(level, colours.NEUTRAL if view.own else colours.OPTIMUM)
     top = span(
-        1.8 * view.best.barrier, view.own_barrier or 0, view.surplus, view.scale.length, room=1.1
+        1.8 * view.best.barrier,
+        1.1 * (view.own_barrier or 0),
+        view.surplus,
+        view.scale.length,
+        room=1.1,
     )
     low = float(np.clip(1.15 * path.surplus.min(), -2 * top, -0.25 * top))
     meta = {
         "caption": luck.approximation.capitalize() or "One path, from fixed random numbers.",
         "handle": handle(view, "y"),
         "next_path": count + 1,
-        "keep": [[0, view.in_force.barrier], [luck.times[-1], view.surplus]],
+        # The legend needs the room above the barrier.
+        "keep": [[0, min(1.15 * view.in_force.barrier, top)], [luck.times[-1], view.surplus]],
     }
     legend = {"x": 0, "y": 1, "yanchor": "top", "orientation": "h", "bgcolor": "rgba(0,0,0,0)"}
     layout: dict[str, Any] = _layout(meta) | {"showlegend": True, "legend": legend}
@@ -185,7 +196,8 @@ def linked_charts(view: Linked, path: int = 0) -> list[Figure]:
     """The criterion and the value on one surplus axis, and a path or the value by budget."""
     lower, upper = _surplus_range(view)
     third = _by_budget(view) if view.budget else _path(view, path)
-    return [_criterion(view, lower, upper), _value(view, lower, upper), third]
+    charts = [_criterion(view, lower, upper), _value(view, lower, upper), third]
+    return fig.about(type(view.budget or view.best).__name__, charts)
 
 
 def draggable(figure: Figure, view: Linked) -> Figure:

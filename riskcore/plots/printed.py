@@ -43,9 +43,11 @@ def family(
 def table_chart(x_title: str, y_title: str, cells: Iterable[Cell]) -> Figure:
     """A line through each computed column, under the printed numbers; those that differ are red."""
     chart, cells = Chart(x_title, y_title), list(cells)
+    rows = sorted({cell.position for cell in cells})
     for name, colour in zip(dict.fromkeys(cell.column for cell in cells), cycle(_COLOURS)):
-        points = sorted((cell.position, cell.computed) for cell in cells if cell.column == name)
-        chart.line(name, [x for x, _ in points], [y for _, y in points], colour, width=2.5)
+        computed = {cell.position: cell.computed for cell in cells if cell.column == name}
+        # A line across a missing entry could cross the others where the true curve does not.
+        chart.line(name, rows, [computed.get(x, float("nan")) for x in rows], colour, width=2.5)
     for name, agrees, colour, symbol in (
         ("Printed", True, colours.NEUTRAL, "circle-open"),
         ("Differs", False, colours.RED, "x"),

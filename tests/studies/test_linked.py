@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import riskcore as rc
+from riskcore.plots.linked import linked_charts
 from riskcore.scenario import Scenario
 from riskcore.simulation.replay import fortune
 from riskcore.studies.linked import Linked
@@ -75,6 +76,29 @@ def evaluated(latex):
 def test_the_worked_formula_adds_up(name, cost, surplus):
     view = solved(name, transaction_cost=cost, surplus=surplus, proportional_cost=0.25)
     assert evaluated(worked(view)) == pytest.approx([view.value] * 2, rel=3e-3)
+
+
+@pytest.mark.parametrize("name", ["injections", "budget"])
+def test_zeta_is_what_its_stated_definition_gives(name):
+    view = solved(name)
+    stated = r"zeta\(b\) = \((\S+) - (\S+)\\,Z.*zeta\((\S+)\) = (\S+)\$"
+    kept, price, b, height = map(float, re.search(stated, worked(view)).groups())
+    zeta = (kept - price * view.scale.z(b)) / (0.1 * view.scale.w(b))
+    assert zeta == pytest.approx(height, rel=1e-3)
+
+
+def test_z_under_a_grace_period_is_what_its_stated_definition_gives():
+    view = solved("grace", parisian_rate=2.0)
+    stated = r"Z\(b\) = (\S+) .* e\^\{-(\S+)\\,y.*Z'\((\S+)\) = (\S+)\$"
+    rate, theta, b, height = map(float, re.search(stated, worked(view)).groups())
+    y = np.linspace(0, 40, 4001)
+    slope = rate * np.trapezoid(np.exp(-theta * y) * view.scale.w_prime(b + y), y)
+    assert slope == pytest.approx(height, rel=1e-3)
+
+
+def test_no_caption_points_to_a_curve_that_a_broken_budget_leaves_out():
+    view = replace(solved("budget"), own_barrier=1.0)
+    assert "breaks the budget" in linked_charts(view)[1].layout.meta["caption"]
 
 
 @pytest.mark.parametrize(("name", "cost"), [("ruin", 0), ("grace", 0.3), ("injections", 0.3)])

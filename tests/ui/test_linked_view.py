@@ -132,6 +132,16 @@ def test_on_a_phone_the_barrier_follows_a_finger_and_a_swipe_scrolls(chromium, s
         assert 0 < page.locator(".rc-board").bounding_box()["y"] < 400
 
 
+def test_another_page_opens_at_its_top_and_another_exhibit_on_its_own_axes(dashboard):
+    page, main = dashboard.open().page, "document.querySelector('[data-testid=stMain]')"
+    page.evaluate(f"{main}.scrollTo(0, 200)")
+    dashboard.go_to("gallery")
+    assert page.evaluate(f"{main}.scrollTop") == 0
+    dashboard.choose("exhibit", "Wang 2022: Table 2.1, Erlang lumps")
+    dashboard.choose("exhibit", "Wang 2022: Table 2.2, income")
+    page.wait_for_function(f"{RANGES}[0][1][1] > 0.8105")  # its largest printed number
+
+
 def test_a_link_carries_the_pin_and_a_chart_downloads_on_white(dashboard, chromium):
     dashboard.open("barrier").click("Pin to compare")
     dashboard.type("discount", 5)

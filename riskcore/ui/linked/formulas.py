@@ -60,6 +60,30 @@ def _refilled(view: Linked) -> str:
     )
 
 
+def _first_chart(view: Linked) -> str:
+    """What the curve that fixes the barrier is, and its height there."""
+    policy, rule = view.best, view.criterion()
+    kept, grace = tex(1 - policy.proportional_cost), view.parisian_rate < math.inf
+    f, curve, terms = "Z" if grace else "W", rule.symbol.replace("′", "'"), ""
+    if view.refills:
+        curve = r"\zeta"
+        defined = rf"$\zeta(b) = ({kept} - {tex(policy.injection_cost)}\,Z(b)) / (q\,W(b))$"
+        terms = r", and $Z(b) = 1 + q \int_0^b W$"
+    else:
+        defined = f"${curve}(b)$"
+        if grace:
+            rate, theta = tex(view.parisian_rate), tex(policy.theta)
+            terms = rf", and $Z(b) = {rate} \int_0^\infty e^{{-{theta}\,y}}\,W(b + y)\,dy$"
+        if rule.symbol == "H":
+            defined = f"$H(b) = ({kept} + P'(b)) / {f}'(b)$"
+            terms = f", $P$ the expected penalty if no dividend is paid{terms}"
+    height = tex(float(rule.curve(np.array(policy.barrier)))).strip("()")
+    return (
+        f"The first chart shows {defined}, where $W$ is the scale function{terms}. At the best "
+        f"barrier, ${curve}({tex(policy.barrier)}) = {height}$."
+    )
+
+
 def worked(view: Linked) -> str:
     """The value at today's surplus, as Markdown."""
     if view.best is None:
@@ -75,4 +99,5 @@ def worked(view: Linked) -> str:
     return (
         f"With $q = {tex(view.scale.discount)}$, an expected gain of $m = {tex(model.mean_gain)}$ "
         f"a year and $\\Phi = {tex(view.scale.phi)}$:\n\n$$\n{formula} = {tex(view.value)}\n$$"
+        f"\n\n{_first_chart(view)}"
     )

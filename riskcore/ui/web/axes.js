@@ -58,7 +58,9 @@ export function outgrown(figure, held) {
   });
 }
 
+// Charts of two problems may have the same titles, and then `meta.subject` tells them apart.
 export const sameAxes = (one, other) =>
+  one.layout.meta?.subject === other.layout.meta?.subject &&
   AXES.every((axis) => ["type", "title"].every((key) => JSON.stringify(one.layout[axis]?.[key]) === JSON.stringify(other.layout[axis]?.[key])));
 
 // Plotly's own ticks would read 650n or 1.2G. Money reads as in the text, and tiny numbers as powers.

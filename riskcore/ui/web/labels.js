@@ -23,8 +23,9 @@ const overlap = (a, b) =>
   Math.max(0, Math.min(a.left + a.w, b.left + b.w) - Math.max(a.left, b.left)) *
   Math.max(0, Math.min(a.top + a.h, b.top + b.h) - Math.max(a.top, b.top));
 
-function inkOf(data, to) {
-  const points = [];
+function inkOf(data, { shapes = [] }, to) {
+  const rules = shapes.filter(({ type, yref }) => type === "line" && yref === "paper");
+  const points = rules.flatMap(({ x0 }) => Array.from({ length: to.h / 6 }, (_, k) => [to.x(x0), 6 * k]));
   for (const { x, y } of data.filter((trace) => trace.mode === "lines" && !trace.opacity)) {
     for (let i = 1, last = -9; i < x.length; i++) {
       const [a, b, c, d] = [to.x(x[i - 1]), to.y(y[i - 1]), to.x(x[i]), to.y(y[i])];
@@ -47,7 +48,7 @@ export function placeLabels({ data, layout }, size) {
   const zones = (layout.annotations ?? []).filter((note) => note.yref === "paper" && note.xanchor === "left" && !note.xref);
   const taken = zones.map((note) => ({ left: to.x(note.x), top: 0, w: widthOf(note.text), h: height + 4 }));
   const marks = dots.map((dot) => ({ left: to.x(dot.x[0]) - 6, top: to.y(dot.y[0]) - 6, w: 12, h: 12 }));
-  const [ink, frame] = [inkOf(data, to), { left: 0, top: -6, w: size.w + 10, h: size.h + 6 }];
+  const [ink, frame] = [inkOf(data, layout, to), { left: 0, top: -6, w: size.w + 10, h: size.h + 6 }];
   dots.forEach((dot, place) => {
     const [x, y, w] = [marks[place].left + 6, marks[place].top + 6, widthOf(dot.text)];
     if (!(x > -1 && x < size.w + 1 && y > -1 && y < size.h + 1)) return;

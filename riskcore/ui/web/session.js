@@ -67,7 +67,7 @@ function beginRestoring(data) {
   page.token = data.token;
   if (!kept?.inputs || data.restored) return false;
   const same = kept.page === data.page && (sameDocument || wasReloaded || kept.address === page.loadedAt);
-  if (!same && !kept.files && !JSON.parse(kept.inputs).lessons) return false;
+  if (!same && data.page !== "lessons" && !kept.files && !JSON.parse(kept.inputs).lessons) return false;
   const restoring = (page.restoring = { unanswered: same ? kept.unanswered : {} });
   veil("Bringing your work back…");
   // Streamlit loses what is sent while it reconnects, so this is sent until it has been taken.
@@ -88,7 +88,10 @@ export default ({ parentElement, data, setTriggerValue }) => {
   page.trigger = setTriggerValue;
   if (data.token !== page.token && beginRestoring(data)) return;
   if (page.restoring && !data.restored) return;
-  if (page.name !== null && page.name !== data.page) forget();
+  if (page.name !== null && page.name !== data.page) {
+    forget();
+    document.querySelector("[data-testid=stMain]").scrollTo(0, 0); // Streamlit would stay where the last page was
+  }
   page.name = data.page;
   if (page.restoring) {
     veil(null);
