@@ -55,7 +55,7 @@ INTEREST = Slider(
 PREMIUM_CHANGE = Slider(
     "premium_change",
     "Premium change",
-    "What the premium gains or loses as the surplus grows to the level below.",
+    "What the premium gains or loses as the surplus grows to a level, which you then set.",
     0,
     -0.5,
     0.5,
@@ -65,7 +65,7 @@ PREMIUM_CHANGE = Slider(
 NOISE_GROWTH = Slider(
     "noise_growth",
     "Noise growth",
-    "What the variance gains as the surplus grows by the level below.",
+    "What the variance gains as the surplus grows by a level, which you then set.",
     0,
     0,
     2,

@@ -78,8 +78,8 @@ with Page("When does ruin come, and how deep?", examples) as page:
         "Price of 1 at ruin": price,
     }
     sentence = (
-        f"From a surplus of {number(x)}, ruin comes within {duration(given['horizon'])} with "
-        f"probability **{risk_text(soon)}**."
+        f"From a surplus of {number(x)}, with no dividends, ruin comes within "
+        f"{duration(given['horizon'])} with probability **{risk_text(soon)}**."
     )
     views = {"when": View("When", lambda: plots.ruin_in_time(risk, x))}
     scope = ""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -49,7 +49,7 @@ JUMP_SCALE = Slider(
 FREQUENCY = Slider(
     "claim_scale",
     "Frequency of claims",
-    "a: claims of size y come at the rate a y^(−1−α) exp(−θy).",
+    "a: claims of size y come at the rate a y^(−{power}) exp(−θy).",
     1,
     0.05,
     200,
@@ -123,19 +123,26 @@ class Process:
         return {slider.name: fields[field] for field, slider in self.sliders.items()}
 
 
-_TEMPERED = {"scale": FREQUENCY, "tempering": TEMPERING, "drift": DRIFT, "sigma": NOISE}
+def _tempered(power: str) -> dict[str, Slider]:
+    """The sliders of a process whose claims of size y come at a rate with y^(−power) in it."""
+    frequency = replace(FREQUENCY, help=FREQUENCY.help.format(power=power))
+    return {"scale": frequency, "tempering": TEMPERING, "drift": DRIFT, "sigma": NOISE}
+
+
 PROCESSES = {
     "brownian": Process("Brownian motion", Brownian, {"drift": DRIFT, "sigma": VOLATILITY}),
-    "gamma_process": Process("Gamma process", GammaProcess, _TEMPERED),
+    "gamma_process": Process("Gamma process", GammaProcess, _tempered("1")),
     "inverse_gaussian_process": Process(
-        "Inverse Gaussian process", InverseGaussianProcess, _TEMPERED
+        "Inverse Gaussian process", InverseGaussianProcess, _tempered("3/2")
     ),
     "stable": Process(
         "Stable process",
         Stable,
         {"alpha": ALPHA, "drift": DRIFT, "scale": JUMP_SCALE, "sigma": NOISE},
     ),
-    "tempered_stable": Process("Tempered stable", TemperedStable, {"alpha": INDEX, **_TEMPERED}),
+    "tempered_stable": Process(
+        "Tempered stable", TemperedStable, {"alpha": INDEX, **_tempered("1−α")}
+    ),
     "tempered_ladder": Process(
         "Tempered ladder",
         _ladder,
