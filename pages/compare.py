@@ -29,7 +29,8 @@ strategy with the highest value.
 UNREGULATED = "Only the dividend plan holds a required capital."
 OPTIONS = (
     "So that they compare, all are without penalties or investment income, and the dividend "
-    "plan has no floor or risk limit. Their own pages may therefore give other values."
+    "plan has no floor or risk limit. Injections are charged at their cost, also under a budget. "
+    "Their own pages may therefore give other values."
 )
 # On a phone each strategy is a block of lines, since six columns would hold a word each.
 PHONE_STYLE = """<style>@media (max-width: 640px) {

@@ -44,7 +44,7 @@ with StudyPage(QUESTION, EXAMPLES, opens_on=COMPANY) as page:
     page.headline(
         texts(words.key_figures(choice), currency),
         f"{advice} {words.ratio_words(choice)} {words.risk_words(choice)}",
-        scope=PLAN.scope(choice.recommended.policy),
+        scope=words.scope_words(choice),
     )
     with page.answer:
         tail_remark()

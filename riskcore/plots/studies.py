@@ -68,6 +68,13 @@ def _span(chart: Chart, panel: int) -> dict[str, Any]:
     return {"range": [float(low), float(high)], **money_ticks(low, high, 4)}
 
 
+def _wrapped(title: str, panels: int) -> str:
+    """A panel's title, in lines so short that they keep clear of the next one's on a phone."""
+    if panels > 2:
+        title = title.replace(" (money)", "<br>(money)")
+    return title.replace(" within ", " within<br>")
+
+
 def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: Any) -> Figure:
     """A panel for each title, side by side, against named rows from the top down."""
     frame, width = chart.figure()._layout, 1.05 / len(titles)
@@ -80,7 +87,7 @@ def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: 
             **_span(chart, place),
             "tickangle": 0,
             "title": {
-                "text": title.replace(" within ", " within<br>"),
+                "text": _wrapped(title, len(titles)),
                 "standoff": 8,
                 "font": {"size": 15},
             },
@@ -93,6 +100,8 @@ def _panels(chart: Chart, titles: Sequence[str], rows: Sequence[str], **layout: 
         "ticklabelstandoff": 6,
     }
     bare = {"range": [len(rows) - 0.5, -0.5], "showgrid": False, "zeroline": False}
+    if len(titles) > 1:  # the last title would lie under the chart's buttons
+        layout["margin"] = frame["margin"] | {"b": 100}
     return chart.figure(yaxis=frame["yaxis"] | names | bare, **axes, **layout)
 
 

@@ -13,7 +13,7 @@ from riskcore.numerics import Array
 from riskcore.plots import studies as charts
 from riskcore.plots.figure import Figure
 from riskcore.plots.plan import value_against_risk
-from riskcore.reports.plan import own_rule_words, recommendation
+from riskcore.reports.plan import own_rule_words, recommendation, scope_words
 from riskcore.reports.stress import stress_verdict
 from riskcore.sliders import Slider
 from riskcore.studies.bootstrap import COVERAGE, Spread
@@ -121,6 +121,8 @@ class Decision:
 
     def scope(self) -> str:
         """Among which strategies this one is known to be the best."""
+        if self.what_if.strategy.for_company:
+            return scope_words(self.what_if.plans)
         policy = self.what_if.summary.policy
         return "" if policy is None else self.what_if.strategy.scope(policy)
 

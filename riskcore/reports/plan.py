@@ -8,10 +8,11 @@ from riskcore.dividends.plan.policy import DividendPlan
 from riskcore.formatting import Amount, Percentage, Risk, money, percent, shown
 from riskcore.reports.content import Rows
 from riskcore.strategies.phrases import duration
-from riskcore.strategies.plan import FLOOR_RATIO, solvency_ratio
+from riskcore.strategies.plan import FLOOR_RATIO, PLAN, solvency_ratio
 from riskcore.studies.plan import OWN_RULE, RECOMMENDED, YEARS, PlanChoice
 from riskcore.studies.settings import CEILING_RATIO, PAYOUT_RATIO
 
+_BEST = "the most valuable plan"
 _EXAMPLE_RULE = PAYOUT_RATIO.default, CEILING_RATIO.default
 ASSUMPTIONS = [
     "Capital is looked at once a year. A breach is capital below the required capital on that day. "
@@ -66,6 +67,12 @@ def position(choice: PlanChoice, currency: str = "") -> str:
     )
 
 
+def scope_words(choice: PlanChoice) -> str:
+    """Among which plans the recommended one is the best, unless the advice has said it."""
+    plan = choice.recommended.policy
+    return "" if plan.is_best and _BEST in recommendation(choice) else PLAN.scope(plan)
+
+
 def ratio_words(choice: PlanChoice) -> str:
     """Today's solvency ratio, if any capital is required."""
     if not choice.required:
@@ -114,10 +121,11 @@ def _going_on(choice: PlanChoice, currency: str) -> str:
     target = _level(choice, summary.barrier, currency)
     words = f"{action} At each year's end, pay out whatever is above {target}."
     if summary.barrier > best.barrier:
-        cost = money(max(best.value - summary.value, 0), currency, 3)
-        return f"{words} Meeting {_limit(choice)} costs {cost} of the value."
+        if (cost := best.value - summary.value) <= PROMISED * abs(best.value):
+            return f"{words} Meeting {_limit(choice)} costs next to nothing."
+        return f"{words} Meeting {_limit(choice)} costs {money(cost, currency, 3)} of the value."
     floored = choice.required < choice.floor >= summary.barrier * (1 - 1e-12)
-    which = "the lowest target that the floor allows" if floored else "the most valuable plan"
+    which = "the lowest target that the floor allows" if floored else _BEST
     return f"{words} This is {which}, and it meets {_limit(choice)}."
 
 

@@ -34,6 +34,11 @@ def test_pasted_numbers(pasted):
     assert read(pasted).amounts.tolist() == [1.5, 20, 3.25]
 
 
+def test_counts_before_their_sizes_are_not_numbers_with_a_decimal_comma():
+    claims = read("120,100\n80,250\n41,500\n17,1000\n6,2500\n2,5000", column="column 2")
+    assert (len(claims.amounts), claims.amounts.max()) == (266, 5000)
+
+
 def test_one_column_has_one_order_of_day_and_month_and_one_decimal_mark():
     claims = read("date;loss\n10/9/2016;1,20\n30/9/2016;1.234,56\n12/9/2016;2.500\n")
     assert claims.amounts.tolist() == [1.2, 1234.56, 2500]

@@ -58,6 +58,7 @@ def test_the_workbook_has_formatted_numbers_and_charts_but_no_formulas(paper):
     ("changes", "words"),
     [
         ({"floor_ratio": 2.8}, "the lowest target that the floor allows"),
+        ({"breach_limit": 0.016}, "in 5 years costs next to nothing."),
         ({"surplus": 90e6}, "of capital is missing"),
         ({"surplus": 50e6}, "so the firm closes today"),
         ({"surplus": 50e6, "fresh_capital_cost": 1.1}, "the owners must add 18M of that today"),

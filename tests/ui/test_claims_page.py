@@ -100,3 +100,13 @@ def test_the_laws_are_compared_with_the_companys_volatility_and_its_profit_is_sh
     assert "volatility 160,000 a year" in said
     ruin = rc.ruin(recipe.make(recipe.values)).probability(1e6)
     assert app.dataframe[0].value["Ruin probability"][0] == percent(ruin)
+
+
+@pytest.mark.xdist_group("browser")
+def test_a_new_file_does_not_inherit_the_last_ones_column(dashboard, tmp_path):
+    page = dashboard.open("ruin").page
+    for name in ("loss", "claim_cost", "Aufwand"):
+        (path := tmp_path / f"{name}.csv").write_bytes(FILE.replace(b"loss", name.encode()))
+        dashboard.upload(path)
+        page.get_by_text(re.compile(f"600 claims were read from .{name}")).wait_for()
+    assert not dashboard.alerts()

@@ -155,6 +155,12 @@ def _one_number_a_line(lines: list[str]) -> bool:
     if len(pairs) < max(2, 0.9 * len(lines)):
         return True
     firsts = np.array([int(first) for first, _ in pairs])
+    # Decimals do not end in 0 at several lengths, in order of size; sizes after their counts do.
+    seconds = [(len(second), second) for _, second in pairs]
+    in_order = sorted(set(seconds)) in (seconds, seconds[::-1])
+    are_sizes = in_order and all(second.endswith("0") for _, second in pairs)
+    if are_sizes and len(pairs) > 3 and seconds[0][0] != seconds[-1][0]:
+        return False
     labels = (np.diff(firsts) == 1).all() or ((firsts >= 1900) & (firsts <= 2100)).all()
     are_round = len(firsts) > 3 and firsts.all() and not (firsts % 10).any()  # sizes with counts
     return not (labels or are_round)

@@ -16,7 +16,9 @@ def model_remarks() -> None:
     state = visit()
     if (recipe := state.recipe) is None:
         return
-    if is_made_up(recipe):
+    if is_made_up(recipe) and state.loan and not state.has_own_model:  # the line above names it
+        st.markdown(":orange-background[**Type your own accounts**] in the sidebar.")
+    elif is_made_up(recipe):
         st.markdown(":orange-background[**A made-up company.**] Type your accounts in the sidebar.")
     if awaits_premium() and state.entered.get("pricing") == "premium":
         st.markdown(

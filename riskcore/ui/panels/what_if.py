@@ -109,8 +109,7 @@ def bootstrap(what_if: WhatIf, evidence: Evidence, run: bool) -> Spread | None:
             for answer in resampled_answers(evidence, what_if.with_claims, count):
                 answers.append(answer)
                 progress.progress(len(answers) / count, f"Resample {len(answers)} of {count}")
-                if len(answers) < count and time.monotonic() > end:
-                    st.caption(f"There was time for {len(answers)} of the {count} resamples.")
+                if time.monotonic() > end:
                     break
         progress.empty()
     done = state.resamples
