@@ -51,7 +51,7 @@ def ruin_probability(risk: Ruin, surplus: float, target: float | None = None) ->
         text = f"{percent(target)} at {number(capital)}"
         chart.horizontal(target).point(text, max(capital, lower), target, side="bottom left")
     mark_surplus(chart, max(surplus, lower), risk.probability(surplus))
-    floor = min(curve[curve > 0].min(initial=1), target or 1, 0.2)
+    floor = min(curve[(curve > 0) & (x <= upper)].min(initial=1), target or 1, 0.2)
     return chart.figure((lower, upper), (floor / 2, 1.8), log_x=log_x, log_y=True)
 
 

@@ -6,6 +6,8 @@ from urllib.parse import parse_qsl
 import pytest
 
 import riskcore as rc
+from riskcore.plots.figure import covering
+from riskcore.plots.ruin import ruin_probability
 from riskcore.strategies import STRATEGIES
 from riskcore.ui.lessons.format import course, packed, read_lesson, unpacked, write_lesson
 from riskcore.ui.lessons.marking import Reading, answer_key
@@ -44,6 +46,13 @@ def test_a_student_goes_through_every_step(visit):
             for button in [b for b in app.button if b.key == "next"]:
                 button.click().run()
     assert app.selectbox(key="input-step").value == "bands-2"
+
+
+def test_a_curve_that_runs_on_behind_a_wider_one_keeps_its_own_range():
+    risk = rc.ruin(BOOK)
+    with covering(300):
+        stretched = ruin_probability(risk, 2, 0.005)
+    assert stretched.layout.yaxis.range == ruin_probability(risk, 2, 0.005).layout.yaxis.range
 
 
 def test_the_verdict_belongs_to_the_step_whatever_the_sliders_do(visit):

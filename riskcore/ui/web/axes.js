@@ -50,11 +50,12 @@ function answers({ data, layout }) {
 // The axes on which the answer has left the held frame, or has become too small to read.
 export function outgrown(figure, held) {
   const [wanted, points] = [fitted(figure), answers(figure)];
+  const compares = figure.data.some((trace) => trace.opacity && trace.showlegend); // then both curves are the answer
   return AXES.filter((axis) => {
     const [[a, b], [c, d]] = [held[axis], wanted[axis]].map((range) => [...range].sort((p, q) => p - q));
     const seen = (Math.min(b, d) - Math.max(a, c)) / (d - c);
     const lost = points.some((point) => [0, EDGE].some((edge) => holds(within(wanted[axis], edge), point[axis]) && !holds(within(held[axis], edge), point[axis])));
-    return lost || seen < (points.length ? 0.25 : 0.7) || width(wanted[axis]) < TOO_SMALL * width(held[axis]);
+    return lost || seen < (points.length && !compares ? 0.25 : 0.7) || width(wanted[axis]) < TOO_SMALL * width(held[axis]);
   });
 }
 

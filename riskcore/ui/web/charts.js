@@ -33,7 +33,8 @@ function styled(chart, figure) {
   for (const axis of AXES) {
     const range = chart.zoom[axis] ?? chart.held?.[axis];
     if (range && layout[axis]) {
-      if (layout[axis].type === "log" && String(range) !== String(layout[axis].range)) logTicks(layout[axis], range);
+      const other = String(range) !== String(layout[axis].range) || range[1] - range[0] >= 9; // a pin may have widened it
+      if (layout[axis].type === "log" && other) logTicks(layout[axis], range);
       Object.assign(layout[axis], { range: [...range], autorange: false });
     }
     if (layout[axis]?.title?.text === "") delete layout[axis].title;
