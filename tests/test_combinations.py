@@ -63,7 +63,9 @@ CONTRADICTORY = [
     "give exactly one of phases and accuracy",
     "is required when a barrier comes with a transaction cost",
 ]
-REFUSALS = re.compile("|".join([*NO_ANSWER, *OUTSIDE_THE_THEORY, *CONTRADICTORY]))
+# The law has so many kinks that nested inversions cannot follow them.
+TOO_KINKED = ["with a delay is out of reach"]
+REFUSALS = re.compile("|".join([*NO_ANSWER, *OUTSIDE_THE_THEORY, *CONTRADICTORY, *TOO_KINKED]))
 PROBABILITIES = re.compile("probability|exit_|laplace_time|creeping|_tail$|_first$")
 
 

@@ -46,7 +46,7 @@ def _part(
     half = time_line(model, own if close else series, delay, own_floor)
     rate, twice, beta = (np.append(values, values.conj()) for values in half)
     if len(q) * len(rate) > _MOST_PAIRS:
-        cause = "with a delay is out of reach for so many claims of so few sizes; use parisian_rate"
+        cause = "with a delay is out of reach for these claims of few sizes; use parisian_rate"
         raise InputError("horizon", cause)
     gap = rate - q[:, None]
     exponent = gap / (beta - phi[:, None])
