@@ -183,3 +183,8 @@ def test_no_slider_position_breaks_a_page(visit, name, trial):
     if not app.error:  # a refusal that names its cause is an answer too
         with accuracy.watching(), suppress(rc.InputError):
             assert has_points(generator.choice(list(app.views.values())).figures()), entered
+
+
+def test_a_lent_example_says_when_the_visitors_inputs_have_changed_it(visit):
+    app = visit("barrier", ruin_penalty=5).switch_page("pages/bands.py").run()
+    assert "but with the inputs that you have set" in app.caption[0].value

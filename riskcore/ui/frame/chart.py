@@ -72,10 +72,15 @@ def drawn(state: Visit) -> list[Figure]:
     return _reaching(state.scene.views[state.scene.view], _held(state))
 
 
+def _end(figure: Figure) -> float:
+    """The upper end of a linear x axis, and 0 for any other."""
+    axis = figure._layout.get("xaxis", {})
+    return 0.0 if axis.get("type") == "log" else axis.get("range", [0])[-1]
+
+
 def _earlier(state: Visit, present: Figure) -> tuple[list[Figure], str]:
     """The figures of a pin or of `View.behind`, reaching as far as the present ones."""
-    scene, axis = state.scene, present._layout.get("xaxis", {})
-    upper = 0.0 if axis.get("type") == "log" else max(axis.get("range", [0])[-1], _held(state) or 0)
+    scene, upper = state.scene, _end(present) and max(_end(present), _held(state) or 0)
     pin = state.pins.get(scene.question)
     if pin and pin.scene and scene.view in pin.scene.views:
         if (known := pin.drawn.get(scene.view)) is None or known[0] < upper:
@@ -118,6 +123,8 @@ def _caption(state: Visit) -> str:
 def spec(state: Visit, figures: list[Figure]) -> dict[str, Any]:
     """What the browser needs to draw the figures, over those of a pin or of `View.behind`."""
     scene, (earlier, label) = state.scene, _earlier(state, figures[0])
+    if earlier and _end(earlier[0]) > max(_end(figures[0]), _held(state) or 0):
+        figures = _reaching(scene.views[scene.view], _end(earlier[0]))  # it widens the axis
     pairs = zip(figures, [*earlier, *[None] * len(figures)], strict=False)
     return {
         "figures": to_json_plotly([_over(figure, other, label) for figure, other in pairs]),

@@ -70,7 +70,9 @@ def lend_example(page: str, preset: Preset | None, *, linked: bool) -> None:
         load_preset(preset)
         state.entered |= before
         lent = {k: v for k, v in state.entered.items() if k not in before}
-        state.loan, state.first_model = Loan(page, preset.name, lent, suggested), None
+        altered = any(before.get(name, value) != value for name, value in preset.inputs.items())
+        name = preset.name + ", but with the inputs that you have set" * altered
+        state.loan, state.first_model = Loan(page, name, lent, suggested), None
 
 
 def note_model(model: Model) -> None:
