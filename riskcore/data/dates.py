@@ -161,6 +161,9 @@ def read_spans(cells: Sequence[str], order: str = "dmy", *, named: bool = False)
         with suppress(ValueError):
             starts = np.array(cells, "datetime64[D]").astype(np.int32) + UNIX_EPOCH
             return np.column_stack([starts, starts + 1])
+    if named and all(re.fullmatch(r"(?:19|20)\d\d[.,][1-4]", cell) for cell in cells):
+        letter = "Q" if any(cell[-1] > "2" for cell in cells) else "H"
+        cells = [f"{cell[:4]} {letter}{cell[-1]}" for cell in cells]
     # 2011/12 is a month, unless the column's other cells are such pairs of years too.
     pairs = [cell for cell in cells[:500] if _TWO_YEARS.fullmatch(cell)]
     fiscal = bool(pairs) and all(map(_fiscal_year, pairs))

@@ -107,6 +107,14 @@ def test_of_two_sheets_with_tables_the_user_chooses():
     assert "only from 'Sheet2'" in claims.sentence()
 
 
+def test_a_sheet_can_be_chosen_within_one_of_several_workbooks_of_an_archive():
+    book = workbook(*([["loss"], *zip(part)] for part in (AMOUNTS[:25], AMOUNTS[25:])))
+    content = zipped(**{"a.xlsx": book, "b.xlsx": book})
+    with pytest.raises(rc.InputError, match=r"b\.xlsx/Sheet2"):
+        read(content, sheet="b.xlsx")
+    assert read(content, sheet="b.xlsx/Sheet2").amounts.tolist() == AMOUNTS[25:]
+
+
 def test_the_amounts_may_lie_beyond_column_500():
     wide = text("date" + ",note" * 520 + ",loss", "{d}" + ",x" * 520 + ",{a}")
     assert read(wide).amounts.tolist() == AMOUNTS

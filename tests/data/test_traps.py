@@ -92,3 +92,15 @@ def test_labels_of_periods(label):
 def test_quarters_beside_their_year_shorten_the_period():
     text = "year,quarter,loss\n2019,3,10.5\n2019,4,70\n2020,1,31\n2020,1,5\n2020,2,900\n"
     assert str(rc.read_claims(text.encode()).period) == "2019-07-01 to 2020-06-30"
+
+
+@pytest.mark.parametrize(
+    ("labels", "period"),
+    [
+        ("2019.3 2019.4 2020.1 2020.1 2020.2", "2019-07-01 to 2020-06-30"),
+        ("2019.2 2019.2 2020.1 2020.2 2021.1", "2019-07-01 to 2021-06-30"),
+    ],
+)
+def test_a_digit_after_the_year_is_a_quarter_or_a_half_year(labels, period):
+    rows = map(",".join, zip(labels.split(), ["10.5", "70", "31", "5", "900"], strict=True))
+    assert str(rc.read_claims("\n".join(["period,loss", *rows]).encode()).period) == period

@@ -149,6 +149,9 @@ def test_work_beyond_the_time_limit_is_stopped_with_a_message(visit, monkeypatch
     monkeypatch.setattr(view.Linked, "solved", endless)
     app = visit("barrier", discount=0.07)
     assert "longer than the 0.5 seconds" in app.error[0].value
+    app.session_state["visit"].entered[view_key := "view: When should dividends start?"] = "paths"
+    next(button for button in app.run().button if "first chart" in button.label).click().run()
+    assert view_key not in app.session_state["visit"].entered
     assert app.session_state["visit"].entered["discount"] == 0.07
 
 

@@ -154,6 +154,9 @@ def _from_zip(content: bytes, encoding: str | None, sheet: str | None, depth: in
         names = [name for name in names if not name.lower().endswith(".txt")] or names
         if not names:
             raise InputError(FIELD, "is an empty zip archive")
+        # A sheet of one of several workbooks is spelt "book.xlsx/sheet".
+        outer, _, own = (sheet or "").rpartition("/")
+        sheet, inner_sheet = (outer, own) if outer in entries else (sheet, None)
         if len(names) > 1 and sheet not in entries:
             text = f"the archive holds {len(names)} files. Which has the claims?"
             raise Question("sheet", text, {name: {"sheet": name} for name in names[:50]})
@@ -163,7 +166,13 @@ def _from_zip(content: bytes, encoding: str | None, sheet: str | None, depth: in
         if entries[name].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise _refuse("a zip archive with an unusual kind of compression")
         inner = _unpacked(lambda: archive.open(name))
-    grid = read_grid(inner, encoding, None if sheet == name else sheet, depth + 1)
+    try:
+        grid = read_grid(inner, encoding, inner_sheet if sheet == name else sheet, depth + 1)
+    except Question as question:
+        if len(names) == 1 or question.field != "sheet":
+            raise
+        answers = {label: {"sheet": f"{name}/{label}"} for label in question.answers}
+        raise Question("sheet", question.text, answers) from None
     grid.notes.insert(0, f"{brief(name)} was read from the zip archive.")
     if len(names) > 1:
         grid.sheets = sorted(names, key=lambda other: other != name)

@@ -121,6 +121,8 @@ class Page:
     def _explain(self, error: BaseException) -> None:
         if isinstance(error, guard.OutOfTime):
             self.answer.error(str(error))
+            if (memory := f"view: {self._question}") in (entered := visit().entered):
+                self.answer.button("Back to the first chart", on_click=entered.pop, args=(memory,))
         elif isinstance(error, Question):
             with self.answer:
                 reading.ask(error, "page")
