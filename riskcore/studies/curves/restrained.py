@@ -31,6 +31,9 @@ def by_threshold(policy: DelayedPolicy, surplus: float) -> tuple[list[DelayedPol
     top = round_up(2 * max(best, policy.threshold, surplus, 2 * scale.length))
     count = 41 if scale.ladder.roots is not None else 17
     levels = np.append(np.linspace(0, top, count), [best, policy.threshold, surplus])
+    if policy.transaction_cost or policy.parisian_rate < np.inf:
+        # From just above the threshold the firm is paying already, so the curves jump there.
+        levels = np.append(levels, surplus * np.array([1 - 1e-6, 1 + 1e-6]))
     levels = np.unique(np.maximum(levels, 1e-4 * min(top, policy.threshold)))
     return [replace(policy, threshold=level) for level in levels.tolist()], best
 
