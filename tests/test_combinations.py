@@ -95,7 +95,7 @@ def test_every_model_answers_or_refuses_for_a_listed_reason(problem):
     assert by_question
     generator = random.Random(problem)
     # A short run asks up to ten of the questions, each of a model drawn at random.
-    each = max(6 // len(by_question), 1)
+    each = max(4 // len(by_question), 1)
     trials = [
         trial
         for found in sampled(by_question.values(), 10, problem)

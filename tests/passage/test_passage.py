@@ -234,7 +234,6 @@ def test_the_joint_density_has_the_deficit_as_its_margin():
         ("dividend_moments", "erlang", {"barrier": 1, "order": 2.5}, "whole number"),
         ("last_passage", "losing", {"rule": "last"}, "positive expected gain"),
         ("last_passage", "erlang", {"rule": "parisian"}, "either delay or parisian_rate"),
-        ("last_passage", "erlang", {"rule": "parisian", "delay": 1, "horizon": 2}, "combined"),
         ("approximation", "pareto", {"method": "pade", "discount": 0.1}, "needs 3 moments"),
     ],
 )

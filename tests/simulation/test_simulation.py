@@ -263,6 +263,7 @@ def test_a_drawn_path_balances_its_books(cost):
 
 
 @pytest.mark.xdist_group("browser")
+@pytest.mark.sweep(0)
 def test_the_check_button_and_the_choice_of_strategy(dashboard):
     dashboard.open("barrier").click("Check by simulation")
     verdict = dashboard.page.locator(".st-key-verdict").inner_text()

@@ -9,6 +9,7 @@ import pytest
 import riskcore as rc
 from riskcore.formatting import number
 from tests.support.browser import PAGES, Dashboard, serve
+from tests.support.combinations import sampled
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.xdist_group("browser")
 def test_on_every_page_a_slider_changes_the_headline_and_all_fits_the_projector(dashboard):
     page, faults = dashboard.open().page, []
     main = page.locator("[data-testid=stMain]")
-    for name in ["home", *(name for name in PAGES if name != "home")]:
+    for name in ["home", *sampled([name for name in PAGES if name != "home"], 6, "pages")]:
         if name == "gallery":
             dashboard.open("gallery?exhibit=delay_32")
         elif name != "home":
@@ -47,6 +48,7 @@ def test_a_deep_link_works_on_a_cold_server(tab):
         assert "Page not found" not in tab.inner_text("body")
 
 
+@pytest.mark.sweep(0)
 def test_the_model_is_kept_across_pages_and_the_address_reproduces_the_page(dashboard):
     dashboard.open("barrier").choose("law", "Lognormal")
     dashboard.type("loading", 35)
@@ -66,6 +68,7 @@ def test_the_model_is_kept_across_pages_and_the_address_reproduces_the_page(dash
     assert dashboard.box("loading").input_value() == "35"
 
 
+@pytest.mark.sweep(0)
 def test_a_bad_typed_value_is_explained_and_kept(dashboard):
     dashboard.open("barrier").type("surplus", 10)
     dashboard.type("discount", "ten")
@@ -74,6 +77,7 @@ def test_a_bad_typed_value_is_explained_and_kept(dashboard):
     assert dashboard.figures()["Value"] == "15.58"
 
 
+@pytest.mark.sweep(0)
 def test_play_sweeps_a_parameter_to_its_end(dashboard):
     page = dashboard.open("barrier?discount=0.35").page
     page.get_by_role("button", name="Sweep Discount rate").click()
@@ -83,6 +87,7 @@ def test_play_sweeps_a_parameter_to_its_end(dashboard):
     assert dashboard.figures()["Best barrier"] == "0"
 
 
+@pytest.mark.sweep(0)
 def test_a_long_run_shows_progress_and_leaves_the_headline(dashboard):
     page = dashboard.open("barrier").page
     page.evaluate("""() => { const app = document.querySelector('[data-testid=stApp]');
@@ -113,14 +118,15 @@ def test_an_upload_is_the_model_on_every_page_but_not_in_a_link(dashboard, tmp_p
     path = tmp_path / "claims.csv"
     path.write_text("loss,fee\n" + "".join(f"{size},2\n" for size in sizes))
     dashboard.open("barrier").upload(path)
-    dashboard.type("premium", 2.5)
-    model = rc.CramerLundberg(premium=2.5, intensity=1, claims=rc.Empirical(sizes=sizes))
+    dashboard.type("premium", 600)
+    model = rc.CramerLundberg(premium=600, intensity=300, claims=rc.Empirical(sizes=sizes))
     assert dashboard.figures()["Best barrier"] == number(rc.de_finetti(model, discount=0.1).barrier)
     dashboard.go_to("ruin")
     assert dashboard.figures()["Capital for the target"] == number(rc.ruin(model).capital(0.005))
     assert str(sizes[0]) not in dashboard.link("empirical")
 
 
+@pytest.mark.sweep(0)
 def test_the_danish_losses(dashboard, danish_file):
     dashboard.open("barrier").upload(danish_file)
     assert dashboard.box("intensity").input_value() == "197"

@@ -103,6 +103,7 @@ def test_the_laws_are_compared_with_the_companys_volatility_and_its_profit_is_sh
 
 
 @pytest.mark.xdist_group("browser")
+@pytest.mark.sweep(0)
 def test_a_new_file_does_not_inherit_the_last_ones_column(dashboard, tmp_path):
     page = dashboard.open("ruin").page
     for name in ("loss", "claim_cost", "Aufwand"):

@@ -57,6 +57,7 @@ def test_axes_hold_during_a_drag_and_change_only_when_the_answer_has_left(dashbo
     assert page.evaluate(RANGES)[0][0][1] < wide[0][0][1]
 
 
+@pytest.mark.sweep(0)
 def test_a_zoom_outlasts_a_drag_on_any_page_until_a_double_click(dashboard):
     page = dashboard.open("scale").page
     plot, start = page.locator(".rc-chart .nsewdrag").bounding_box(), page.evaluate(RANGES)
@@ -132,6 +133,7 @@ def test_on_a_phone_the_barrier_follows_a_finger_and_a_swipe_scrolls(chromium, s
         assert 0 < page.locator(".rc-board").bounding_box()["y"] < 400
 
 
+@pytest.mark.sweep(0)
 def test_another_page_opens_at_its_top_and_another_exhibit_on_its_own_axes(dashboard):
     page, main = dashboard.open().page, "document.querySelector('[data-testid=stMain]')"
     page.evaluate(f"{main}.scrollTo(0, 200)")
