@@ -5,13 +5,15 @@ Each request names its visit by a random token in a header, which another site c
 
 import asyncio
 import gc
+import gzip
 import importlib
 import json
 import signal
+import socket
 import threading
 import webbrowser
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -61,7 +63,12 @@ async def _frame(request: Request, state: Visit) -> Response:
     edit = json.loads(await _body(request, _LARGEST_EDIT))
     if not isinstance(edit, dict):
         raise ValueError("not an edit")
-    return JSONResponse(await run_in_threadpool(live.frame, state, edit))
+    answer = JSONResponse(await run_in_threadpool(live.frame, state, edit))
+    if "gzip" not in request.headers.get("Accept-Encoding", ""):
+        return answer
+    # Streamlit would pack it at the highest level, which takes a tenth of a frame's time.
+    packed = gzip.compress(answer.body, compresslevel=1)
+    return Response(packed, headers={"Content-Encoding": "gzip"}, media_type=answer.media_type)
 
 
 async def _status(request: Request, state: Visit) -> Response:
@@ -119,10 +126,24 @@ async def _sweep_for_ever() -> None:
         retention.sweep()
 
 
-def _end_cleanly_on_signals() -> None:
+def _uvicorn() -> Any:
+    """The running web server, which Streamlit shows only through its handler of Ctrl-C."""
+    server = getattr(signal.getsignal(signal.SIGINT), "__self__", None)
+    return server if hasattr(server, "should_exit") else None
+
+
+async def _send_without_delay(uvicorn: Any) -> None:
+    """Streamlit's socket holds a reply's body for 40 ms, until its headers are acknowledged."""
+    while uvicorn and not uvicorn.started:
+        await asyncio.sleep(0.01)
+    for listener in (own for server in getattr(uvicorn, "servers", ()) for own in server.sockets):
+        with suppress(OSError):  # connections inherit the option; a Unix socket lacks it
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
+def _end_cleanly_on_signals(uvicorn: Any) -> None:
     """Uvicorn raises Ctrl-C again once it has shut down, which would end in "Aborted!"."""
-    uvicorn = getattr(signal.getsignal(signal.SIGINT), "__self__", None)
-    if hasattr(uvicorn, "should_exit") and threading.current_thread() is threading.main_thread():
+    if uvicorn and threading.current_thread() is threading.main_thread():
 
         def stop(*_: object) -> None:
             vars(uvicorn).update(force_exit=vars(uvicorn)["should_exit"], should_exit=True)
@@ -136,7 +157,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     """Prepare the process before the first visitor, and sweep while it serves."""
     global _serving
     _serving = True
-    _end_cleanly_on_signals()
+    _end_cleanly_on_signals(uvicorn := _uvicorn())
     PagesManager.uses_pages_directory = False  # see `navigation.ensure_router`
     importlib.import_module("riskcore.ui.frame.page")
     # The matrices are small, and idle BLAS threads spin on the core that the browser needs.
@@ -148,8 +169,10 @@ async def lifespan(_: object) -> AsyncIterator[None]:
         port, base = config.get_option("server.port"), config.get_option("server.baseUrlPath")
         address = f"http://127.0.0.1:{port}/{base.strip('/')}"
         asyncio.get_running_loop().run_in_executor(None, webbrowser.open, address)
-    sweeper = asyncio.create_task(_sweep_for_ever())
+    chores = asyncio.gather(_send_without_delay(uvicorn), _sweep_for_ever())
     try:
         yield
     finally:
-        sweeper.cancel()
+        chores.cancel()
+        with suppress(asyncio.CancelledError):
+            await chores
