@@ -18,7 +18,7 @@ from riskcore.data.sample import synthetic_file
 from tests.support.browser import PAGES, QUIET, Dashboard, find_chromium, serve
 
 CLAIMS = 60_000
-MOVES = 5
+MOVES = 3
 # Resolves, after the next key press, in the frame that follows a change of the headline, or the end
 # of a run that has left it as it was.
 _WATCH = """() => {
@@ -54,7 +54,7 @@ def _headline_time(dashboard: Dashboard) -> float:
     dashboard.slider("loading").focus()
     dashboard.page.evaluate(_WATCH)
     with dashboard.rerun():
-        dashboard.page.keyboard.press("ArrowLeft")
+        dashboard.page.keyboard.press("ArrowRight")  # the other way, it would reach its end
     dashboard.wait_for_rest()
     return float(dashboard.page.evaluate("window.headline"))
 
