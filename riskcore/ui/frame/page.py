@@ -61,6 +61,7 @@ class Page:
     ) -> None:
         self._opens_on = opens_on
         self._question = question
+        self._view_key = f"view: {question}"  # among the entered inputs, the chosen chart
         self._presets = {preset.name: preset for preset in presets}
         self._scene = Scene(question)
         self._inputs = self._scene.inputs
@@ -121,8 +122,9 @@ class Page:
     def _explain(self, error: BaseException) -> None:
         if isinstance(error, guard.OutOfTime):
             self.answer.error(str(error))
-            if (memory := f"view: {self._question}") in (entered := visit().entered):
-                self.answer.button("Back to the first chart", on_click=entered.pop, args=(memory,))
+            if self._view_key in (entered := visit().entered):
+                label = "Back to the first chart"
+                self.answer.button(label, on_click=entered.pop, args=(self._view_key,))
         elif isinstance(error, Question):
             with self.answer:
                 reading.ask(error, "page")
@@ -250,12 +252,12 @@ class Page:
 
     def chosen_view(self) -> str:
         """The name of the chart that the visitor or their link has asked for, if any."""
-        key = "view" if "view" in self._linked else f"view: {self._question}"
+        key = "view" if "view" in self._linked else self._view_key
         return str(visit().entered.get(key, ""))
 
     def charts(self, **views: View) -> None:
         """Offer these charts and draw the chosen one. Their names appear in links."""
-        state, memory = visit(), f"view: {self._question}"
+        state, memory = visit(), self._view_key
         if "view" in self._linked:
             if (linked := state.entered.pop("view")) not in views:
                 cause = unknown("view", linked, views)
