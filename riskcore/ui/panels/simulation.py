@@ -12,6 +12,7 @@ from riskcore.formatting import money, number, percent
 from riskcore.plots.simulation import experiment_paths
 from riskcore.simulation.run import Experiment, Simulation
 from riskcore.ui.frame.page import Page, View
+from riskcore.ui.panels.progress_bar import progress_bar
 from riskcore.ui.state import literal, visit
 
 _CHECK_EVENTS = 2.5e7
@@ -41,12 +42,8 @@ def run_with_progress(
             experiment, count = experiment.within(events, paths)
         except InputError:  # a wait is better than no answer
             experiment, count = experiment.within(max(events, _LAST_RESORT), min(paths, 500))
-        bar, text = place.empty(), f"Simulating {count:,} paths…"
-        bar.progress(0.0, text)
-        state.simulation = LastRun(
-            request, experiment.run(count, seed, lambda s: bar.progress(s, text))
-        )
-        bar.empty()
+        with progress_bar(place, f"Simulating {count:,} paths…") as report:
+            state.simulation = LastRun(request, experiment.run(count, seed, report))
     return state.simulation.result
 
 

@@ -21,6 +21,7 @@ from riskcore.ui.frame import guard
 from riskcore.ui.frame.study_page import StudyPage
 from riskcore.ui.inputs.book import link_entries
 from riskcore.ui.inputs.controls import current
+from riskcore.ui.panels.progress_bar import progress_bar
 from riskcore.ui.state import visit
 from riskcore.validation import Real
 
@@ -103,14 +104,16 @@ def bootstrap(what_if: WhatIf, evidence: Evidence, run: bool) -> Spread | None:
     if run:
         answers: list[Answer] = []
         state.resamples = Resamples(request, answers)  # an interrupted run keeps what it has
-        progress, count = st.progress(0.0), int(current(RESAMPLES))
+        count = int(current(RESAMPLES))
         end = time.monotonic() + _SHARE_OF_TIME * guard.TIME_LIMIT
-        with accuracy.needing(1e-2):  # beside the sampling error, only a gross one matters
+        with (
+            progress_bar(st.container(), f"Drawing {count} resamples…") as report,
+            accuracy.needing(1e-2),  # beside the sampling error, only a gross one matters
+        ):
             for answer in resampled_answers(evidence, what_if.with_claims, count):
                 answers.append(answer)
-                progress.progress(len(answers) / count, f"Resample {len(answers)} of {count}")
+                report(len(answers) / count)
                 if time.monotonic() > end:
                     break
-        progress.empty()
     done = state.resamples
     return Spread.of(done.answers) if done and done.request == request else None
