@@ -17,7 +17,8 @@ RUN = "document.querySelector('[data-run]')?.dataset.run"
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The shell spares each new visitor a window, which costs as much as loading a page.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("RISKCORE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
