@@ -5,7 +5,7 @@ It puts the questions of `riskcore.data.meaning` in turn, and reads the file onc
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -44,6 +44,11 @@ class _Plan(NamedTuple):
     ids: list[Column]
     clocks: list[Column]
     dates: list[tuple[Column, ...]]
+
+
+def _at(column: NDArray[Any], rows: NDArray[np.integer]) -> NDArray[Any]:
+    """A column at some of its rows, given in order and once each. Mostly they are all."""
+    return column if len(rows) == len(column) else column[rows]
 
 
 class _Reader:
@@ -218,9 +223,9 @@ class _Reader:
     def _time(self, column: Column, rows: NDArray[np.integer]) -> NDArray[np.number]:
         """A number for each of the rows that rises with its date or lag."""
         texts, codes = self.rows.labels[column.name]
-        codes = codes[rows]
+        codes = _at(codes, rows)
         if column.is_dates:
-            return any_order(texts, named=True)[:, 0][codes]
+            return any_order(texts, named=True)[:, 0].take(codes)
         return (
             pd.to_numeric(pd.Series(texts), errors="coerce")
             .fillna(0)
@@ -240,7 +245,7 @@ class _Reader:
             years = Labels([str(year) for year in plan.across.values()], column.astype(np.int32))
             dated = min(plan.across.values(), default=0) >= 1900
             return rows[place], np.array(parts)[column, rows[place]], years if dated else None
-        values = parts[0] if len(rows) == len(self.state) else parts[0][rows]
+        values = _at(parts[0], rows)
         for name, part in zip(plan.amounts[1:], parts[1:], strict=False):
             is_later = plan.across[name] > plan.across[plan.amounts[0]]
             values = np.where(
@@ -255,7 +260,7 @@ class _Reader:
             require_size(int(min(times.sum(), 1e18)), 1)
             account.meaning, account.roles[plan.counts] = "counts", "count"
             return np.repeat(rows, times.astype(int)), np.repeat(values, times.astype(int)), None
-        ids = {column: self.rows.keys.pop(column.name)[rows] for column in plan.ids}
+        ids = {column: _at(self.rows.keys.pop(column.name), rows) for column in plan.ids}
         ids = what_row.repeating(ids, self.choices, account.meaning == "policies")
         clocks = {column: self._time(column, rows) for column in plan.clocks if ids}
         amount = self.column[plan.amounts[0]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,10 +72,14 @@ class Scan:
     keys: dict[str, NDArray[np.uint64]] = field(default_factory=dict)
 
 
+def _offsets(cells: pa.Array) -> NDArray[np.int32]:
+    """Where each cell's bytes start."""
+    return np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
+
+
 def _layout(cells: pa.Array) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
-    """Where each cell's bytes start, and the bytes with one to spare."""
-    offsets = np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
-    return offsets, np.frombuffer(bytes_of(cells) + b" ", np.uint8)
+    """The offsets, and the bytes with one to spare."""
+    return _offsets(cells), np.frombuffer(bytes_of(cells) + b" ", np.uint8)
 
 
 def _keys(cells: pa.Array) -> NDArray[np.uint64]:
@@ -140,7 +145,8 @@ class _Coder:
         )
         if (new := codes < 0).any():
             codes[new] = self.codes(encoded.dictionary.filter(new).to_pylist())
-            self._texts = pa.array(list(self.known), pa.string())
+            added = pa.array(islice(self.known, len(self._texts), None), pa.string())
+            self._texts = pa.concat_arrays([self._texts, added])
         return codes.take(encoded.indices.to_numpy())
 
 
@@ -187,7 +193,7 @@ def scan(
     for block in table.blocks(sorted({table.places[name] for name in names} | {*table.surplus})):
         column = {name: block[table.places[name]] for name in names}
         rows = slice(end, end := end + len(column[numbers[0]]))
-        filled = {place: np.diff(_layout(cells)[0]) > 0 for place, cells in block.items()}
+        filled = {place: np.diff(_offsets(cells)) > 0 for place, cells in block.items()}
         _raise(found.blank[rows], ~np.any([*filled.values()], axis=0))
         _raise(found.overlong[rows], np.any([filled[place] for place in table.surplus], axis=0))
         for name, texts in where.items():
@@ -200,9 +206,9 @@ def scan(
             amounts[rows], marks[rows] = read.values, read.marks
             kinds[rows] = np.minimum(unit_codes, _MOST_UNITS - 1)[read.units.codes]
             odd = np.flatnonzero(~((read.values > 0) & (read.values < 1e60)) | found.overlong[rows])
-            listed = odd[: max(LISTED_CELLS - len(found.cells[name]), 0)]
-            texts = pc.utf8_slice_codeunits(cells.take(listed), 0, 200).to_pylist()
-            found.cells[name] |= zip((rows.start + listed).tolist(), texts, strict=True)
+            if len(listed := odd[: max(LISTED_CELLS - len(found.cells[name]), 0)]):
+                texts = pc.utf8_slice_codeunits(cells.take(listed), 0, 200).to_pylist()
+                found.cells[name] |= zip((rows.start + listed).tolist(), texts, strict=True)
             # An empty cell is told from an unreadable one by its mark.
             marks[rows][~filled[table.places[name]]] = -1
             if len(odd):

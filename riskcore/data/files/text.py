@@ -10,6 +10,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 
@@ -119,6 +120,16 @@ def _pieces(content: bytes, encoding: str) -> Iterator[str]:
         yield rest if rest.endswith("\n") else f"{rest}\n"
 
 
+def _one_ahead(blocks: Iterator[list[pa.Array]]) -> Iterator[list[pa.Array]]:
+    """The same blocks, each split into cells on a second core while the last is being used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            checkpoint()
+            coming = pool.submit(next, blocks, None)
+            yield block
+
+
 def _lines(text: str, start: int = 0) -> Iterator[str]:
     """The lines from `start`. Few may be wanted, so the text is taken a little at a time."""
     while start < len(text):
@@ -208,9 +219,13 @@ class Grid:
 
     def blocks(self, places: Sequence[int]) -> Iterator[list[pa.Array]]:
         """The cells of these columns, in blocks of rows. Column `width` holds all further ones."""
-        for text in _pieces(self.content, self.encoding):
+
+        def cells_of(text: str) -> list[pa.Array]:
             columns = self._regular(text, places) or self._ragged(text, places)
-            yield [_without_blanks(cells) for cells in columns]
+            return [_without_blanks(cells) for cells in columns]
+
+        blocks = map(cells_of, _pieces(self.content, self.encoding))
+        return _one_ahead(blocks) if len(self.content) > _BLOCK else blocks
 
     def _regular(self, text: str, places: Sequence[int]) -> list[pa.Array] | None:
         """The quick way, for a piece in which all rows have the same number of cells."""
