@@ -32,7 +32,11 @@ def atom_powers(atoms: Atoms) -> list[Atoms]:
         sizes = np.add.outer(first.sizes, second.sizes).ravel()
         return pooled(sizes, np.outer(first.weights, second.weights).ravel())
 
-    main = heaviest(atoms, FEW_ATOMS if len(atoms.sizes) <= FEW_ATOMS else 16)
+    main = atoms
+    if len(atoms.sizes) > FEW_ATOMS:
+        # Where u is small, the kinks of two rare large claims stand out more than their weights.
+        kept = np.argsort(-atoms.weights * atoms.sizes, kind="stable")[:16]
+        main = Atoms(atoms.sizes[kept], atoms.weights[kept])
     pairs = add(main, main)
     return [atoms, pairs, add(heaviest(pairs, 36), heaviest(main, 8))]
 

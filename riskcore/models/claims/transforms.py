@@ -13,7 +13,9 @@ from riskcore.numerics.piecewise import Piecewise, gauss
 _TERMS = 17  # of exp(-s y) where |s y| < 1
 _FACTORIALS = special.factorial(np.arange(_TERMS))
 _SWITCH = 12.0  # |s| times half a panel, above which integration by parts replaces quadrature
+# on panels of 16 nodes. It falls with the square of their number, as the slopes at the ends do.
 _NODES = 26  # which integrate exp(-s y) on a panel up to that switch
+_SERIES_REACH, _SERIES_TERMS = 3.0, 29  # the same product, below which a Taylor series serves
 
 
 class PhaseTransform:
@@ -70,7 +72,6 @@ def of_table(table: Piecewise, s: ComplexArray) -> ComplexArray:
 def _of_table(table: Piecewise, packed_points: bytes) -> ComplexArray:
     s = np.frombuffer(packed_points, dtype=complex)
     edges, half, reach = table.edges, np.diff(table.edges) / 2, float(np.abs(s).max())
-    nodes, finer, slopes, series = _panel_rule(table.order)
     with np.errstate(divide="ignore"):
         sizes = np.log(np.where(table.values[:, 0] > 1e-250, table.values[:, 0], 0) * half)
     sizes -= s.real.min() * edges[:-1]
@@ -82,8 +83,28 @@ def _of_table(table: Piecewise, packed_points: bytes) -> ComplexArray:
         total += _of_masses(y[slow].ravel(), (weights * table.values)[slow].ravel(), s, reach)
     if not len(panels := np.flatnonzero(matter & ~slow)):
         return total
-    z, values = s[:, None] * half[panels], table.values[panels]
-    fast, pieces = np.abs(z) > _SWITCH, np.empty_like(z)
+    narrow = reach * half[panels] <= _SERIES_REACH
+    for group, integrate in ((panels[narrow], _by_series), (panels[~narrow], _by_parts)):
+        if len(group):
+            total += integrate(table.values[group], edges[group], half[group], s) @ half[group]
+    return total
+
+
+def _by_series(values: Array, left: Array, half: Array, s: ComplexArray) -> ComplexArray:
+    """For each point and narrow panel, the integral over `half`, by a series about its middle."""
+    nodes, finer, _, _ = _panel_rule(values.shape[1])
+    reach = float(np.abs(s).max())
+    moments = values @ finer @ np.vander(nodes, _SERIES_TERMS, True)
+    moments *= np.vander(reach * half, _SERIES_TERMS, True)
+    powers = np.vander(-s / reach, _SERIES_TERMS, True) / special.factorial(range(_SERIES_TERMS))
+    return (powers @ moments.T) * np.exp(-s[:, None] * (left + half))
+
+
+def _by_parts(values: Array, left: Array, half: Array, s: ComplexArray) -> ComplexArray:
+    """The same for wide panels: by parts, and by quadrature where that would cancel."""
+    nodes, finer, slopes, series = _panel_rule(values.shape[1])
+    z = s[:, None] * half
+    fast, pieces = np.abs(z) > _SWITCH * min(values.shape[1] / 16, 1) ** 2, np.empty_like(z)
     column = np.nonzero(~fast)[1]
     waves = np.exp(-z[~fast][:, None] * (nodes + 1))
     pieces[~fast] = np.einsum("in,in->i", waves, (values @ finer)[column])
@@ -93,4 +114,4 @@ def _of_table(table: Piecewise, packed_points: bytes) -> ComplexArray:
         for derivative in np.einsum("pn,enk->kep", values @ series, slopes)[::-1]:
             ends = (ends + derivative[:, column]) * inverse
         pieces[fast] = ends[0] - np.exp(-2 * z[fast]) * ends[1]
-    return total + (pieces * np.exp(-s[:, None] * edges[panels])) @ half[panels]
+    return pieces * np.exp(-s[:, None] * left)
