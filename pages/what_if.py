@@ -89,11 +89,14 @@ with StudyPage("What if the inputs were different?", examples) as page:
     kept = list(visit().scenarios.values())
     decision = Decision(what_if, spread, kept)
 
-    figures = decision.figures() | (decision.safety()[0] if view == "safety" else {})
-    sentence = f"{decision.sentence()} {decision.remark(view)}"
-    page.headline(
-        texts(figures, currency), sentence, caution=decision.caution(), scope=decision.scope()
-    )
+    def headline(remark: str, more: dict[str, object]) -> None:
+        figures, sentence = decision.figures() | more, f"{decision.sentence()} {remark}"
+        caution, scope = decision.caution(), decision.scope()
+        page.headline(texts(figures, currency), sentence, caution=caution, scope=scope)
+
+    if page.is_slow:  # the study solves the problem many times more
+        headline("The study is being worked out.", {})
+    headline(decision.remark(view), decision.safety()[0] if view == "safety" else {})
     with page.answer:
         tail_remark()
     page.charts(**{name: View(LABELS[name], partial(decision.chart, name)) for name in names})

@@ -111,7 +111,7 @@ class Kinks:
         gamma, shift = growth + tilt, phi + tilt
         # The expansion holds only at frequencies above gamma, and is needless if the noise
         # rounds the kinks off over many steps of the grid.
-        needless = creeping_rate * step < 0.02 or gamma * step > 1
+        needless = not len(powers[0].sizes) or creeping_rate * step < 0.02 or gamma * step > 1
         highest = 1 if needless else len(powers) if creeping_rate == math.inf else 2
         for order in range(2, highest + 1):
             places, sizes = [], []

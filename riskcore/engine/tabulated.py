@@ -53,6 +53,8 @@ class _Staged:
     def fall(self, low: Array, high: Array, stage: int) -> Array:
         """f(low) - f(high), without the small jumps by which one stage misses the next."""
         whole = self.through(stage)
+        if not stage:
+            return whole(low) - whole(high)
         joints = np.array([part.edges[0] for part in self._parts[1 : stage + 1]])
         misses = [b(b.edges[0]) - a(b.edges[0]) for a, b in pairwise(self._parts[: stage + 1])]
         passed = np.cumsum([0.0, *misses])
@@ -102,7 +104,8 @@ class Tabulated:
 
     def _stage(self, x: Array | float) -> int:
         """The first stage that covers all of `x`."""
-        return int(self._ends[:-1].searchsorted(np.asarray(x).max(initial=0), side="right"))
+        highest = x.max(initial=0) if isinstance(x, np.ndarray) and x.ndim else x
+        return int(self._ends[:-1].searchsorted(highest, side="right"))
 
     def _density_stage(self, stage: int, _: list[Piecewise]) -> Piecewise:
         """u on one stage, joined from the pieces that the renewal equation gives."""

@@ -11,6 +11,7 @@ _STENCIL = np.arange(-4, 6)
 _TO_POWERS = np.linalg.inv(np.vander(_STENCIL - 0.5))
 _OVERSAMPLING = 2
 _FEW_MASSES = 100
+_FACTORIALS = special.factorial(np.arange(32))
 
 
 @lru_cache(maxsize=16)
@@ -46,16 +47,18 @@ class Line:
         occupied = np.flatnonzero(np.diff(cells, prepend=-1))
         columns = cells[occupied].astype(int)
         offsets -= 0.5
-        power = masses * np.exp(-self.damping * positions)
+        powers = np.empty((terms, len(offsets)))
+        powers[0] = masses * np.exp(-self.damping * positions)
+        for term in range(1, terms):
+            np.multiply(powers[term - 1], offsets, out=powers[term])
         moments = np.zeros((terms, 2 * self.count))
-        for row in moments:
-            row[columns] = np.add.reduceat(power, occupied)
-            power *= offsets
+        moments[:, columns] = np.add.reduceat(powers, occupied, axis=1) / _FACTORIALS[:terms, None]
         spectra = fft.rfft(moments, overwrite_x=True)[:, : self.count]
         angle = -1j * self.step * self.points.imag
-        total = spectra[-1]
+        total = spectra[-1].copy()
         for term in range(terms - 1, 0, -1):
-            total = spectra[term - 1] + total * (angle / term)
+            total *= angle
+            total += spectra[term - 1]
         return total * np.exp(angle / 2)
 
     def _direct(self, positions: Array, masses: Array) -> ComplexArray:

@@ -6,6 +6,7 @@ the end where they are small. A value of 1e-80 in a tail is therefore as accurat
 
 from collections.abc import Sequence
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -18,6 +19,8 @@ from riskcore.numerics import EPSILON, TINY, Array, Curve
 
 _MAX_ROUNDS = 45
 _MAX_NEW_PANELS = 100_000
+_UNRESOLVED = 1e-235  # where a table of a light tail no longer follows it
+_FEW_POINTS = 200  # up to which fewer calls matter more than fewer operations
 
 
 class _Rule:
@@ -34,7 +37,6 @@ class _Rule:
         self.from_left = self._at(self.nodes, legendre.legint(basis, lbnd=-1))
         self.to_right = -self._at(self.nodes, legendre.legint(basis, lbnd=1))
         self.triangle, self.turn = schur(self.to_right.T, output="complex")
-        self.exponents = np.arange(order)
         self.ends = self._at(np.array([-1.0, 1.0]), basis)
         # Just inside the ends, where a sharp turn would slip past the outermost nodes.
         self.probes = np.array([-1.0, 1.0]) * (1 - 1e-5)
@@ -58,7 +60,7 @@ _rule = cache(_Rule)
 
 def gauss(edges: Array, order: int) -> tuple[Array, Array]:
     """Nodes and weights of the composite Gauss rule on `edges`, a row for each panel."""
-    rule, half = _rule(order), np.diff(edges)[:, None] / 2
+    rule, half = _rule(order), (edges[1:] - edges[:-1])[:, None] / 2
     return edges[:-1, None] + half * (rule.nodes + 1), half * rule.weights
 
 
@@ -73,7 +75,9 @@ def geometric(low: float, high: float, ratio: float = 2.0) -> Array:
 def with_edges(edges: Array, more: ArrayLike) -> Array:
     """`edges`, and those of `more` that fall inside them."""
     extra = np.ravel(more)
-    return np.union1d(edges, extra[(extra > edges[0]) & (extra < edges[-1])])
+    merged = np.concatenate([edges, extra[(extra > edges[0]) & (extra < edges[-1])]])
+    merged.sort()
+    return merged[np.concatenate([[True], merged[1:] != merged[:-1]])]
 
 
 def recurrence(factors: Array, terms: Array) -> Array:
@@ -83,6 +87,15 @@ def recurrence(factors: Array, terms: Array) -> Array:
     return dtbtrs(band, terms[:, None], uplo="L", diag="U")[0][:, 0]
 
 
+def _horner(rows: Any, t: Any, columns: NDArray[np.intp] | None = None) -> Any:
+    """The sum of rows[k] t^k by Horner's rule; with `columns`, of those entries of each row."""
+    total = 0 * t
+    for row in rows[::-1]:
+        total *= t
+        total += row if columns is None else row.take(columns)
+    return total
+
+
 class Piecewise:
     """A right-continuous function on [edges[0], edges[-1]], held at its end values outside."""
 
@@ -90,7 +103,7 @@ class Piecewise:
         self.edges = edges
         self.values = values
         self.order = values.shape[1]
-        self._half = np.diff(edges) / 2
+        self._half = (edges[1:] - edges[:-1]) / 2
         self._rule = _rule(self.order)
         self._parts: tuple[Piecewise, ...] = ()
 
@@ -156,26 +169,31 @@ class Piecewise:
         )
 
     def __call__(self, x: ArrayLike) -> Array:
+        if isinstance(x, float) or (isinstance(x, np.ndarray) and not x.ndim):
+            return self._at_one_point(float(x))
         points = np.minimum(np.maximum(x, self.edges[0]), self.edges[-1])
         panel = self.edges[1:-1].searchsorted(points, side="right")
-        return self._within(panel, points)
+        t = (points - self.edges[panel]) / self._half[panel] - 1
+        if t.size > _FEW_POINTS:
+            return _horner(self._powers, t, panel)
+        powers = np.empty((*t.shape, self.order))
+        powers[..., 0], powers[..., 1:] = 1, t[..., None]
+        return np.vecdot(self._powers.T[panel], np.multiply.accumulate(powers, -1, out=powers))
 
     def masses(self, edges: Array, order: int) -> tuple[Array, Array]:
         """Gauss nodes, and weights times values, on `edges` that include those of the panels."""
         x, weights = gauss(edges, order)
         panel = self.edges[1:-1].searchsorted(edges[:-1], side="right")
-        return x, weights * self._within(panel, x.T).T
+        t = (x.T - self.edges[panel]) / self._half[panel] - 1
+        return x, weights * _horner(self._powers.take(panel, 1), np.ascontiguousarray(t)).T
 
-    def _within(self, panel: NDArray[np.intp], points: Array) -> Array:
-        t = np.ascontiguousarray(points) if points.ndim else points
-        t = (t - self.edges[panel]) / self._half[panel] - 1
-        if t.size <= 48:  # few points: fewer calls matter more than fewer operations
-            return np.vecdot(self._powers.T[panel], t[..., None] ** self._rule.exponents)
-        total = np.zeros_like(t)
-        for row in self._powers[::-1]:
-            total *= t
-            total += row.take(panel)
-        return total
+    def _at_one_point(self, x: float) -> Any:
+        """In plain floats, as a root search asks for one point after another."""
+        edges = self.edges
+        x = min(max(x, edges.item(0)), edges.item(-1))
+        panel = int(edges[1:-1].searchsorted(x, side="right"))
+        t = (x - edges.item(panel)) / self._half.item(panel) - 1
+        return np.float64(_horner(self._powers[:, panel].tolist(), t))
 
     @cached_property
     def derivative(self) -> "Piecewise":
@@ -230,19 +248,23 @@ class Piecewise:
     def _collocate(self, rate: float, end: float) -> tuple["Piecewise", Array]:
         """Solve y' = rate y - f backwards; also give how far each panel misses its right end."""
         rule, half = self._rule, self._half[:, None]
-        loads = np.stack([np.ones_like(self.values), half * self.values @ rule.to_right])
+        stiffness, loads = rate * self._half, half * self.values @ rule.to_right
         # Every panel solves (1 + stiffness Q) y = load, so one Schur form of Q serves them all.
-        stiffness = np.tile(rate * self._half, 2)
-        y = rule.turn.conj().T @ loads.reshape(-1, self.order).T
+        y = np.empty((self.order, 2, len(half)), dtype=complex)
+        y[:, 0], y[:, 1] = rule.turn.conj().sum(axis=0)[:, None], (loads @ rule.turn.conj()).T
+        flat, pivots = (
+            y.reshape(self.order, -1),
+            1 / (1 + rule.triangle.diagonal()[:, None] * stiffness),
+        )
         for row in reversed(range(self.order)):
-            y[row] -= stiffness * (rule.triangle[row, row + 1 :] @ y[row + 1 :])
-            y[row] /= 1 + stiffness * rule.triangle[row, row]
-        free, forced = (rule.turn @ y).real.T.reshape(loads.shape)
+            y[row] -= stiffness * (rule.triangle[row, row + 1 :] @ flat[row + 1 :]).reshape(2, -1)
+            y[row] *= pivots[row]
+        free, forced = (rule.turn @ flat).real.T.reshape(2, -1, self.order)
         factors, terms = free @ rule.ends[:, 0], forced @ rule.ends[:, 0]
         right = recurrence(factors[:0:-1], np.append(end, terms[:0:-1]))[::-1]
         values = forced + free * right[:, None]
-        mismatch = np.abs(values @ rule.ends[:, 1] - right) / (np.abs(values).max(axis=1) + TINY)
-        return Piecewise(self.edges, values), mismatch
+        size = np.abs(values).max(axis=1) + _UNRESOLVED
+        return Piecewise(self.edges, values), np.abs(values @ rule.ends[:, 1] - right) / size
 
 
 def volterra(forcing: Curve, kernel: Curve, end: float, order: int) -> Piecewise:

@@ -105,10 +105,8 @@ def _loss_text(view: Linked) -> str:
     return "over budget" if np.isnan(view.loss) else f"loses {number(view.loss, 3)}"
 
 
-def _value(view: Linked, lower: float, upper: float) -> Figure:
-    levels = levels_of(view.in_force) if view.best else ()
-    x = grid(upper, 0, levels, view.surplus, lower=lower, points=31 if view.budget else 121)
-    y, chart = view.best_value(x), Chart(fig.SURPLUS, "Value V(x)")
+def _value(view: Linked, x: Array, y: Array, lower: float, upper: float) -> Figure:
+    chart = Chart(fig.SURPLUS, "Value V(x)")
     chart.line("Best value", x, y, _colour(view)).zone("", lower, 0, colours.RED)
     caption = "Above the barrier, the excess is paid out at once."
     if view.budget:
@@ -165,14 +163,21 @@ def _path(view: Linked, count: int) -> Figure:
     return chart.figure((0, luck.times[-1]), (low, top), **layout)
 
 
-def _by_budget(view: Linked) -> Figure:
+def _budgets(view: Linked) -> tuple[Array, float]:
+    """The budgets to draw, closest near the least feasible one, and the end of their axis."""
     assert view.budget is not None
     assert view.plan is not None
     budget, least = view.budget.injection_budget, float(view.plan.minimum_budget)
     upper = span(budget, 1.5 * least, 1e-9 * view.scale.length, room=1.6)
     shares = np.append(np.geomspace(1e-5, 0.04, 12), np.linspace(0.06, 1, 20))
-    budgets = np.union1d(least + (upper - least) * shares, [max(budget, least)])
-    values, slope = view.by_budget(budgets), float(view.plan.multiplier)
+    return np.union1d(least + (upper - least) * shares, [max(budget, least)]), upper
+
+
+def _by_budget(view: Linked, budgets: Array, values: Array, upper: float) -> Figure:
+    assert view.budget is not None
+    assert view.plan is not None
+    budget, least = view.budget.injection_budget, float(view.plan.minimum_budget)
+    slope = float(view.plan.multiplier)
     chart = Chart("Injection budget K (money)", "Value V(K)").zone("infeasible", 0, least)
     chart.line("Best value", budgets, values, colours.BAIL_OUT)
     if view.best:
@@ -195,8 +200,15 @@ def _by_budget(view: Linked) -> Figure:
 def linked_charts(view: Linked, path: int = 0) -> list[Figure]:
     """The criterion and the value on one surplus axis, and a path or the value by budget."""
     lower, upper = _surplus_range(view)
-    third = _by_budget(view) if view.budget else _path(view, path)
-    charts = [_criterion(view, lower, upper), _value(view, lower, upper), third]
+    levels = levels_of(view.in_force) if view.best else ()
+    x = grid(upper, 0, levels, view.surplus, lower=lower, points=31 if view.budget else 121)
+    if view.budget:
+        budgets, most = _budgets(view)
+        y, values = view.budget_values(x, budgets)
+        third = _by_budget(view, budgets, values, most)
+    else:
+        y, third = view.best.value(x), _path(view, path)
+    charts = [_criterion(view, lower, upper), _value(view, x, y, lower, upper), third]
     return fig.about(type(view.budget or view.best).__name__, charts)
 
 

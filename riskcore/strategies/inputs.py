@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import numpy as np
+
 from riskcore.dividends.barrier.de_finetti import de_finetti
 from riskcore.dividends.costs import ProportionalCost
-from riskcore.dividends.injections.bail_out import InjectionCost
-from riskcore.dividends.injections.budget import bail_out_budget
+from riskcore.dividends.injections.bail_out import InjectionCost, minimum_budget, refilled_scale
 from riskcore.formatting import round_up
 from riskcore.models.base import LevyModel
 from riskcore.sliders import Slider
@@ -129,8 +130,8 @@ def payout_fee(setting: Setting) -> Slider:
 
 def injection_budget(setting: Setting) -> Slider:
     """A budget that starts a little above the least feasible one."""
-    unfunded = bail_out_budget(setting.model, discount=setting.discount, injection_budget=0)
-    needs = unfunded.at([0, max(setting.surplus, 0)]).minimum_budget
+    scale = refilled_scale(setting.model, setting.discount)
+    needs = minimum_budget(scale, np.array([0, max(setting.surplus, 0)]))
     start, meaning = (
         round_up(max(1.15 * needs[1], needs[0] / 2)),
         "K: the most to inject, in present value.",

@@ -100,10 +100,6 @@ class Linked:
     def _kept(self) -> float:
         return 1 - (self.budget or self.best).proportional_cost
 
-    def best_value(self, surplus: Array | float) -> Array:
-        """The value function. Under a budget each surplus has a barrier of its own."""
-        return self.budget.at(surplus).value if self.budget else self.best.value(surplus)
-
     def own_value(self, surplus: Array | float) -> Array:
         """The value at one's own barrier; NaN where that would break the budget."""
         if self.budget is None:
@@ -142,10 +138,16 @@ class Linked:
             why = f"A lump sum spans the {'valley' if low else 'peak'}, and {symbol} {ends}."
         return Criterion(symbol, why, curve, low)
 
-    def by_budget(self, budgets: Array) -> Array:
-        """The best value at today's surplus for each budget."""
+    def budget_values(self, surpluses: Array, budgets: Array) -> tuple[Array, Array]:
+        """The best values from other surpluses, and from today's with other budgets.
+
+        Each has a barrier of its own, and one search finds them all.
+        """
         assert self.budget is not None
-        return by_budget(self.budget, np.array(self.surplus, dtype=float), budgets).value
+        x = np.append(surpluses, np.full(len(budgets), self.surplus))
+        limits = np.append(np.full(len(surpluses), self.budget.injection_budget), budgets)
+        values = by_budget(self.budget, x, limits).value
+        return values[: len(surpluses)], values[len(surpluses) :]
 
     def path(self, number: int) -> tuple[Fortune, Trace]:
         """The path of this number under the policy in force."""

@@ -55,7 +55,7 @@ def test_the_curve_has_its_optimum_at_the_barrier_and_no_other_barrier_gains(nam
 
 def test_the_multiplier_is_the_slope_only_at_the_margin():
     view = solved("budget")
-    below, above, further = view.by_budget(np.array([3.499, 3.501, 4.5]))
+    below, above, further = view.budget_values(np.empty(0), np.array([3.499, 3.501, 4.5]))[1]
     assert (above - below) / 0.002 == pytest.approx(view.plan.multiplier, rel=1e-5)
     assert further - view.value < 0.9 * view.plan.multiplier
     assert "At the margin" in answers.within_budget(view).sentence

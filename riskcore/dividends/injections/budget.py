@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from riskcore.dividends.costs import ProportionalCost
 from riskcore.dividends.injections.bail_out import minimum_budget, refilled_scale
-from riskcore.dividends.injections.frontier import Frontier, Levels
+from riskcore.dividends.injections.frontier import Frontier
 from riskcore.dividends.simulated import simulated_outputs, wants_simulation
 from riskcore.engine.scale import Scale
 from riskcore.models.base import LevyModel
@@ -63,8 +63,8 @@ def budget_plan(
     feasible = (spare >= 0) & (budget > 0)
     paying = spare > 0
 
-    def gap(levels: Levels, surplus: Array, room: Array) -> Array:
-        extra = frontier.flows(surplus, levels.low, levels.high).extra_injections
+    def gap(barrier: Array, surplus: Array, room: Array) -> Array:
+        extra = frontier.flows(surplus, frontier.pay_down_to(barrier), barrier).extra_injections
         return np.log(room) - np.log(np.clip(extra, TINY, 1 / TINY))
 
     cheapest = frontier.cheapest_barrier()

@@ -119,19 +119,26 @@ class Frontier:
                 ratio = scale.growing_w(high, high) / scale.growing_w(high, high, 1)
             inverse = scale.ladder.ruin(high) + scale.killing * ratio * scale.ladder.density(high)
             return Levels(high, high, 1 / np.maximum(inverse, TINY))
+        low = self.pay_down_to(high)
+        _, gain, loss = self._conditions(low, *self._at_barrier(high))
+        with np.errstate(over="ignore"):
+            cost = (gain - self.transaction_cost) / np.maximum(loss, TINY)
+        return Levels(low, high, np.clip(cost, -1 / TINY, 1 / TINY))
+
+    def pay_down_to(self, high: Array) -> Array:
+        """What a payout from this barrier is best to leave."""
+        if self.transaction_cost == 0:
+            return high
         low, top = np.zeros_like(high), self._at_barrier(high)
         widest = self._cost_gap(low, *top)
         inside = widest > 0
         ends = widest[inside], -np.cbrt(self.transaction_cost)
         tops = (part[inside] for part in top)
         low[inside] = roots(self._cost_gap, 0.0, high[inside], *tops, ends=ends)
-        _, gain, loss = self._conditions(low, *top)
-        with np.errstate(over="ignore"):
-            cost = (gain - self.transaction_cost) / np.maximum(loss, TINY)
-        return Levels(low, high, np.clip(cost, -1 / TINY, 1 / TINY))
+        return low
 
     def solve(self, gap: Callable[..., Array], least: float, *targets: Array) -> Levels:
-        """For each entry of `targets`, the policy at which `gap(levels, *entries)` rises through 0.
+        """For each entry of `targets`, the policy where `gap(barrier, *entries)` rises through 0.
 
         The barrier is at least `least`, and equals it where the gap is not negative there.
         """
@@ -139,17 +146,17 @@ class Frontier:
         columns = [np.broadcast_to(target, shape).reshape(-1, 1) for target in targets]
         unit = max(self.scale.length, least)
         trials = np.append(least, least + unit * _TRIAL_BARRIERS)
-        gaps = gap(self.at(trials), *columns)
+        gaps = gap(trials, *columns)
         while (gaps[:, -1] < 0).any() and trials[-1] < 1e25 * unit:
             more = trials[-1] * 2 ** np.arange(0.25, 2.1, 0.25)
-            trials, gaps = np.append(trials, more), np.hstack([gaps, gap(self.at(more), *columns)])
+            trials, gaps = np.append(trials, more), np.hstack([gaps, gap(more, *columns)])
         if not (gaps >= 0).any(axis=1).all():
             raise NoRootError(least, trials[-1])
         passed = np.argmax(gaps >= 0, axis=1)
         high, unsolved = np.full(len(passed), least), passed > 0
         above = passed[unsolved]
         high[unsolved] = roots(
-            lambda barrier, *entries: gap(self.at(np.asarray(barrier)), *entries),
+            lambda barrier, *entries: gap(np.asarray(barrier), *entries),
             trials[above - 1],
             trials[above],
             *(column[unsolved, 0] for column in columns),
@@ -160,8 +167,8 @@ class Frontier:
     def for_cost(self, cost: Array) -> Levels:
         """The best policies at these injection costs."""
 
-        def gap(levels: Levels, k: Array) -> Array:
-            return np.arcsinh(levels.cost) - np.arcsinh(k)
+        def gap(barrier: Array, k: Array) -> Array:
+            return np.arcsinh(self.at(barrier).cost) - np.arcsinh(k)
 
         if self.transaction_cost == 0:
             # At k = 1 the barrier is 0 exactly, whatever rounding says about H(0) = 1.

@@ -54,7 +54,8 @@ class Alternative(Result):
             with np.errstate(invalid="ignore", divide="ignore"):
                 return np.where(np.isinf(dividends), 1.0, (dividends - closing) / injections)
 
-        def gap(levels: Levels, point: Array) -> Array:
+        def gap(barrier: Array, point: Array) -> Array:
+            levels = frontier.at(barrier)
             ahead = np.arcsinh(levels.cost) - np.arcsinh(break_even(levels, point))
             return np.where((levels.high == 0) & (scale.at_zero[0] == 0), -1e-300, ahead)
 

@@ -170,6 +170,11 @@ class Page:
             on_restore_change=lambda: keeping.restore(st.session_state["session"]["restore"]),
         )
 
+    @property
+    def is_slow(self) -> bool:
+        """Whether this run has taken so long already that a first part of the answer is welcome."""
+        return not is_silent() and time.monotonic() - self._start > live.QUICK / 5
+
     def model(self) -> LevyModel:
         """Draw the sidebar and return the shared model."""
         top = st.sidebar.container()
