@@ -1,6 +1,7 @@
 """A ladder density that is a sum of exponentials, so that every integral is a closed form."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,19 +50,23 @@ class ExponentialSum:
         return (kernel(exponents) @ weights).real
 
     def exponent(self, theta: float) -> float:
-        return float(1 / (self._atom + np.sum(self._weights / (self._rates + theta)).real))
+        return float(1 / (self._atom + (self._weights / (self._rates + theta)).sum().real))
 
     def density(self, x: Array, derivative: bool = False) -> Array:
         return self._sum(
             x, self._rates, -self._rates * self._weights if derivative else self._weights
         )
 
-    def damped_scale(self, x: Array) -> Array:
+    @cached_property
+    def _damped_terms(self) -> tuple[float, Terms, Terms]:
+        """The slope of `damped_scale` far out, and the rates and weights of the rest."""
         rates = self._rates + self._phi
         flat = rates == 0  # no discount and no drift: u tends to a constant
-        slope = self._weights[flat].sum().real
-        rest = self._sum(x, rates[~flat], -self._weights[~flat] / rates[~flat], np.expm1)
-        return self._atom + slope * x + rest
+        return self._weights[flat].sum().real, rates[~flat], -self._weights[~flat] / rates[~flat]
+
+    def damped_scale(self, x: Array) -> Array:
+        slope, rates, weights = self._damped_terms
+        return self._atom + slope * x + self._sum(x, rates, weights, np.expm1)
 
     def damped_integral(self, x: Array) -> Array:
         phi, rates = self._phi, self._rates

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
@@ -16,7 +17,7 @@ import pytest
 import riskcore as rc
 from riskcore.data.sample import synthetic_file
 from riskcore.studies.work import read_work
-from riskcore.ui.frame import guard, links, page
+from riskcore.ui.frame import guard, links, page, turns
 from riskcore.ui.frame.guard import report_fault
 from riskcore.ui.linked import view
 from tests.support.browser import Dashboard, serve
@@ -194,3 +195,28 @@ def test_the_claims_of_an_ended_visit_leave_the_servers_memory(tab, claims, tmp_
         wait_until(held=True)
         tab.goto("about:blank")
         wait_until(held=False)
+
+
+def test_quick_runs_take_turns_in_order(monkeypatch):
+    monkeypatch.setattr(turns, "LONGEST", 600)
+    events = []
+
+    def run(number):
+        with turns.turn():
+            events.append(number)
+            time.sleep(0.01)
+            events.append(number)
+
+    with ThreadPoolExecutor(4) as pool, turns.turn():
+        for number in range(4):
+            last = turns._last
+            pool.submit(run, number)
+            while turns._last is last:
+                time.sleep(0.001)
+        assert events == []
+    assert events == [0, 0, 1, 1, 2, 2, 3, 3]
+
+
+def test_a_long_run_keeps_nobody_waiting():
+    with ThreadPoolExecutor(1) as pool, turns.turn():
+        assert pool.submit(turns.turn()(lambda: "answered")).result(60) == "answered"

@@ -12,6 +12,7 @@ from riskcore import accuracy, interrupt
 from riskcore.errors import InputError
 from riskcore.ui.frame import chart, guard
 from riskcore.ui.frame.rehearsal import rehearse_here
+from riskcore.ui.frame.turns import turn
 from riskcore.ui.inputs.controls import apply_edit
 from riskcore.ui.state import Visit
 
@@ -34,6 +35,7 @@ def _spans(markdown: str) -> list[tuple[str, str]]:
     return spans
 
 
+@turn()
 def frame(owner: Visit, edit: dict[str, Any]) -> dict[str, Any] | None:
     """What the visitor's page would show after `edit`; None if only a full run can tell."""
     owner.latest_frame = number = owner.latest_frame + 1

@@ -6,6 +6,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from riskcore.ui.components import asset
 from riskcore.ui.frame.rehearsal import run_script
+from riskcore.ui.frame.turns import turn
 from riskcore.ui.state import is_silent, own_visit
 
 # The section of the menu and the standard name of each page, by its file name.
@@ -52,6 +53,7 @@ def run(sections: dict[str, dict[str, str]]) -> None:
             state.keeping.next_page = ""
             if wanted != name:
                 st.switch_page(f"pages/{wanted}.py")
-        run_script(name)
+        with turn():
+            run_script(name)
 
     body()
