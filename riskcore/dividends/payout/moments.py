@@ -6,6 +6,7 @@ With W_k the scale function at the discount rate k q, and x <= b,
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -41,20 +42,26 @@ def moments_below(model: LevyModel, discount: float, x: Array, b: Array, order: 
     return np.stack(columns, axis=-1)
 
 
-@dataclass(frozen=True)
-class Payout(Result):
-    """The present value D of all dividends until ruin. Made by `riskcore.dividend_moments`."""
+class PayoutLaw(Result, ABC):
+    """What the law of the discounted dividends D offers, on a lattice or not."""
 
-    model: LevyModel
-    barrier: float
-    discount: float
     order: int
 
+    @abstractmethod
     def _split(self, surplus: ArrayLike, order: int) -> tuple[Array, Array]:
         """What is paid at once, and the moments of the rest."""
-        x, b = numbers(surplus, "surplus", least=0), np.array(self.barrier)
-        rest = moments_below(self.model, self.discount, np.minimum(x, b), b, order)
-        return np.maximum(x - b, 0), rest
+
+    @abstractmethod
+    def standard_deviation(self, surplus: ArrayLike) -> Array:
+        """The standard deviation of D."""
+
+    @abstractmethod
+    def no_dividend_probability(self, surplus: ArrayLike) -> Array:
+        """The probability of ruin before the first dividend."""
+
+    @abstractmethod
+    def tail_probability(self, surplus: ArrayLike, amount: ArrayLike) -> Array:
+        """P(D > amount)."""
 
     def moments(self, surplus: ArrayLike) -> Array:
         """E D, E D^2, ... up to the order; a row for each surplus of a list."""
@@ -71,6 +78,31 @@ class Payout(Result):
         """E D, the value of the barrier."""
         excess, rest = self._split(surplus, 1)
         return (excess + rest[..., 0])[()]
+
+    def outputs(self, surplus: ArrayLike, amount: ArrayLike | None = None) -> dict[str, Any]:
+        """The named outputs of the scenario."""
+        return {
+            "moments": self.moments(surplus),
+            "mean": self.mean(surplus),
+            "standard_deviation": self.standard_deviation(surplus),
+            "no_dividend_probability": self.no_dividend_probability(surplus),
+            "tail_probability": None if amount is None else self.tail_probability(surplus, amount),
+        }
+
+
+@dataclass(frozen=True)
+class Payout(PayoutLaw):
+    """The present value D of all dividends until ruin. Made by `riskcore.dividend_moments`."""
+
+    model: LevyModel
+    barrier: float
+    discount: float
+    order: int
+
+    def _split(self, surplus: ArrayLike, order: int) -> tuple[Array, Array]:
+        x, b = numbers(surplus, "surplus", least=0), np.array(self.barrier)
+        rest = moments_below(self.model, self.discount, np.minimum(x, b), b, order)
+        return np.maximum(x - b, 0), rest
 
     def standard_deviation(self, surplus: ArrayLike) -> Array:
         """The standard deviation of D."""
@@ -113,16 +145,6 @@ class Payout(Result):
             if atom := self.model.scale_at_zero(0.0)[0]:  # no more than all the premiums
                 tail = np.where(rest * atom * self.discount < 1, tail, 0)
         return np.where(rest < 0, 1.0, tail)[()]
-
-    def outputs(self, surplus: ArrayLike, amount: ArrayLike | None = None) -> dict[str, Any]:
-        """The named outputs of the scenario."""
-        return {
-            "moments": self.moments(surplus),
-            "mean": self.mean(surplus),
-            "standard_deviation": self.standard_deviation(surplus),
-            "no_dividend_probability": self.no_dividend_probability(surplus),
-            "tail_probability": None if amount is None else self.tail_probability(surplus, amount),
-        }
 
 
 @lru_cache(maxsize=8)

@@ -7,17 +7,16 @@ discount D is geometric (Avram and Vidmar 2019, Proposition 34).
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from riskcore.dividends.payout.moments import PayoutLaw
 from riskcore.dividends.payout.perpetuity import Order
 from riskcore.errors import InputError
 from riskcore.numerics import Array
 from riskcore.passage.by_rates import one_list
-from riskcore.results import Result
 from riskcore.validation import NonNegative, checked, numbers
 from riskcore.variants.lattice.ladder import ladder_of
 from riskcore.variants.lattice.model import Lattice
@@ -25,7 +24,7 @@ from riskcore.variants.lattice.ruin import lattice_ruin
 
 
 @dataclass(frozen=True)
-class LatticePayout(Result):
+class LatticePayout(PayoutLaw):
     """The present value D of all dividends until ruin. Made by `riskcore.dividend_moments`."""
 
     model: Lattice
@@ -34,7 +33,6 @@ class LatticePayout(Result):
     order: int
 
     def _split(self, surplus: ArrayLike, order: int) -> tuple[Array, Array]:
-        """What is paid at once, and the moments of the rest from the order 0 up, in money."""
         model, b = self.model, int(self.model.levels(self.barrier, "barrier"))
         start = model.levels(surplus, "surplus", 10**15)
         n, at_barrier, columns = np.minimum(start, b), [1.0], [np.ones(start.shape)]
@@ -45,28 +43,11 @@ class LatticePayout(Result):
             with np.errstate(divide="ignore", over="ignore"):
                 at_barrier.append(float(table.dividends(np.array(b), b) * lower))
                 columns.append(table.dividends(n, b) * lower * model.step**k)
-        return model.step * (start - n), np.stack(columns, axis=-1)
-
-    def moments(self, surplus: ArrayLike) -> Array:
-        """E D, E D^2, ... up to the order; a row for each surplus of a list."""
-        excess, rest = self._split(surplus, self.order)
-
-        def moment(n: int) -> Array:
-            k = np.arange(n + 1)
-            with np.errstate(invalid="ignore", over="ignore"):
-                terms = special.comb(n, k) * excess[..., None] ** (n - k) * rest[..., : n + 1]
-            return np.nansum(terms, axis=-1)
-
-        return np.stack([moment(n) for n in range(1, self.order + 1)], axis=-1)
-
-    def mean(self, surplus: ArrayLike) -> Array:
-        """E D, the value of the barrier."""
-        excess, rest = self._split(surplus, 1)
-        return (excess + rest[..., 1])[()]
+        return model.step * (start - n), np.stack(columns, axis=-1)[..., 1:]
 
     def standard_deviation(self, surplus: ArrayLike) -> Array:
         """The standard deviation of D."""
-        _, first, second = np.moveaxis(self._split(surplus, 2)[1], -1, 0)
+        first, second = np.moveaxis(self._split(surplus, 2)[1], -1, 0)
         with np.errstate(invalid="ignore", over="ignore"):
             variance = np.where(np.isinf(second), math.inf, np.maximum(second - first**2, 0))
         return np.sqrt(variance)[()]
@@ -90,16 +71,6 @@ class LatticePayout(Result):
         more = np.floor((y - self._split(x, 0)[0]) / step + 1e-9)
         first, again = climb.exit_up(np.minimum(x, self.barrier)), climb.exit_up(self.barrier)
         return np.where(more < 0, 1.0, first * again ** np.maximum(more, 0))[()]
-
-    def outputs(self, surplus: ArrayLike, amount: ArrayLike | None = None) -> dict[str, Any]:
-        """The named outputs of the scenario."""
-        return {
-            "moments": self.moments(surplus),
-            "mean": self.mean(surplus),
-            "standard_deviation": self.standard_deviation(surplus),
-            "no_dividend_probability": self.no_dividend_probability(surplus),
-            "tail_probability": None if amount is None else self.tail_probability(surplus, amount),
-        }
 
 
 @checked
