@@ -34,6 +34,7 @@ def view(exhibit: str, label: str, draw: Drawing) -> View:
 
 
 with Page("Do the papers' numbers hold?") as page:
+    st.sidebar.caption("Each exhibit has its paper's own model. Yours is kept for the other pages.")
     chosen = page.choice("exhibit", "Paper", {key: e.title for key, e in EXHIBITS.items()})
     exhibit = EXHIBITS[chosen]
     slack = page.inputs(SLACK)["slack"]

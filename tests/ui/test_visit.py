@@ -27,7 +27,7 @@ browser = pytest.mark.xdist_group("browser")
 # Lets a test drop the page's connection, as a closed laptop does.
 SOCKETS = """window.sockets = []; window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); sockets.push(this) } }"""
-# Simulates for minutes, unless it is stopped.
+# The longest simulation that the page allows.
 COSTLY = "simulation?strategy=bail_out&discount=0.005&paths=100000&intensity=1.5"
 
 
