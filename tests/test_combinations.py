@@ -69,6 +69,13 @@ REFUSALS = re.compile("|".join([*NO_ANSWER, *OUTSIDE_THE_THEORY, *CONTRADICTORY,
 PROBABILITIES = re.compile("probability|exit_|laplace_time|creeping|_tail$|_first$")
 
 
+def barely_exists(model, inputs):
+    """A moment of the deficit that is all but infinite, which warns; see docs/interest.md."""
+    penalty = inputs.get("penalty")
+    power = penalty.get("power", 0) if isinstance(penalty, dict) else 0
+    return model.kind == "segerdahl" and power and 0 < model.claims.tail_index - power - 1 < 0.25
+
+
 def fault_in(problem, model, inputs):
     try:
         answer = outputs(problem, model, inputs)
@@ -77,7 +84,7 @@ def fault_in(problem, model, inputs):
     for name, value in answer.items():
         if PROBABILITIES.search(name) and not (np.min(value) >= 0 and np.max(value) <= 1 + 1e-12):
             return f"{name} is {value}"
-    return answer.get("warning")
+    return None if barely_exists(model, inputs) else answer.get("warning")
 
 
 def test_a_model_takes_a_law_or_says_why_not():

@@ -113,3 +113,10 @@ def test_on_a_lattice_value_iteration_finds_the_same_values():
     policy = rc.de_finetti(walk, discount=0.05, **COSTS)
     assert policy.value(n[:3]) == pytest.approx(value[:3])
     assert policy.influence(n).argmax() == policy.barrier
+
+
+def test_rounding_next_to_zero_does_not_pass_for_a_barrier():
+    model = rc.CramerLundberg(premium=3.6, intensity=4, claims=rc.Pareto(shape=2.5, scale=1.5))
+    policy = rc.de_finetti(model, discount=0.1, ruin_penalty=2.5, deficit_penalty=2.5)
+    assert policy.barrier == 0
+    assert policy.ruin_probability(2, 2) == pytest.approx(1 - np.exp(-8))

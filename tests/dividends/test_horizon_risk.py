@@ -188,3 +188,11 @@ def test_a_tilted_model_is_as_safe_as_the_one_it_stands_for():
         for model in (rc.Esscher(tilt=0.25, base=base), same)
     )
     np.testing.assert_allclose(tilted, direct, rtol=1e-6)
+
+
+@pytest.mark.parametrize("claims", [rc.Exponential(rate=1), rc.Gamma(shape=0.2, rate=0.2)])
+@pytest.mark.parametrize("barrier", [1e-14, 1e-9, 9e-7, 2e-6])
+def test_under_a_barrier_next_to_zero_the_first_claim_above_it_ruins(claims, barrier):
+    model = rc.CramerLundberg(premium=5.2, intensity=4, claims=claims)
+    risk = rc.de_finetti(model, discount=0.1, barrier=barrier).ruin_probability(1, 0.3)
+    assert risk == pytest.approx(-np.expm1(-1.2 * claims.tail(barrier)), rel=1e-5)

@@ -130,3 +130,10 @@ def test_a_race_to_a_fixed_horizon_agrees_with_simulated_paths():
             running &= ~now
     got = [race.drawdown_first, race.drawup_first, race.expired]
     assert (np.abs(paid.mean(axis=1) - got) < 3.5 * paid.std(axis=1) / np.sqrt(len(x))).all()
+
+
+def test_an_outcome_that_is_lost_in_rounding_is_zero_and_needs_no_warning():
+    model = rc.Diffusion(family="log_feller", sigma=0.8, drift=1, reversion=0.5)
+    race = rc.drawdown_drawup(model, surplus=2, drawdown=1.5, drawup=2.5, horizon_rate=2.5)
+    assert race.drawup_first < 1e-17
+    assert race.drawdown_first + race.expired == pytest.approx(1, abs=1e-12)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate
 
 import riskcore as rc
+from riskcore import accuracy
 from riskcore.problems import drawdown_exit, gerber_shiu
 from tests.support.examples import laws
 
@@ -154,3 +155,13 @@ def test_a_last_premium_below_the_claims_makes_ruin_certain():
 def test_bad_fields_are_named(fields, message):
     with pytest.raises(rc.InputError, match=message):
         rc.Segerdahl(**STEADY.fields() | fields)
+
+
+def test_a_moment_of_the_deficit_that_barely_exists_warns_by_as_much_as_it_misses():
+    book = {"intensity": 4, "claims": rc.Pareto(shape=1.6, scale=0.6)}
+    terms = {"penalty": {"name": "deficit_power", "power": 0.5}}
+    exact = rc.gerber_shiu(rc.CramerLundberg(premium=5, **book), **terms).value(2)
+    all_but_level = rc.Segerdahl(premium=5, interest=0, premium_points=[[1, 5 + 1e-9]], **book)
+    with accuracy.watching() as log:
+        value = rc.gerber_shiu(all_but_level, **terms).value(2)
+    assert 0.1 * log.worst.error < abs(value / exact - 1) < log.worst.error

@@ -33,6 +33,7 @@ _FREQUENCIES = 2048
 _MOST_DOUBLINGS = 5
 _MOST_LEVELS = 1000
 _BATCH = 48
+_TINY_BARRIER = 1e-6
 
 
 def _euler(terms: int, used: int) -> Array:
@@ -145,7 +146,18 @@ def ruin_within(
     cases = np.reshape([x, low, high], (3, -1))
     result = np.stack([np.ones(x.size), np.zeros(x.size)])
     # With noise or small jumps, ruin from 0 is immediate.
-    alive = np.flatnonzero((x > 0) | (model.scale_at_zero(0.0)[0] > 0))
+    steady = model.scale_at_zero(0.0)[0] > 0
+    unsolved = ((x > 0) | steady).ravel()
+    if steady and (book := model.compound_poisson):
+        # Under a barrier next to 0 the series cancels. But the surplus is then back at it at once,
+        # and ruin comes with the first claim that exceeds it.
+        climb = book.premium * min(horizon, 1 / book.intensity)
+        tiny = (cases[2] > 0) & (cases[2] < _TINY_BARRIER * min(climb, model.typical_size))
+        least, most = book.claims.tail(cases[2, tiny]), book.claims.tail(cases[1, tiny])
+        result[0, tiny] = -np.expm1(-book.intensity * horizon * least)
+        result[1, tiny] = -np.expm1(-book.intensity * horizon * most) - result[0, tiny]
+        unsolved &= ~tiny
+    alive = np.flatnonzero(unsolved)
     for first in range(0, len(alive), _BATCH):
         batch = alive[first : first + _BATCH]
         with np.errstate(all="ignore"):

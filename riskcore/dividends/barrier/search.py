@@ -171,7 +171,13 @@ def valleys(profile: Profile, upper: float, *, lowest_only: bool = False) -> Arr
 def best_barrier(profile: Profile) -> float:
     """The last global minimum of f'."""
     candidates = valleys(profile, _search_end(profile), lowest_only=True)[::-1]
-    return float(candidates[np.argmin(profile.slope(candidates, 0))])
+    slopes = profile.slope(candidates, 0)
+    best = int(np.argmin(slopes))
+    # Just above 0 the sign of f'' is lost in rounding, and would show a valley that is not there.
+    at_zero = candidates[best] < 1e-9 * profile.scale.length and slopes[-1] < slopes[best] * (
+        1 + 1e-9
+    )
+    return 0.0 if at_zero else float(candidates[best])
 
 
 def best_lump_sum(profile: Profile, cost: float) -> tuple[float, float]:

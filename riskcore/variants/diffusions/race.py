@@ -33,6 +33,7 @@ from riskcore.variants.diffusions.model import Diffusion, Motion, motion_of
 
 _STOPPED = np.eye(3)[:2]  # the payoffs of a draw-down, at the bottom, and a draw-up, at the top
 _MOST_PANELS = 600
+_NEGLIGIBLE = 1e-12  # of the largest outcome: a smaller one that has not settled is given as 0
 _OFFSET = 1e-3  # makes the error of an inversion absolute where an outcome is rare
 # Rays, nodes across an interval, and stages of a step, from coarse to fine.
 _RESOLUTIONS = [(7, 14, 5), (10, 18, 6), (15, 26, 8), (23, 40, 10), (33, 64, 12)]
@@ -162,8 +163,10 @@ class _Race:
                     raise
                 continue
             if last is not None:
-                error = float(np.max(np.abs(value - last) / (np.abs(value) + 1e-200)))
-                if error <= promised or np.abs(value - last).max() < 1e-13:
+                gaps, sizes = np.abs(value - last), np.abs(value)
+                lost = (gaps > promised * sizes) & (sizes + gaps < _NEGLIGIBLE * sizes.max())
+                if (error := float(np.max(~lost * gaps / (sizes + 1e-200)))) <= promised:
+                    value = np.where(lost, 0, value)
                     break
             last = value
         if not np.isfinite(value).all():

@@ -18,7 +18,7 @@ from riskcore.accuracy import watching
 from riskcore.engine.scale import scale_of
 from riskcore.errors import InputError
 from riskcore.interrupt import checkpoint
-from riskcore.numerics import Array, Curve
+from riskcore.numerics import TINY, Array, Curve
 from riskcore.numerics.piecewise import Piecewise, gauss
 from riskcore.variants.interest.collocation import (
     WIDE,
@@ -184,8 +184,11 @@ class Equation:
         ends = np.minimum(edges[1:], min(reach, (edges[-2] + edges[-1]) / 2))
         size = np.maximum(np.abs(sizes(ends)), floor)
         errors = kernel.roughness(g.values) * np.diff(edges) / kernel.order / size
-        if edges[-1] > FARTHEST * kernel.unit:  # at most what a power tail would leave is lost
-            errors[-1] = max(errors[-1], abs(g.values[-1, -1]) * edges[-1] / size[-1])
+        if edges[-1] > FARTHEST * kernel.unit:  # what a power tail has beyond the end is lost
+            before, last = np.abs(g.values[-3:-1, -1]) * edges[-3:-1] + TINY
+            falls = max(math.log(before / last) / math.log(edges[-2] / edges[-3]), 0.01)
+            lost = abs(g.values[-1, -1]) * edges[-1] / min(falls, 1)
+            errors[-1] = max(errors[-1], lost / size[-1])
         return errors
 
 
