@@ -27,6 +27,7 @@ as a grace period or willing shareholders, and not from a cleverer rule. The dow
 strategy with the highest value.
 """
 UNREGULATED = "Only the dividend plan holds a required capital."
+PLAINER = "None has investment income here, so the dividend plan's own page gives another value."
 OPTIONS = (
     "So that they compare, all are without penalties or investment income, and the dividend "
     "plan has no floor or risk limit. Injections are charged at their cost, also under a budget. "
@@ -69,6 +70,7 @@ with Page("Which strategy is worth most?", examples) as page:
     base, best = next(iter(values)), found.best
     level = " and ".join(strategy.label for strategy in found.leaders[1:])
     tie = f", level with {level}" if level else ""
+    is_company = sidebar.recipe().accounts is not None
     page.headline(
         {
             "Worth most": best.label,
@@ -77,7 +79,8 @@ with Page("Which strategy is worth most?", examples) as page:
         },
         f"Of {len(values)} strategies, **{best.label}** is worth most{tie}. "
         f"{found.solved[best].rule}. It assumes: {best.assumes.lower()}.",
-        caution=UNREGULATED if sidebar.recipe().accounts and not best.for_company else "",
+        caution=UNREGULATED if is_company and not best.for_company else "",
+        scope=PLAINER if is_company else "",
     )
     labels, colours = [each.label for each in values], [each.colour for each in values]
     page.charts(values=View("Values", lambda: strategy_values(labels, [*values.values()], colours)))

@@ -22,6 +22,7 @@ from riskcore.studies.stand_ins import plain_book
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.inputs.controls import current
+from riskcore.ui.state import visit
 from riskcore.ui.worked import variants as worked
 from riskcore.validation import Positive, Real
 from riskcore.variants.interest.dividends import best_barrier
@@ -107,8 +108,10 @@ examples = [
 ]
 with Page("What does interest on the surplus change?", examples) as page:
     book, caution = plain_book(page.model(), noise=True)
-    # Only interest below the discount rate has a best barrier.
-    start, upper = inputs.suggested("interest", current(DISCOUNT) / 2), inputs.money_range(book)
+    # Only interest below the discount rate has a best barrier. A plan's yield is the first choice.
+    discount, earned = current(DISCOUNT), visit().usable.get("investment_yield") or 0
+    start = inputs.suggested("interest", earned if 0 < earned < discount else discount / 2)
+    upper = inputs.money_range(book)
     reached, years = inputs.steady(premium_level(upper)), inputs.steady(horizon(book, upper))
     given = page.inputs(
         replace(INTEREST, default=start),

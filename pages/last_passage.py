@@ -11,6 +11,7 @@ from riskcore.scenario import Scenario
 from riskcore.sliders import Slider
 from riskcore.strategies.phrases import duration
 from riskcore.studies.curves.ruin import spell_scale
+from riskcore.studies.frontier import risk_text
 from riskcore.ui.frame.page import Page, View
 from riskcore.ui.inputs import shared as inputs
 from riskcore.ui.worked import passage as worked
@@ -60,13 +61,15 @@ with Page("When is the trouble over?", examples) as page:
             for rule in RULES
         }
         means = {rule: float(result.mean_time(x)) for rule, result in rules.items()}
-        chance, late = rules["first"].probability(x), rules["parisian"].late_probability(x)
+        chance = float(rules["first"].probability(x))
+        late = float(rules["parisian"].late_probability(x))
         page.headline(
             {RULES[rule][0]: duration(mean) for rule, mean in means.items()},
-            f"The firm falls below 0 with probability **{percent(float(chance))}**, and has a "
-            f"spell longer than {duration(delay)} with probability **{percent(float(late))}**. "
+            f"If no dividends are paid, the chance of falling below 0 is **{risk_text(chance)}**, "
+            f"and that of a spell longer than {duration(delay)} is **{risk_text(late)}**. "
             + (
-                "The figures are mean dates, given that it falls."
+                "The figures are mean dates, given a fall; within the allowance, the middle two "
+                "count as the first ruin."
                 if means["last"] < math.inf
                 else "The losses have no variance, so the mean dates are infinite."
             ),

@@ -54,6 +54,7 @@ with StudyPage("What if the inputs were different?", examples) as page:
     }
     names = [name for name in LABELS if offered.get(name, True)]
     names.sort(key=lambda name: not (company and name == "stress"))
+    page.expect_charts({name: LABELS[name] for name in names})
     view, controls = page.view(names), page.side.container()
 
     horizon, limit = risk_sliders(strategy)

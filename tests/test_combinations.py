@@ -110,3 +110,13 @@ def test_every_model_answers_or_refuses_for_a_listed_reason(problem):
     ]
     faults = [(key, inputs, fault_in(problem, model, inputs)) for key, model, inputs in trials]
     assert [entry for entry in faults if entry[-1]] == []
+
+
+def test_every_problem_takes_a_file_with_ties_and_outliers():
+    generator, faults = random.Random(0), {}
+    for problem in PROBLEMS:
+        model = built(("cramer_lundberg", generator.choice(["file", "capped file"])))
+        if asked := questions(problem, model):
+            faults[problem] = fault_in(problem, model, generator.choice(asked))
+    assert len(faults) > 20
+    assert {problem: fault for problem, fault in faults.items() if fault} == {}

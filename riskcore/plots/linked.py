@@ -89,11 +89,11 @@ def _criterion(view: Linked, lower: float, upper: float) -> Figure:
     y, marks = rule.curve(x), rule.curve(levels)
     chart = _rules(Chart("", f"{rule.symbol}(b)").line(rule.symbol, x, y, _colour(view)), view)
     side = "bottom" if rule.is_minimised else "top"
+    name = "pay at" if best.transaction_cost else "best"
+    chart.point(f"{name} {number(levels[1])}", levels[1], marks[1], side=f"{side} right")
     if best.transaction_cost:
         chart.line("One payout", levels, marks, colours.OPTIMUM, width=2)
         chart.point(f"down to {number(levels[0])}", levels[0], marks[0], side=f"{side} left")
-    name = "pay at" if best.transaction_cost else "best"
-    chart.point(f"{name} {number(levels[1])}", levels[1], marks[1], side=f"{side} right")
     shown = _around_optimum(rule, x[x <= upper], y[x <= upper], marks)
     if (own := view.own_barrier) is not None:
         height = np.clip(rule.curve(np.array(own)), *shown)

@@ -6,6 +6,7 @@ import numpy as np
 
 from riskcore import colours
 from riskcore.errors import InputError
+from riskcore.formatting import number
 from riskcore.models.base import LevyModel
 from riskcore.numerics import Array
 from riskcore.passage.last_passage import LastPassage, Rule
@@ -127,6 +128,11 @@ def spells(model: LevyModel, surplus: float, delay: float) -> Figure:
 
     path = max((surplus + _path(model, t, random) for _ in range(tries)), key=merit)
     below = runs(path)
+    if surplus > 0 and not len(below):
+        figure = spells(model, 0.0, delay)
+        why = f"from a surplus of 0, as a fall from {number(surplus)} is rare"
+        figure._layout["xaxis"]["title"]["text"] = f"{fig.TIME}, {why}"
+        return figure
     chart = Chart(fig.TIME, "Surplus (money)").horizontal(0)
     chart.line("Surplus", t, path, colours.NEUTRAL, width=2, showlegend=False)
     shade: fig.Spec = {

@@ -323,10 +323,10 @@ def value_against_retention(found: Retentions, risk_title: str) -> Figure:
     if found.pays:
         best = levels[found.best]
         chart.point(f"best near {number(best, 2)}", best, values[found.best])
-    ranges = {
-        "x_range": ends * [1 / 1.1, 1.1],
-        "y_range": padded(values, uncovered.value, share=0.2),
-    }
+    low, high = padded(values, uncovered.value, share=0.2)
+    if np.nanmin(values, initial=0) >= 0:  # the risk shares the zero, and has no negative ticks
+        low = max(low, -0.03 * high)
+    ranges = {"x_range": ends * [1 / 1.1, 1.1], "y_range": (low, high)}
     figure = _with_risk(chart, levels, risks, risk_title, log_x=True, **ranges)
     if (axis := figure._layout["xaxis"]).pop("dtick", None):  # decades, as amounts and not powers
         ticks = 10.0 ** np.arange(math.ceil(axis["range"][0]), axis["range"][1])

@@ -50,6 +50,7 @@ BOOTSTRAP = (
     "The bootstrap resamples the claims, and their number if it came from dates, and fits the law "
     "again if the model is a fit. It knows nothing of claims larger than those seen."
 )
+_STEADY = 40  # resamples, from which two lie beyond each end of an interval
 LABELS = {
     "tornado": "Tornado",
     "stress": "Stress",
@@ -171,11 +172,12 @@ class Decision:
             return "Too few resamples have an answer for an interval."
         *amounts, risks = spread.intervals()
         barrier, value = (" to ".join(number(end, 3) for end in ends) for ends in amounts)
+        rough = " So few resamples give only rough intervals." * (len(spread.values) < _STEADY)
         failed = f" ({spread.failed} more had no answer)" if spread.failed else ""
         return (
             f"In {percent(COVERAGE)} of {len(spread.values)} resamples{failed} the {self._level} "
             f"is **{barrier}**, the value **{value}**, and the risk of today's decision from "
-            f"**{' to '.join(map(risk_text, risks))}**."
+            f"**{' to '.join(map(risk_text, risks))}**.{rough}"
         )
 
     def cover(self) -> str:
@@ -193,10 +195,12 @@ class Decision:
         else:
             amount = f"as much as {percent(NEGLIGIBLE_GAIN)} to the" if found.gain > 0 else "any"
             words = f"{price}, no retention from {low} to {high} adds {amount} value."
-        if study.recipe.values.get("layer_price") and study.recipe.values.get("retention"):
+        if retention := study.recipe.values.get("retention"):
             change = study.now.value - found.uncovered.value
             verb = "adds" if change > 0 else "costs"
-            words += f" Your quoted layer {verb} **{self._money(abs(change), 3)}** of value."
+            quoted = study.recipe.values.get("layer_price")
+            layer = "quoted layer" if quoted else f"layer above {self._money(retention)}"
+            words += f" Your {layer} {verb} **{self._money(abs(change), 3)}** of value."
         if study.given.get("required_capital"):
             words += " No relief of the required capital is counted."
         return words

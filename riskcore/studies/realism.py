@@ -1,4 +1,4 @@
-"""Whether a model's yearly result varies as much as a real insurer's does."""
+"""Whether a model would pass for a real insurer's: its units, its volatility and its treaty."""
 
 import math
 from typing import NamedTuple
@@ -74,3 +74,18 @@ def missing_risk(recipe: Recipe) -> MissingRisk | None:
     if "earned_premium" in values:
         return MissingRisk(sentence, {"premium_risk": USUAL_VOLATILITY})
     return MissingRisk(sentence, {"sigma": float(f"{USUAL_VOLATILITY * premium:.3g}")})
+
+
+def ruinous_treaty(recipe: Recipe) -> str:
+    """A sentence if the price of the reinsurance turns an expected profit into a loss."""
+    values = recipe.values
+    if not (values.get("quota_share") or values.get("retention")):
+        return ""
+    gross, net = recipe.gross_book(values).model.mean_gain, recipe.book().model.mean_gain
+    if not net <= 0 < gross:
+        return ""
+    also = ", which prices the quota share too" if values.get("quota_share") else ""
+    return (
+        f"It turns an expected gain of {number(gross, 3)} a year into a loss of {number(-net, 3)}. "
+        f"Check the reinsurer's price{also}."
+    )

@@ -9,6 +9,7 @@ import pytest
 
 import riskcore as rc
 from riskcore.formatting import number, percent
+from riskcore.plots.export import traces_of
 from riskcore.ui.frame.page import Page
 from tests.support.combinations import LONG
 from tests.support.figures import has_points
@@ -145,3 +146,26 @@ def test_the_density_of_the_time_of_ruin_has_the_area_that_it_is_said_to_have(vi
 def test_the_dividends_of_a_diffusion_have_all_their_charts(visit, model):
     app = on(visit, "diffusions", model, question="dividends")
     assert all(has_points(view.figures()) for view in app.views.values())
+
+
+def test_a_large_book_gets_paths_that_show_something(visit):
+    book = {"intensity": 5000, "loading": 0.1, "surplus": 2000}
+    (twins,) = visit("interest", view="paths", **book).figures
+    plain, grown = (np.asarray(trace["y"]) for trace in traces_of(twins)[:2])
+    assert traces_of(twins)[0]["x"][-1] == 5
+    assert grown[-1] > 1.05 * plain[-1]
+    assert plain[-1] == pytest.approx(2000 + 5 * 1250, abs=4 * 2.5 * np.sqrt(2 * 25000))
+    (spells,) = visit("last_passage", **book).figures
+    assert "from a surplus of 0" in spells._layout["xaxis"]["title"]["text"]
+    assert "Final recovery" in [trace.get("text") for trace in traces_of(spells)]
+
+
+def test_a_treaty_that_takes_all_the_profit_is_pointed_out(visit):
+    def words(loading):
+        terms = {"reinsurance": True, "quota_share": 0.5, "reinsurer_loading": loading}
+        app = visit("barrier")
+        app.session_state["visit"].entered.update(terms)
+        return " ".join(text.value for text in app.run().markdown)
+
+    assert "an expected gain of 1.5 a year into a loss of 1." in words(2)
+    assert "takes all the profit" not in words(1)

@@ -9,6 +9,7 @@ import sys
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import numpy as np
 import psutil
@@ -16,10 +17,12 @@ import pytest
 
 import riskcore as rc
 from riskcore.data.sample import synthetic_file
+from riskcore.studies.what_if import WhatIf
 from riskcore.studies.work import read_work
 from riskcore.ui.frame import guard, links, page, turns
 from riskcore.ui.frame.guard import report_fault
 from riskcore.ui.linked import view
+from riskcore.ui.panels import what_if as what_if_panel
 from tests.support.browser import Dashboard, serve
 from tests.support.gestures import PREMIUM, barrier_for, wait_for_figure
 
@@ -220,3 +223,21 @@ def test_quick_runs_take_turns_in_order(monkeypatch):
 def test_a_long_run_keeps_nobody_waiting():
     with ThreadPoolExecutor(1) as pool, turns.turn():
         assert pool.submit(turns.turn()(lambda: "answered")).result(60) == "answered"
+
+
+def test_after_the_time_limit_another_chart_can_be_chosen(visit, monkeypatch):
+    monkeypatch.setattr(WhatIf, "swings", Mock(side_effect=guard.OutOfTime))
+    app = visit("what_if")
+    assert "so it was stopped" in app.error[0].value
+    (tabs,) = app.get("button_group")
+    tabs.set_value("sweep").run()
+    assert app.figures
+    assert not app.error
+
+
+def test_a_bootstrap_that_runs_out_of_time_says_so(visit, monkeypatch):
+    monkeypatch.setattr(what_if_panel, "_SHARE_OF_TIME", 0)
+    monkeypatch.setattr("streamlit.button", lambda label, **_: "Resample" in label)
+    model = rc.CramerLundberg(loading=0.3, intensity=1, claims=rc.Empirical(sizes=[1, 2, 2, 5, 9]))
+    app = visit("what_if", model=json.dumps(model.to_dict()), view="bootstrap")
+    assert "Time ran out after 1 of 100 resamples." in [warning.value for warning in app.warning]

@@ -18,6 +18,8 @@ from riskcore.variants.two_lines.joint_ruin import BrownianPair, JointRuin, join
 
 LEAST_INTEREST_RISK = 1e-6  # smaller probabilities are neither resolved nor drawn
 
+_YEARS_SHOWN, _MOST_CLAIMS = 5, 1_000_000
+
 
 def ruin_with_interest(model: Segerdahl, surplus: Array, lower: float = 0.0) -> Array:
     """The probability of ever falling below `lower`."""
@@ -37,12 +39,15 @@ def price_of_deficit(model: Segerdahl, discount: float, surplus: Array) -> Array
 
 def twin_paths(model: Segerdahl, surplus: float) -> tuple[Array, Array, Array]:
     """Times; a sketched path until absolute ruin; and the same luck with a constant income."""
-    random, end = np.random.default_rng(2), min(1.5 / model.interest, 40 / model.intensity)
-    arrivals = np.cumsum(random.exponential(1 / model.intensity, 40))
+    # Forty claims, or for a larger book some years, in which the interest can be seen.
+    count = int(np.clip(_YEARS_SHOWN * model.intensity, 40, _MOST_CLAIMS))
+    random, end = np.random.default_rng(2), min(1.5 / model.interest, count / model.intensity)
+    arrivals = np.cumsum(random.exponential(1 / model.intensity, count))
     arrivals = arrivals[arrivals < end]
     sizes = model.claims.sampler(random, len(arrivals))
-    t = np.union1d(np.linspace(0, end, 400), np.append(arrivals, arrivals * (1 - 1e-9)))
-    steps, claimed = np.diff(t), np.diff((t[:, None] >= arrivals) @ sizes)
+    largest = arrivals[np.argsort(sizes)[-40:]]  # the others fall at the next point of the grid
+    t = np.union1d(np.linspace(0, end, 400), np.append(largest, largest * (1 - 1e-9)))
+    steps, claimed = np.diff(t), np.bincount(t.searchsorted(arrivals) - 1, sizes, len(t) - 1)
     shocks = np.sqrt(steps) * random.standard_normal(len(steps))
     path = [surplus]
     for step, shock, claim in zip(steps, shocks, claimed, strict=True):

@@ -75,6 +75,8 @@ class Page:
     def __enter__(self) -> "Page":
         ensure_router()
         state, link = visit(), links.take_link()
+        if state.scene.question == self._question:
+            self._scene.view_labels = state.scene.view_labels
         state.scene = self._scene
         if (pinned := link.pop("pinned", None)) is not None:
             pins.pin_from_link(self._question, link, pinned)
@@ -122,7 +124,12 @@ class Page:
     def _explain(self, error: BaseException) -> None:
         if isinstance(error, guard.OutOfTime):
             self.answer.error(str(error))
-            if self._view_key in (entered := visit().entered):
+            if self._scene.views:  # the tabs have been drawn
+                return
+            if len(self._scene.view_labels) > 1:
+                with self.main:
+                    self._tabs(self.chosen_view())
+            elif self._view_key in (entered := visit().entered):
                 label = "Back to the first chart"
                 self.answer.button(label, on_click=entered.pop, args=(self._view_key,))
         elif isinstance(error, Question):
@@ -260,6 +267,21 @@ class Page:
         key = "view" if "view" in self._linked else self._view_key
         return str(visit().entered.get(key, ""))
 
+    def expect_charts(self, labels: Mapping[str, str]) -> None:
+        """Name the charts before a long study, so that another can be chosen if time runs out."""
+        self._scene.view_labels = labels
+
+    def _tabs(self, chosen: str) -> None:
+        labels = self._scene.view_labels
+        st.segmented_control(
+            "Chart",
+            labels,
+            format_func=labels.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **bound(self._view_key, chosen if chosen in labels else next(iter(labels))),
+        )
+
     def charts(self, **views: View) -> None:
         """Offer these charts and draw the chosen one. Their names appear in links."""
         state, memory = visit(), self._view_key
@@ -275,6 +297,7 @@ class Page:
         name = str(state.entered.get(memory))
         name = name if name in views else next(iter(views), "")
         scene.views, scene.view, self._inputs["view"] = views, name, name
+        self.expect_charts({key: view.label for key, view in views.items()})
         if is_silent():
             raise CurtainFall
         if not views:
@@ -282,14 +305,7 @@ class Page:
             raise CurtainFall
         with self.main:
             if len(views) > 1:
-                st.segmented_control(
-                    "Chart",
-                    views,
-                    format_func=lambda option: views[option].label,
-                    required=True,
-                    label_visibility="collapsed",
-                    **bound(memory, name),
-                )
+                self._tabs(name)
             self._figures = chart.drawn(state)
             chart.show(self._figures, state)
         pinned = self._question in state.pins

@@ -63,6 +63,8 @@ class Scene:
     headline: Headline = field(default_factory=Headline)
     views: Mapping[str, View] = field(default_factory=dict)
     view: str = ""
+    # The charts' labels, which are known from the last run if this one ends before its charts.
+    view_labels: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def view_id(self) -> str:

@@ -20,6 +20,8 @@ def own_verdict(view: Linked) -> str:
     yours = f" Your barrier of {number(view.own_barrier)}"
     if view.own is None:
         return f"{yours} is too low to cover the transaction cost."
+    if view.own.transaction_cost:
+        yours += f", paying down to {number(view.own.pay_down_to)},"
     if math.isnan(view.loss):
         needed = float(view.own.injections(view.surplus))
         return f"{yours} **breaks the budget**: it needs injections of {number(needed)}."

@@ -4,7 +4,7 @@ import streamlit as st
 
 from riskcore.formatting import money, number, percent
 from riskcore.models.accounts import USUAL_VOLATILITY
-from riskcore.studies.realism import doubtful_unit, is_made_up, missing_risk
+from riskcore.studies.realism import doubtful_unit, is_made_up, missing_risk, ruinous_treaty
 from riskcore.ui.inputs.book import PLACEHOLDER_LOADING, awaits_premium, currency
 from riskcore.ui.inputs.claim_sizes import uses_upload
 from riskcore.ui.inputs.file_laws import add_tail, awaits_intensity, fitted_family, missing_tail
@@ -35,6 +35,8 @@ def model_remarks() -> None:
         )
     if doubt := doubtful_unit(recipe, from_file=from_file):
         st.markdown(f":orange-background[**Check the unit.**] {doubt}")
+    if cost := ruinous_treaty(recipe):
+        st.markdown(f":orange-background[**The reinsurance takes all the profit.**] {cost}")
     if missing := missing_risk(recipe):
         with st.container(horizontal=True, vertical_alignment="center", key="missing-risk"):
             st.markdown(f":orange-background[**Too steady to be real.**] {missing.sentence}")

@@ -113,7 +113,8 @@ def bootstrap(what_if: WhatIf, evidence: Evidence, run: bool) -> Spread | None:
             for answer in resampled_answers(evidence, what_if.with_claims, count):
                 answers.append(answer)
                 report(len(answers) / count)
-                if time.monotonic() > end:
+                if time.monotonic() > end and len(answers) < count:
+                    state.notices.append(f"Time ran out after {len(answers)} of {count} resamples.")
                     break
     done = state.resamples
     return Spread.of(done.answers) if done and done.request == request else None

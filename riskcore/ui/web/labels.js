@@ -57,11 +57,11 @@ export function placeLabels({ data, layout }, size) {
       const clash = taken.reduce((sum, other) => sum + overlap(box, other), 0);
       const covered = marks.reduce((sum, other) => sum + (overlap(box, other) || 0), 0);
       const crossed = ink.filter(([a, b]) => a > box.left && a < box.left + w && b > box.top && b < box.top + height).length;
-      const cost = 5 * clash + covered + 3 * (w * height - overlap(box, frame)) + 12 * crossed + 20 * (side !== dot.textposition);
+      const cost = 20 * clash + covered + 5 * (w * height - overlap(box, frame)) + 12 * crossed + 20 * (side !== dot.textposition);
       return { side, box, clash, cost };
     });
     const best = options.reduce((a, b) => (b.cost < a.cost ? b : a));
-    if (best.clash > 0.15 * w * height) dot.mode = "markers";
+    if (best.clash > 0.03 * w * height) dot.mode = "markers";
     else taken.push(best.box);
     dot.textposition = best.side;
   });

@@ -15,10 +15,10 @@ function draw() {
   const { root, data } = shown;
   if (!root?.isConnected) return;
   const [pale, curve, mean] = root.querySelectorAll("path");
-  if (!hand.moving || !shown.upper) Object.assign(shown, { upper: data.upper, top: 1.1 * Math.max(...data.heights) || 1 });
+  if (!hand.moving || !shown.upper) Object.assign(shown, { upper: data.upper, top: 1.4 * Math.max(...data.heights) || 1 });
   curve.setAttribute("d", outline(data));
   if (!hand.moving) pale.setAttribute("d", outline(data));
-  mean.setAttribute("d", data.mean ? `M${(100 * data.mean) / shown.upper} 0V100` : "");
+  mean.setAttribute("d", data.mean ? `M${(100 * data.mean) / shown.upper} 30V100` : "");
   const texts = [`Claim density${data.mean ? `, mean ${amount(data.mean, 3)}` : ""}`, "0", amount(shown.upper, 3), data.premium, data.claims];
   root.querySelectorAll("span").forEach((span, place) => (span.textContent = texts[place]));
 }
