@@ -47,12 +47,12 @@ class Line:
         occupied = np.flatnonzero(np.diff(cells, prepend=-1))
         columns = cells[occupied].astype(int)
         offsets -= 0.5
-        powers = np.empty((terms, len(offsets)))
-        powers[0] = masses * np.exp(-self.damping * positions)
-        for term in range(1, terms):
-            np.multiply(powers[term - 1], offsets, out=powers[term])
+        power, sums = masses * np.exp(-self.damping * positions), np.empty((terms, len(occupied)))
+        for row in sums:
+            np.add.reduceat(power, occupied, out=row)
+            power *= offsets
         moments = np.zeros((terms, 2 * self.count))
-        moments[:, columns] = np.add.reduceat(powers, occupied, axis=1) / _FACTORIALS[:terms, None]
+        moments[:, columns] = sums / _FACTORIALS[:terms, None]
         spectra = fft.rfft(moments, overwrite_x=True)[:, : self.count]
         angle = -1j * self.step * self.points.imag
         total = spectra[-1].copy()

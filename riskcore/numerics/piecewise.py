@@ -252,10 +252,8 @@ class Piecewise:
         # Every panel solves (1 + stiffness Q) y = load, so one Schur form of Q serves them all.
         y = np.empty((self.order, 2, len(half)), dtype=complex)
         y[:, 0], y[:, 1] = rule.turn.conj().sum(axis=0)[:, None], (loads @ rule.turn.conj()).T
-        flat, pivots = (
-            y.reshape(self.order, -1),
-            1 / (1 + rule.triangle.diagonal()[:, None] * stiffness),
-        )
+        flat = y.reshape(self.order, -1)
+        pivots = 1 / (1 + rule.triangle.diagonal()[:, None] * stiffness)
         for row in reversed(range(self.order)):
             y[row] -= stiffness * (rule.triangle[row, row + 1 :] @ flat[row + 1 :]).reshape(2, -1)
             y[row] *= pivots[row]

@@ -7,7 +7,8 @@ import pytest
 from scipy import integrate, stats
 
 import riskcore as rc
-from riskcore.models.claims import tail_table
+from riskcore.models.claims import tail_table, transforms
+from riskcore.numerics.piecewise import Piecewise, gauss
 from tests.support.combinations import TailOnly, claim_laws
 
 LAWS = {name: law for name, law in claim_laws().items() if not law.needs_lattice}
@@ -147,3 +148,14 @@ def test_other_scipy_families_agree_with_their_own_samples(frozen):
 def test_a_scipy_distribution_that_is_no_claim_law_is_refused(frozen, message):
     with pytest.raises(rc.InputError, match=f"claims: .*{message}"):
         rc.CramerLundberg(premium=1, intensity=1, claims=frozen)
+
+
+@pytest.mark.parametrize("order", [6, 10, 16])
+@pytest.mark.parametrize("reach", [0.5, 5, 50, 500])
+def test_a_table_has_its_exact_transform_on_narrow_and_wide_panels(order, reach):
+    edges, random = np.array([0, 0.01, 0.1, 0.3, 1, 2, 5]), np.random.default_rng(order)
+    table = Piecewise(edges, random.uniform(0.5, 1, (6, order)))
+    s = reach * (0.01 + 1j * np.linspace(0.001, 1, 40))
+    y, weights = gauss(np.union1d(edges, np.linspace(0, 5, 1001)), 16)
+    exact = np.exp(-np.outer(s, y)) @ (weights * table(y)).ravel()
+    assert np.abs(transforms.of_table(table, s) - exact).max() < 1e-10

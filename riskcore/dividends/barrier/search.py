@@ -174,10 +174,9 @@ def best_barrier(profile: Profile) -> float:
     slopes = profile.slope(candidates, 0)
     best = int(np.argmin(slopes))
     # Just above 0 the sign of f'' is lost in rounding, and would show a valley that is not there.
-    at_zero = candidates[best] < 1e-9 * profile.scale.length and slopes[-1] < slopes[best] * (
-        1 + 1e-9
-    )
-    return 0.0 if at_zero else float(candidates[best])
+    next_to_zero = candidates[best] < 1e-9 * profile.scale.length
+    no_better = slopes[-1] < slopes[best] * (1 + 1e-9)
+    return 0.0 if next_to_zero and no_better else float(candidates[best])
 
 
 def best_lump_sum(profile: Profile, cost: float) -> tuple[float, float]:

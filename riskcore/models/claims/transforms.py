@@ -12,8 +12,9 @@ from riskcore.numerics.piecewise import Piecewise, gauss
 
 _TERMS = 17  # of exp(-s y) where |s y| < 1
 _FACTORIALS = special.factorial(np.arange(_TERMS))
-_SWITCH = 12.0  # |s| times half a panel, above which integration by parts replaces quadrature
-# on panels of 16 nodes. It falls with the square of their number, as the slopes at the ends do.
+# |s| times half a panel of 16 nodes, above which integration by parts replaces quadrature. It
+# falls with the square of the number of nodes, as the slopes at the ends do.
+_SWITCH = 12.0
 _NODES = 26  # which integrate exp(-s y) on a panel up to that switch
 _SERIES_REACH, _SERIES_TERMS = 3.0, 29  # the same product, below which a Taylor series serves
 
