@@ -28,7 +28,11 @@ def assert_rising(named, slack):
         assert np.all(low <= high + slack * np.abs(high) + 1e-9), f"{name} is above {other}"
 
 
-@pytest.mark.parametrize("case", sampled(BOOKS, 10, "orderings"), ids=str)
+# A far tail that a tax does not need, and a kink next to the horizon: each can raise a warning.
+DELICATE = [("weibull", 1e6, 0), ("empirical", 1, 0)]
+
+
+@pytest.mark.parametrize("case", sorted({*sampled(BOOKS, 10, "orderings"), *DELICATE}), ids=str)
 def test_values_and_risks_are_in_order(case):
     model = book(*case)
     slack, fee, k = 2 * model.promised_accuracy, 0.1 * model.claims.mean, 1.05

@@ -87,9 +87,16 @@ def pairs():
 
 def attempt(problem, model, inputs):
     try:
-        return outputs(problem, model, inputs)
+        answer = outputs(problem, model, inputs)
     except rc.InputError as error:
         return str(error)
+    if problem == "approximation" and "rates" in answer:
+        # Where a lower order is exact, a series from a table leaves terms that are only rounding.
+        sizes = [np.abs(term).max() for term in answer["coefficients"]]
+        for name in ("rates", "coefficients"):
+            terms = zip(answer[name], sizes, strict=True)
+            answer[name] = [term for term, size in terms if size > 1e-13 * max(sizes)]
+    return answer
 
 
 def difference(problem, model, other, inputs):

@@ -29,6 +29,7 @@ from riskcore.numerics.piecewise import Piecewise, geometric, misfit, volterra, 
 
 _MOST_FREQUENCIES = 2**17
 _WORST_LOSS = 1e4  # the factor by which tilted values may lie below those near 0
+_ROUNDING = 3e-7  # the error of a smooth u from which a wide interval is halved
 _NARROWEST = 0.03  # the least width of an interval, as a share of its start
 
 
@@ -189,7 +190,10 @@ class RenewalEquation:
             cut = high + min(low, width / 3)
             window = _Window(low, high, cut, self._tilt(high, cut))
             if dip or level + math.log(cut) + window.tilt * low > 0:
-                return self._solve(window)
+                piece = self._solve(window)
+                # One tilt cannot level a bent tail over two octaves, and rounding then shows.
+                if piece.error < _ROUNDING or len(self.breaks) or width <= 2 * low:
+                    return piece
             if width < _NARROWEST * low:
                 return None
             high = low + width / 2

@@ -115,8 +115,6 @@ class Stretch:
             scale.report_accuracy(self.fall)
             return graded(reach, first, reach)
         end = float(self.fall_at(reach))
-        # Past the start, a far tail of u has no weight in any answer.
-        scale.report_accuracy(min(self.fall, end))
         scale.report_accuracy(max(self.fall, end), tails=False)
         near, far = (min(d or 1e-6 * scale.length, scale.length) / 4 for d in (self.fall, end))
         knots = scale.ladder.knots(max(self.fall, end))
@@ -178,6 +176,8 @@ class Stretch:
         if self.reach == 0 or self.slope == 0:
             scale.report_accuracy(self.fall)
             return ended * _stop_share(scale, self.fall, theta)
+        # Only here do the digits of a far tail of u count, and only those at the least fall.
+        scale.report_accuracy(min(self.fall, float(self.fall_at(self.reach))))
         t, masses = self._masses
         rates = _stop_rate(scale.smoothed, self.fall_at(t), scale.phi + self._excess.values, theta)
         total = float(np.sum(masses * rates))

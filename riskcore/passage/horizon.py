@@ -79,7 +79,9 @@ def ruin_within(model: LevyModel, x: float, horizon: float, *, sketch: bool = Fa
         q, weights, phi = time_line(model, series, horizon, floor)
         return float((weights @ (Overshoot(model, series, x, tilt, q, phi)(0, q / phi) / q)).real)
 
-    share = inverted(model, evaluate, time=horizon, sketch=sketch, negligible=FLOOR / bound)
+    share = inverted(
+        model, evaluate, time=horizon, sketch=sketch, negligible=FLOOR / bound, most=5000
+    )
     return float(np.clip(bound * share, 0, 1))
 
 
