@@ -73,7 +73,9 @@ def barely_exists(model, inputs):
     """A moment of the deficit that is all but infinite, which warns; see docs/interest.md."""
     penalty = inputs.get("penalty")
     power = penalty.get("power", 0) if isinstance(penalty, dict) else 0
-    return model.kind == "segerdahl" and power and 0 < model.claims.tail_index - power - 1 < 0.25
+    if model.kind != "segerdahl" or not power:
+        return False
+    return 0 < model.claims.tail_index - power - (not model.interest) < 0.25
 
 
 def fault_in(problem, model, inputs):
