@@ -6,9 +6,10 @@ import numpy as np
 from scipy import fft, special
 
 from riskcore.numerics import Array, ComplexArray
+from riskcore.numerics.piecewise import horner
 
 _STENCIL = np.arange(-4, 6)
-_TO_POWERS = np.linalg.inv(np.vander(_STENCIL - 0.5))
+_TO_POWERS = np.linalg.inv(np.vander(_STENCIL - 0.5))[::-1].copy()
 _OVERSAMPLING = 2
 _FEW_MASSES = 100
 _FACTORIALS = special.factorial(np.arange(32))
@@ -89,8 +90,5 @@ class Line:
             around, cells, first = cells.ravel(), np.arange(x.size).reshape(x.shape), 0
         cells -= first
         offset -= 0.5
-        total = np.zeros_like(x)
-        for row in _TO_POWERS @ grid[_STENCIL[:, None] + around]:
-            total *= offset
-            total += row.take(cells)
+        total = horner(_TO_POWERS @ grid[_STENCIL[:, None] + around], offset, cells)
         return total * np.exp(self.damping * x)

@@ -87,7 +87,7 @@ def recurrence(factors: Array, terms: Array) -> Array:
     return dtbtrs(band, terms[:, None], uplo="L", diag="U")[0][:, 0]
 
 
-def _horner(rows: Any, t: Any, columns: NDArray[np.intp] | None = None) -> Any:
+def horner(rows: Any, t: Any, columns: NDArray[np.intp] | None = None) -> Any:
     """The sum of rows[k] t^k by Horner's rule; with `columns`, of those entries of each row."""
     total = 0 * t
     for row in rows[::-1]:
@@ -175,7 +175,7 @@ class Piecewise:
         panel = self.edges[1:-1].searchsorted(points, side="right")
         t = (points - self.edges[panel]) / self._half[panel] - 1
         if t.size > _FEW_POINTS:
-            return _horner(self._powers, t, panel)
+            return horner(self._powers, t, panel)
         powers = np.empty((*t.shape, self.order))
         powers[..., 0], powers[..., 1:] = 1, t[..., None]
         return np.vecdot(self._powers.T[panel], np.multiply.accumulate(powers, -1, out=powers))
@@ -185,7 +185,7 @@ class Piecewise:
         x, weights = gauss(edges, order)
         panel = self.edges[1:-1].searchsorted(edges[:-1], side="right")
         t = (x.T - self.edges[panel]) / self._half[panel] - 1
-        return x, weights * _horner(self._powers.take(panel, 1), np.ascontiguousarray(t)).T
+        return x, weights * horner(self._powers.take(panel, 1), np.ascontiguousarray(t)).T
 
     def _at_one_point(self, x: float) -> Any:
         """In plain floats, as a root search asks for one point after another."""
@@ -193,7 +193,7 @@ class Piecewise:
         x = min(max(x, edges.item(0)), edges.item(-1))
         panel = int(edges[1:-1].searchsorted(x, side="right"))
         t = (x - edges.item(panel)) / self._half.item(panel) - 1
-        return np.float64(_horner(self._powers[:, panel].tolist(), t))
+        return np.float64(horner(self._powers[:, panel].tolist(), t))
 
     @cached_property
     def derivative(self) -> "Piecewise":

@@ -10,11 +10,10 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import NDArray
 
 from riskcore.models.claims.forms import FEW_ATOMS, Atoms
 from riskcore.numerics import Array, Curve
-from riskcore.numerics.piecewise import Piecewise, geometric, with_edges
+from riskcore.numerics.piecewise import Piecewise, geometric, horner, with_edges
 
 # A law with more atoms than this is averaged.
 MOST_EXACT_ATOMS = 200
@@ -71,13 +70,6 @@ def _projection() -> tuple[Array, Array, Array]:
     return integrals.T * (np.arange(_MOMENTS) + 0.5), powers(basis), integrals
 
 
-def _horner(powers: Array, panel: NDArray[np.intp], t: Array) -> Array:
-    total = np.zeros_like(t)
-    for column in powers.T[::-1]:
-        total = total * t + column[panel]
-    return total
-
-
 def averaged_steps(atoms: Atoms, unit: float, length: float) -> Piecewise:
     """The tail of many atoms on few panels, for integrals against what varies over `length`.
 
@@ -105,8 +97,8 @@ def averaged_steps(atoms: Atoms, unit: float, length: float) -> Piecewise:
         steps = beyond[inner] - level[panel]
         passed = np.cumsum(weight * (t + 1))
         passed -= np.append(0, passed)[firsts][panel]
-        area = np.abs(passed + (t + 1) * steps - _horner(fit @ to_integral, panel, t))
-        gap = np.abs(steps + weight / 2 - _horner(fit @ to_powers, panel, t)) + weight / 2
+        area = np.abs(passed + (t + 1) * steps - horner((fit @ to_integral).T, t, panel))
+        gap = np.abs(steps + weight / 2 - horner((fit @ to_powers).T, t, panel)) + weight / 2
         worst = np.maximum.reduceat(area, firsts)
         error = np.minimum(worst * half / length, np.maximum.reduceat(gap, firsts))
         split = error > AVERAGING_ERROR * level
