@@ -27,7 +27,7 @@ as a grace period or willing shareholders, and not from a cleverer rule. The dow
 strategy with the highest value.
 """
 UNREGULATED = "Only the dividend plan holds a required capital."
-PLAINER = "None has investment income here, so the dividend plan's own page gives another value."
+PLAINER = "None has investment income here, so the plan's own page may give another value."
 OPTIONS = (
     "So that they compare, all are without penalties or investment income, and the dividend "
     "plan has no floor or risk limit. Injections are charged at their cost, also under a budget. "
